@@ -1,0 +1,161 @@
+//! Tag space: reading it as the engine does, and filling it with the stock tags.
+
+pub(crate) mod builder;
+pub(crate) mod stock;
+
+use std::ops::Range;
+
+pub use stock::lists_class_in_full;
+
+use crate::layout::tag::{entry, header, scenario};
+use crate::memory::{self, Field, Value};
+use crate::{Address, Memory, ObjectKind, TagClass, TagId, text};
+
+pub const SPACE: Range<Address> = Address(0x4044_0000)..memory::END;
+
+/// Indices into a damage tag's multipliers and a projectile's responses.
+pub const DIRT_MATERIAL: usize = 0;
+pub const METAL_MATERIAL: usize = 7;
+pub const ARMOR_MATERIAL: usize = 21;
+pub const SHIELD_MATERIAL: usize = 22;
+
+const MAX_PATH: usize = 256;
+/// No real block is longer; a count that a script has scribbled over must not stall a tick.
+const MAX_ELEMENTS: u32 = 4096;
+
+/// Where a scenario keeps its objects of one kind.
+#[derive(Clone, Copy)]
+pub struct PlacementBlock {
+    pub kind: ObjectKind,
+    pub placements: Field<Block>,
+    pub palette: Field<Block>,
+    pub element_size: u32,
+}
+
+pub const PLACEMENT_BLOCKS: [PlacementBlock; 5] = {
+    const fn block(kind: ObjectKind, fields: [Field<Block>; 2], element_size: u32) -> PlacementBlock {
+        PlacementBlock { kind, placements: fields[0], palette: fields[1], element_size }
+    }
+    [
+        block(ObjectKind::Scenery, [scenario::SCENERY, scenario::SCENERY_PALETTE], 0x48),
+        block(ObjectKind::Biped, [scenario::BIPEDS, scenario::BIPED_PALETTE], 0x78),
+        block(ObjectKind::Vehicle, [scenario::VEHICLES, scenario::VEHICLE_PALETTE], 0x78),
+        block(ObjectKind::Equipment, [scenario::EQUIPMENT, scenario::EQUIPMENT_PALETTE], 0x28),
+        block(ObjectKind::Weapon, [scenario::WEAPONS, scenario::WEAPON_PALETTE], 0x5C),
+    ]
+};
+
+/// A run of equal structs inside tag data.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Block {
+    pub count: u32,
+    pub first: Address,
+}
+
+impl Block {
+    pub fn elements(self, size: u32) -> impl ExactSizeIterator<Item = Address> + Clone {
+        (0..self.count.min(MAX_ELEMENTS)).map(move |index| self.first + index * size)
+    }
+
+    pub fn element(self, index: usize, size: u32) -> Option<Address> {
+        self.elements(size).nth(index)
+    }
+}
+
+impl Value for Block {
+    const SIZE: usize = 0xC;
+
+    fn decode(bytes: &[u8]) -> Self {
+        let [count, first, _] = <[u32; 3]>::decode(bytes);
+        Self { count, first: Address(first) }
+    }
+
+    fn encode(&self, bytes: &mut [u8]) {
+        [self.count, self.first.0, 0].encode(bytes);
+    }
+}
+
+/// One tag's mention of another. The engine follows only the ID.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TagReference {
+    pub class: TagClass,
+    pub path: Address,
+    pub id: TagId,
+}
+
+impl TagReference {
+    pub const NONE: Self = Self { class: TagClass::NONE, path: Address::NULL, id: TagId::NONE };
+}
+
+impl Value for TagReference {
+    const SIZE: usize = 0x10;
+
+    fn decode(bytes: &[u8]) -> Self {
+        let [class, path, _, id] = <[u32; 4]>::decode(bytes);
+        Self { class: TagClass(class), path: Address(path), id: TagId(id) }
+    }
+
+    fn encode(&self, bytes: &mut [u8]) {
+        [self.class.0, self.path.0, 0, self.id.0].encode(bytes);
+    }
+}
+
+/// The loaded map's tags, read live, so that a script's edits count.
+#[derive(Clone, Copy)]
+pub struct Tags<'a>(&'a Memory);
+
+impl Memory {
+    pub fn tags(&self) -> Tags<'_> {
+        Tags(self)
+    }
+}
+
+impl Tags<'_> {
+    pub fn count(self) -> u16 {
+        self.0.get(SPACE.start, header::COUNT).min(u16::MAX.into()) as u16
+    }
+
+    /// The tag's entry in the array. Like the engine, this looks only at the ID's index.
+    pub fn entry(self, id: TagId) -> Option<Address> {
+        let array = self.0.get(SPACE.start, header::ARRAY);
+        (id.slot() < self.count()).then(|| array + u32::from(id.slot()) * entry::SIZE)
+    }
+
+    pub fn data(self, id: TagId) -> Option<Address> {
+        self.entry(id).map(|entry| self.0.get(entry, entry::DATA))
+    }
+
+    /// The data of the tag that `field` of the struct at `base` refers to.
+    pub fn follow(self, base: Address, field: Field<TagReference>) -> Option<Address> {
+        self.data(self.0.get(base, field).id)
+    }
+
+    pub fn class(self, id: TagId) -> Option<TagClass> {
+        self.entry(id).map(|entry| self.0.get(entry, entry::CLASSES.at(0)))
+    }
+
+    pub fn path(self, id: TagId) -> Option<String> {
+        let path = self.0.read_c_string(self.0.get(self.entry(id)?, entry::PATH), MAX_PATH);
+        Some(text::from_ansi(&path).into_owned())
+    }
+
+    pub fn ids(self) -> impl Iterator<Item = TagId> {
+        (0..self.count()).map(TagId::at)
+    }
+
+    pub fn find(self, class: TagClass, path: &str) -> Option<TagId> {
+        self.ids().find(|&id| self.class(id) == Some(class) && self.has_path(id, path))
+    }
+
+    pub fn has_path(self, id: TagId, path: &str) -> bool {
+        self.path(id).is_some_and(|own| own.eq_ignore_ascii_case(path))
+    }
+
+    pub fn scenario(self) -> Option<Address> {
+        self.data(self.0.get(SPACE.start, header::SCENARIO))
+    }
+
+    pub fn globals(self) -> Option<Address> {
+        self.data(self.find(TagClass::GLOBALS, r"globals\globals")?)
+    }
+}
