@@ -1,1 +1,49 @@
-//! x
+//! SAPP on top of the world: callbacks, commands, variables and the flow of games.
+//!
+//! Scripts are reached through [`ScriptHost`] and maps through [`Catalog`]; nothing here knows of
+//! Lua or sockets. Text is the server's own: one character for each byte that a script sees.
+
+mod callbacks;
+pub mod commands;
+mod expressions;
+mod findings;
+mod guesses;
+mod output;
+mod server;
+pub mod variables;
+
+pub use callbacks::{Argument, Callback, Verdict};
+pub use findings::{Finding, Kind, Location, Severity, did_you_mean};
+pub use guesses::{Guess, Guesses};
+pub use output::{Channel, Output, Record};
+pub use server::{Catalog, ChatChannel, Halt, JoinRefusal, Newcomer, ScriptHost, Server, Setup};
+
+pub const SAPP_VERSION: &str = "10.2.1";
+pub const LUA_API_VERSION: &str = "1.12.0.0";
+
+/// How far a function, command, callback or variable can be trusted to match the real thing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fidelity {
+    /// It does what the manual says.
+    Documented,
+    /// The manual is silent or wrong: it follows what published scripts rely on.
+    Inferred,
+    /// It needs a game client or the internet. It is accepted, and changes nothing here.
+    NoEffectOffline,
+}
+
+impl Fidelity {
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Documented => "documented",
+            Self::Inferred => "inferred",
+            Self::NoEffectOffline => "no effect offline",
+        }
+    }
+}
+
+#[cfg(test)]
+fn seeded_cases() -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
+    proptest::test_runner::Config { rng_seed, failure_persistence: None, ..Default::default() }
+}

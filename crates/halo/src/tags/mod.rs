@@ -23,6 +23,19 @@ const MAX_PATH: usize = 256;
 /// No real block is longer; a count that a script has scribbled over must not stall a tick.
 const MAX_ELEMENTS: u32 = 4096;
 
+/// Every tag class of the engine, each in five columns.
+const CLASSES: &str = "\
+    actr actv ant! antr bipd bitm boom cdmg coll colo cont ctrl deca DeLa devc devi dobc effe elec \
+    eqip flag fog  font foot garb glw! grhi hmt  hud# hudg item itmc jpt! lens lifi ligh lsnd mach \
+    matg metr mgs2 mod2 mode mply ngpr obje part pctl phys plac pphy proj rain sbsp scen scex schi \
+    scnr senv sgla shdr sky  smet snd! snde soso sotr Soul spla ssce str# swat tagc trak udlg unhi \
+    unit ustr vcky vehi weap wind wphi ";
+
+/// Whether the engine has this class at all. No map has a tag of any other.
+pub fn is_class(class: TagClass) -> bool {
+    CLASSES.as_bytes().chunks(5).any(|name| TagClass::from_name(name) == class)
+}
+
 /// Where a scenario keeps its objects of one kind.
 #[derive(Clone, Copy)]
 pub struct PlacementBlock {

@@ -1,0 +1,124 @@
+//! Commands that make, delete and forbid objects, and seat players.
+
+use sappsim_halo::{ObjectKind, TagClass};
+use sappsim_world::{Origin, Spawn, Team};
+
+use super::Command;
+use super::invocation::{Invocation, Outcome, refuse};
+
+#[rustfmt::skip]
+pub const COMMANDS: &[Command] = &[
+    Command::new("disable_all_objects <team> <disable>", "Stops a team (0 both, 1 red, 2 blue) using any object.", |call| disable_all(call, false)),
+    Command::new("disable_all_vehicles <team> <disable>", "Stops a team entering vehicles.", |call| disable_all(call, true)),
+    Command::new("disable_object <tag_path> [team]", "Stops players using one kind of object, for this game.", disable),
+    Command::new("disabled_objects", "Lists what `disable_object` has disabled.", list_disabled),
+    Command::new("enable_object <index or tag_path>", "Undoes `disable_object`.", enable),
+    Command::new("spawn <type> <tag_path> [player_number | location_name | x y z] [rotation]", "Makes an object.", spawn),
+    Command::new("vdel <player_expr>", "Deletes the vehicles that were spawned for a player.", delete_vehicles),
+    Command::new("vdel_all", "Deletes every vehicle that SAPP or a script has spawned.", delete_all_vehicles),
+    Command::new("venter <player_expr> [seat]", "Seats in the vehicle that `spawn` made last; 0 is the driver.", enter).inferred(),
+    Command::new("vexit <player_expr>", "Takes out of every seat.", |call| call.each_living(|target, _, _| call.server.engine().exit_vehicle(target.index))),
+];
+
+fn spawn(call: &Invocation) -> Outcome {
+    let (class, path) = (TagClass::from_name(call.text(0)?.as_bytes()), call.text(1)?);
+    call.require_game()?;
+    let (owner, position, rotation_at) = match call.arguments.len() {
+        5.. => (None, call.vector(2)?, 5),
+        3.. if call.parsed::<i64>(2).is_err() => (None, call.location(2)?, 3),
+        3.. => call.player_position(2).map(|(index, position)| (Some(index), position, 3))?,
+        _ => {
+            let own = call.caller.player.and_then(|me| call.server.with(|state| Some(state.position(state.living(me)?.1))));
+            (call.caller.player, own.ok_or(super::Refusal::Usage)?, 2)
+        }
+    };
+    let yaw = call.optional(rotation_at, Invocation::number)?.unwrap_or(0.0);
+    let Some(tag) = call.server.find_tag(class, path) else { return refuse(format!("There is no {class} tag '{path}'.")) };
+    let Some(made) = call.server.engine().spawn(Spawn::new(tag, position, yaw, Origin::Script)) else {
+        return refuse("The object could not be spawned.");
+    };
+    match made.kind {
+        ObjectKind::Weapon => call.server.store().spawned.weapon = Some(made.id),
+        ObjectKind::Vehicle => {
+            call.server.store().spawned.vehicle = Some(made.id);
+            owner.and_then(|owner| call.server.client(owner, |client| client.vehicles.push(made.id)));
+        }
+        _ => {}
+    }
+    call.reply(format!("Spawned {path}."));
+    Ok(())
+}
+
+fn enter(call: &Invocation) -> Outcome {
+    let seat = call.choice(1, 0..=255, Some(0))? as usize;
+    let Some(vehicle) = call.server.store().spawned.vehicle else { return refuse("No vehicle has been spawned.") };
+    call.each_living(|target, _, name| {
+        if call.server.enter_vehicle(target.index, vehicle, seat) {
+            call.server.client(target.index, |client| client.vehicles.push(vehicle));
+        } else {
+            call.reply(format!("{name} cannot take seat {seat}."));
+        }
+    })
+}
+
+fn delete_vehicles(call: &Invocation) -> Outcome {
+    call.each_player(|target, _| {
+        let vehicles = call.server.client(target.index, |client| std::mem::take(&mut client.vehicles));
+        vehicles.into_iter().flatten().for_each(|vehicle| call.server.destroy_object(vehicle));
+    })
+}
+
+fn delete_all_vehicles(call: &Invocation) -> Outcome {
+    let spawned: Vec<_> = call.server.with(|state| {
+        state.all_objects().filter(|it| it.kind == ObjectKind::Vehicle && it.origin == Origin::Script).collect()
+    });
+    spawned.into_iter().for_each(|vehicle| call.server.destroy_object(vehicle.id));
+    Ok(())
+}
+
+fn disable_all(call: &Invocation, only_vehicles: bool) -> Outcome {
+    let (only, is_disabled) = (call.team(0)?, call.boolean(1)?);
+    let disabled = &mut call.server.store().disabled;
+    let teams = if only_vehicles { &mut disabled.vehicles } else { &mut disabled.objects };
+    for team in Team::BOTH.into_iter().filter(|&team| only.is_none_or(|only| only == team)) {
+        teams[team as usize] = is_disabled;
+    }
+    Ok(())
+}
+
+/// The object tags at a path. A grenade's path, for one, is both equipment and a projectile.
+fn object_tags(call: &Invocation) -> Outcome<Vec<sappsim_halo::TagId>> {
+    let path = call.text(0)?;
+    let found: Vec<_> = call.server.with(|state| {
+        let tags = state.memory.tags();
+        let is_usable = |id| state.kind_of_tag(id).is_some_and(|kind| kind.is_item() || kind == ObjectKind::Vehicle);
+        tags.ids().filter(|&id| is_usable(id) && tags.has_path(id, path)).collect()
+    });
+    if found.is_empty() { refuse(format!("There is no object '{path}' in this map.")) } else { Ok(found) }
+}
+
+fn disable(call: &Invocation) -> Outcome {
+    let team = call.team(1)?;
+    for tag in object_tags(call)? {
+        let disabled = &mut call.server.store().disabled.tags;
+        if !disabled.contains(&(tag, team)) {
+            disabled.push((tag, team));
+        }
+    }
+    Ok(())
+}
+
+fn enable(call: &Invocation) -> Outcome {
+    let listed = call.parsed::<usize>(0).ok().and_then(|index| Some(call.server.store().disabled.tags.get(index)?.0));
+    let tags = listed.map_or_else(|| object_tags(call), |tag| Ok(vec![tag]))?;
+    call.server.store().disabled.tags.retain(|(tag, _)| !tags.contains(tag));
+    Ok(())
+}
+
+fn list_disabled(call: &Invocation) -> Outcome {
+    for (index, &(tag, team)) in call.server.store().disabled.tags.iter().enumerate() {
+        let path = call.server.with(|state| state.memory.tags().path(tag)).unwrap_or_default();
+        call.reply(format!("{index}: {path} ({})", team.map_or("both", Team::name)));
+    }
+    Ok(())
+}

@@ -1,0 +1,137 @@
+//! What a run finds wrong with a script, or cannot judge.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Severity {
+    Error,
+    /// The script needs something that is not emulated.
+    Unsupported,
+    Warning,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Kind {
+    Syntax,
+    Load,
+    MissingFile,
+    LuaError,
+    Crash,
+    Hang,
+    Memory,
+
+    NativeLibrary,
+    ShellCommand,
+    FfiMemory,
+    UnknownSignature,
+    MissingTag,
+    UnsupportedCommand,
+    /// An error that may only have happened because of one of the above.
+    AfterUnsupported,
+    /// A fault of sappsim's own.
+    Internal,
+
+    UnknownCommand,
+    BadCommand,
+    UnknownVariable,
+    UnknownMap,
+    MissingCallback,
+    UnmodelledMemory,
+    ObjectLeak,
+    CriticalObject,
+    ApiVersion,
+    TimerArgument,
+    DependsOnGuess,
+}
+
+impl Kind {
+    pub fn severity(self) -> Severity {
+        match self {
+            _ if self <= Self::Memory => Severity::Error,
+            _ if self <= Self::Internal => Severity::Unsupported,
+            _ => Severity::Warning,
+        }
+    }
+}
+
+/// Both print as they do in JSON.
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(f)
+    }
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(f)
+    }
+}
+
+/// Where in a script something happens.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Location {
+    pub file: Option<String>,
+    pub line: Option<u32>,
+    /// The text of that line.
+    pub source: Option<String>,
+    /// The callback, timer or step of the life cycle that is running.
+    pub event: Option<String>,
+    /// Innermost first.
+    pub traceback: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Finding {
+    pub severity: Severity,
+    pub kind: Kind,
+    pub message: String,
+    #[serde(flatten)]
+    pub location: Location,
+    /// Since the server started.
+    pub tick: u64,
+    pub seed: u64,
+}
+
+impl Finding {
+    pub fn new(kind: Kind, message: String, location: Location, tick: u64, seed: u64) -> Self {
+        Self { severity: kind.severity(), kind, message, location, tick, seed }
+    }
+
+    /// Findings with the same cause are the same finding, whichever player or tick sets them off.
+    pub fn cause(&self) -> (Kind, Option<String>, Option<u32>, String) {
+        let gist = match self.kind {
+            // These differ by name, and one line may well raise several.
+            Kind::UnknownCommand | Kind::UnknownVariable | Kind::UnsupportedCommand | Kind::MissingCallback => {
+                self.message.replace(|character: char| character.is_ascii_digit(), "")
+            }
+            _ if self.location.line.is_none() => self.message.clone(),
+            _ => String::new(),
+        };
+        (self.kind, self.location.file.clone(), self.location.line, gist)
+    }
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.location.file, self.location.line) {
+            (Some(file), Some(line)) => write!(f, "{file}:{line}: ")?,
+            (Some(file), None) => write!(f, "{file}: ")?,
+            _ => {}
+        }
+        write!(f, "{}[{}]: {}", self.severity, self.kind, self.message)
+    }
+}
+
+/// A hint to add to a message if `word` is a slip for one of `known`, else nothing.
+pub fn did_you_mean<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    let word = word.to_lowercase();
+    let scored = known.into_iter().map(|name| (strsim::damerau_levenshtein(&word, &name.to_lowercase()), name));
+    match scored.min() {
+        Some((distance, name)) if distance <= (word.len() / 4).max(1) => format!(" (did you mean '{name}'?)"),
+        _ => String::new(),
+    }
+}

@@ -1,0 +1,42 @@
+//! The one stream of everything that a server says and does, which every report reads.
+
+use serde::Serialize;
+
+use crate::{Argument, Finding};
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Record {
+    /// Since the server started.
+    pub tick: u64,
+    #[serde(flatten)]
+    pub output: Output,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(tag = "type", rename_all = "lowercase")]
+pub enum Output {
+    /// A line on the server's console. The colour is foreground + 16 × background.
+    Console { text: String, color: Option<u8> },
+    /// Text for these player indices.
+    Message { to: Vec<u8>, channel: Channel, text: String },
+    /// A player's chat line that no script has blocked, and who else sees it.
+    Chat { player: u8, name: String, to: Vec<u8>, text: String },
+    /// What the game tells everyone: joins, deaths, the start and end of games.
+    Announcement { text: String },
+    /// A line for SAPP's log.
+    Log { text: String },
+    /// A callback that has been raised, whether or not a script listens.
+    Event { name: &'static str, arguments: Vec<Argument> },
+    /// A remark of the simulator's, which a real server would not make.
+    Note { text: String },
+    Finding { finding: Box<Finding> },
+}
+
+/// Where on a player's screen a message goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Channel {
+    Chat,
+    Console,
+    Hud,
+}

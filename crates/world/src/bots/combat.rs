@@ -1,0 +1,90 @@
+//! How a bot fights: spotting, aiming with human error, and choosing what to attack with.
+
+use glam::Vec3;
+use sappsim_halo::layout::{magazine, object, tag, unit};
+
+use super::tactics::enemies;
+use crate::systems::scatter;
+use crate::{BodyPart, Input, Object, Player, PlayerIndex, State};
+
+/// A bot looks around once in this many ticks, and then needs as long again to react.
+const LOOK_TICKS: i32 = 8;
+const MELEE_DISTANCE: f32 = 0.85;
+const GRENADE_DISTANCES: std::ops::Range<f32> = 3.0..8.0;
+/// The chance in a tick.
+const GRENADE_CHANCE: f32 = 0.01;
+/// A camouflaged enemy is seen from this share of the usual distance.
+const CAMOUFLAGE_VISIBILITY: f32 = 0.25;
+/// The trigger is let go once in this many ticks, which steadies the aim and fires charged shots.
+const BURST_TICKS: i32 = 20;
+/// Radians, from the best bot to the worst.
+const AIM_ERRORS: [f32; 2] = [0.015, 0.12];
+
+pub struct Fighter {
+    aim_error: f32,
+    target: Option<PlayerIndex>,
+    seen_ticks: i32,
+}
+
+impl Fighter {
+    pub fn new(state: &mut State) -> Self {
+        Self { aim_error: state.roll(AIM_ERRORS), target: None, seen_ticks: 0 }
+    }
+
+    /// Works the weapon keys, and returns where to aim if there is an enemy in sight.
+    pub fn fight(&mut self, state: &mut State, me: Player, biped: Object, range: f32, input: &mut Input) -> Option<Vec3> {
+        let phase = state.ticks().wrapping_add(me.slot() as i32);
+        if phase % LOOK_TICKS == 0 {
+            let target = spot(state, me, biped, range);
+            self.seen_ticks = if target == self.target { self.seen_ticks } else { 0 };
+            self.target = target;
+            tend_weapons(state, biped, target.is_some(), input);
+        }
+        let (_, enemy) = state.living(self.target?)?;
+        self.seen_ticks = self.seen_ticks.saturating_add(1);
+        let (eye, chest) = (state.eye(biped), state.part_position(enemy, BodyPart::Body));
+        let distance = eye.distance(chest);
+        let is_lobbing = state.get(biped, unit::GRENADE_STATE) > 0;
+        let lob = Vec3::Z * if is_lobbing { distance * distance * 0.016 } else { 0.05 };
+        let lead = state.get(state.vehicle(enemy).unwrap_or(enemy), object::VELOCITY) * flight_ticks(state, biped, distance);
+        if self.seen_ticks > LOOK_TICKS {
+            input.melee = distance < MELEE_DISTANCE;
+            input.grenade = GRENADE_DISTANCES.contains(&distance) && state.random.f32() < GRENADE_CHANCE;
+            input.fire = phase % BURST_TICKS != 0;
+        }
+        Some(scatter(state, (chest + lead + lob - eye).try_normalize()?, self.aim_error))
+    }
+}
+
+/// The nearest enemy in sight.
+fn spot(state: &State, me: Player, biped: Object, range: f32) -> Option<PlayerIndex> {
+    let eye = state.eye(biped);
+    let in_sight = enemies(state, me).filter_map(|(enemy, body)| {
+        let distance = state.position(body).distance(eye);
+        let visibility = if state.flag(body, unit::CAMOUFLAGED) { CAMOUFLAGE_VISIBILITY } else { 1.0 };
+        (distance < range * visibility && state.level.is_clear(eye, state.eye(body))).then_some((enemy.index, distance))
+    });
+    in_sight.min_by(|one, other| one.1.total_cmp(&other.1)).map(|it| it.0)
+}
+
+/// Puts an empty weapon away, and reloads or changes grenades in a quiet moment.
+fn tend_weapons(state: &mut State, biped: Object, is_fighting: bool, input: &mut Input) {
+    let Some(held) = state.held_weapon(biped).filter(|&held| !state.must_be_readied(held)) else { return };
+    let has_other = state.weapons(biped).into_iter().flatten().any(|it| it != held && state.has_ammunition(it));
+    input.switch_weapon = has_other && (!state.has_ammunition(held) || (!is_fighting && state.random.u8(..) < 6));
+    input.switch_grenade = !is_fighting && state.random.u8(..) < 16;
+    input.reload = !is_fighting
+        && state.magazine_definition(held, 0).is_some_and(|figures| {
+            state.get(state.magazine(held, 0), magazine::LOADED) < state.get(figures, tag::magazine::MAX_LOADED) / 2
+        });
+}
+
+/// How long the held weapon's shot takes to cover `distance`, from the tick in which it is fired.
+fn flight_ticks(state: &State, biped: Object, distance: f32) -> f32 {
+    let speed = || {
+        let triggers = state.get(state.definition(state.held_weapon(biped)?), tag::weapon::TRIGGERS);
+        let shot = state.memory.tags().follow(triggers.element(0, tag::trigger::SIZE)?, tag::trigger::PROJECTILE)?;
+        Some(state.get(shot, tag::projectile::SPEEDS.at(0))).filter(|&speed| speed > 0.2)
+    };
+    1.0 + speed().map_or(0.0, |speed| distance / speed)
+}

@@ -1,0 +1,119 @@
+//! A map made ready for play: its mesh under rapier's queries, and the bots' routes.
+
+use std::sync::OnceLock;
+
+use glam::Vec3;
+use rapier3d::parry::query::{Ray, RayCast};
+use rapier3d::parry::shape::TriMesh;
+use sappsim_halo::Memory;
+use sappsim_halo::map::{Map, Mesh};
+
+use crate::bots::Routes;
+
+/// Longer than any map.
+pub const FAR: f32 = 20_000.0;
+/// How far past a surface a ray restarts, to find the next one.
+const SKIN: f32 = 0.01;
+const MAX_LAYERS: usize = 16;
+
+pub struct Level {
+    pub map: Map,
+    pub bounds: [Vec3; 2],
+    shape: Option<TriMesh>,
+    routes: OnceLock<Routes>,
+}
+
+/// Where a ray meets the map.
+#[derive(Clone, Copy, Debug)]
+pub struct Surface {
+    /// In lengths of the ray's vector.
+    pub time: f32,
+    pub point: Vec3,
+    /// Points back towards the ray's origin.
+    pub normal: Vec3,
+    /// Whether the ray came from the solid side.
+    pub is_behind: bool,
+}
+
+impl Level {
+    pub fn new(map: Map) -> Self {
+        let shape = TriMesh::new(map.mesh.vertices.clone(), map.mesh.triangles.clone()).ok();
+        Self { bounds: map.mesh.bounds(), map, shape, routes: OnceLock::new() }
+    }
+
+    /// What a server has before its first game.
+    pub(crate) fn none() -> Self {
+        let (name, tags, mesh) = (String::new(), Memory::default(), Mesh::default());
+        Self::new(Map { name, tags, mesh, is_stand_in: false, has_all_tags: true })
+    }
+
+    /// The first surface between `origin` and `origin + vector`.
+    pub fn cast(&self, origin: Vec3, vector: Vec3) -> Option<Surface> {
+        let shape = self.shape.as_ref()?;
+        if !(origin.is_finite() && vector.is_finite()) || vector == Vec3::ZERO {
+            return None;
+        }
+        let hit = shape.cast_local_ray_and_get_normal(&Ray::new(origin, vector), 1.0, false)?;
+        let outward = shape.triangle(hit.subshape).scaled_normal().normalize_or(Vec3::Z);
+        let is_behind = outward.dot(vector) > 0.0;
+        Some(Surface {
+            time: hit.time_of_impact,
+            point: origin + vector * hit.time_of_impact,
+            normal: if is_behind { -outward } else { outward },
+            is_behind,
+        })
+    }
+
+    pub fn is_clear(&self, from: Vec3, to: Vec3) -> bool {
+        self.cast(from, to - from).is_none()
+    }
+
+    /// Like [`Self::cast`], with a plain around a stand-in, since the real map may reach further.
+    pub(crate) fn cast_for_motion(&self, origin: Vec3, vector: Vec3) -> Option<Surface> {
+        self.cast(origin, vector).or_else(|| {
+            let time = (self.bounds[0].z - origin.z) / vector.z;
+            let lands = self.map.is_stand_in && vector.z < 0.0 && (0.0..=1.0).contains(&time);
+            let point = origin + vector * time;
+            lands.then_some(Surface { time, point, normal: Vec3::Z, is_behind: false })
+        })
+    }
+
+    /// Every surface straight below `point`, from the top down.
+    pub(crate) fn surfaces_below(&self, point: Vec3) -> impl Iterator<Item = Surface> {
+        let below = move |from: Vec3| self.cast(from, Vec3::NEG_Z * (from.z - self.bounds[0].z + 1.0));
+        std::iter::successors(below(point), move |last| below(last.point - Vec3::Z * SKIN))
+            .take(MAX_LAYERS)
+    }
+
+    /// Whether `point` is inside a solid or under the ground.
+    pub(crate) fn is_buried(&self, point: Vec3) -> bool {
+        let up = Vec3::Z * (self.bounds[1].z - point.z + 1.0).max(1.0);
+        match self.cast(point, up) {
+            Some(above) => above.is_behind || self.surfaces_below(point).next().is_none(),
+            None => point.z < self.bounds[0].z,
+        }
+    }
+
+    /// On a stand-in, the nearest open ground above a buried `position`.
+    pub(crate) fn unbury(&self, position: Vec3) -> Option<Vec3> {
+        let clearance = Vec3::Z * 0.05;
+        if !self.map.is_stand_in || !self.is_buried(position + clearance) {
+            return None;
+        }
+        let floors = self.surfaces_below(position.with_z(self.bounds[1].z + 1.0));
+        let open = floors.filter(|floor| {
+            !floor.is_behind && floor.point.z >= position.z && !self.is_buried(floor.point + clearance)
+        });
+        Some(open.last().map_or(position.with_z(self.bounds[0].z), |floor| floor.point))
+    }
+
+    /// Whether `position` is beside or below the whole map.
+    pub fn is_outside(&self, position: Vec3) -> bool {
+        let [low, high] = self.bounds;
+        !(position.cmpge(low - 1.0).all() && position.truncate().cmple(high.truncate() + 1.0).all())
+    }
+
+    pub(crate) fn routes(&self) -> &Routes {
+        self.routes.get_or_init(|| Routes::new(self))
+    }
+}

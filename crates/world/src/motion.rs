@@ -1,0 +1,119 @@
+//! Moves a walking or driving body through the map with a few rays.
+
+use glam::Vec3;
+
+use crate::Level;
+
+/// Scripts write velocities of any size. Past this, in units a tick, they are cut.
+const MAX_SPEED: f32 = 16.0;
+
+#[derive(Clone, Copy)]
+pub struct Shape {
+    pub radius: f32,
+    pub height: f32,
+    /// The highest ledge that it gets onto without a jump.
+    pub step: f32,
+    /// The z of the normal of the steepest ground that it can stand on.
+    pub min_ground_z: f32,
+}
+
+#[derive(Clone, Copy)]
+pub struct Motion {
+    pub position: Vec3,
+    pub velocity: Vec3,
+    /// The normal of the ground under it.
+    pub ground: Option<Vec3>,
+    /// How fast it was falling, if it has just landed.
+    pub landing_speed: f32,
+}
+
+/// A vector from memory, made safe to compute with.
+pub fn sane(vector: Vec3, max_length: f32) -> Vec3 {
+    if vector.length_squared().is_finite() { vector.clamp_length_max(max_length) } else { Vec3::ZERO }
+}
+
+impl Motion {
+    pub fn new(position: Vec3, velocity: Vec3, is_grounded: bool) -> Self {
+        let velocity = sane(velocity, MAX_SPEED);
+        let ground = (is_grounded && velocity.z <= 0.0).then_some(Vec3::Z);
+        Self { position, velocity, ground, landing_speed: 0.0 }
+    }
+
+    /// Moves by one tick's velocity, in strides short enough not to pass through a slope.
+    pub fn advance(&mut self, level: &Level, shape: Shape) {
+        let strides = (self.velocity.with_z(0.0).length() / (shape.step * 0.8)).ceil().max(1.0);
+        for _ in 0..strides as u32 {
+            self.move_across(level, shape, strides.recip());
+            self.move_vertically(level, shape, self.velocity.z / strides);
+        }
+    }
+
+    /// Shifts sideways without changing speed, as when pushed out of another body.
+    pub fn nudge(&mut self, level: &Level, shape: Shape, offset: Vec3) {
+        let velocity = std::mem::replace(&mut self.velocity, offset.clamp_length_max(shape.step * 0.8));
+        self.move_across(level, shape, 1.0);
+        self.velocity = velocity;
+    }
+
+    fn move_across(&mut self, level: &Level, shape: Shape, share: f32) {
+        let mut stride = self.velocity.with_z(0.0) * share;
+        // The first wall deflects it; a second one is a corner, and stops it.
+        for is_corner in [false, true] {
+            let Some((normal, overshoot)) = self.wall_ahead(level, shape, stride) else { break };
+            if is_corner {
+                self.velocity *= Vec3::Z;
+                return;
+            }
+            stride += normal * overshoot;
+            self.velocity -= normal * self.velocity.dot(normal).min(0.0);
+        }
+        self.position += stride;
+    }
+
+    /// The wall that `stride` would bring the body too near, and by how much.
+    fn wall_ahead(&self, level: &Level, shape: Shape, stride: Vec3) -> Option<(Vec3, f32)> {
+        let direction = stride.try_normalize()?;
+        // Long enough to meet a wall that is approached at a shallow angle.
+        let reach = stride + direction * shape.radius * 3.0;
+        [shape.step, shape.height * 0.95].into_iter().find_map(|height| {
+            let wall = level.cast(self.position + Vec3::Z * height, reach)?;
+            let normal = wall.normal.with_z(0.0).try_normalize()?;
+            let room = (-(reach * wall.time).dot(normal) - shape.radius).max(0.0);
+            let overshoot = -stride.dot(normal) - room;
+            (wall.normal.z < shape.min_ground_z && overshoot > 1e-5).then_some((normal, overshoot))
+        })
+    }
+
+    fn move_vertically(&mut self, level: &Level, shape: Shape, mut rise: f32) {
+        let knee = self.position + Vec3::Z * shape.step;
+        if rise > 0.0 {
+            let headroom = shape.height - shape.step;
+            if let Some(ceiling) = level.cast(knee, Vec3::Z * (headroom + rise)) {
+                rise = (ceiling.point.z - knee.z - headroom).max(0.0);
+                self.velocity.z = 0.0;
+            }
+        }
+        // A body on the ground follows it downhill, and does not skip from crest to crest.
+        let drop = if self.ground.is_some() { shape.step } else { -rise };
+        match level.cast_for_motion(knee, Vec3::NEG_Z * (shape.step + drop).max(0.0)) {
+            Some(floor) if floor.normal.z >= shape.min_ground_z => {
+                self.position.z = floor.point.z;
+                if self.velocity.z <= 0.0 {
+                    if self.ground.is_none() {
+                        self.landing_speed = -self.velocity.z;
+                    }
+                    (self.velocity.z, self.ground) = (0.0, Some(floor.normal));
+                }
+            }
+            Some(slope) => {
+                self.position.z = slope.point.z;
+                self.velocity -= slope.normal * self.velocity.dot(slope.normal).min(0.0);
+                self.ground = None;
+            }
+            None => {
+                self.position.z += rise;
+                self.ground = None;
+            }
+        }
+    }
+}
