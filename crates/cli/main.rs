@@ -1,1 +1,67 @@
-fn main(){}
+//! The `sappsim` command: arguments in, reports and an exit code out.
+
+mod arguments;
+mod check;
+mod printing;
+mod run;
+mod test;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+use sappsim_harness::{Embedded, InputError, workers};
+
+use self::arguments::{Arguments, Command};
+
+static MAPS: Embedded = include!(concat!(env!("OUT_DIR"), "/maps.rs"));
+
+/// Callbacks nest deeply, and Windows gives the main thread little stack.
+const STACK_SIZE: usize = 64 << 20;
+
+/// How a command ends. The numbers are the exit codes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Exit {
+    Passed = 0,
+    /// A script or a test has failed.
+    Failed = 1,
+    /// Bad usage, unreadable input, or nothing to run.
+    BadInput = 2,
+    /// Nothing has failed, but something could not be judged.
+    Unsupported = 3,
+}
+
+impl Exit {
+    fn of(has_failure: bool, has_unsupported: bool) -> Self {
+        match (has_failure, has_unsupported) {
+            (true, _) => Self::Failed,
+            (_, true) => Self::Unsupported,
+            _ => Self::Passed,
+        }
+    }
+}
+
+fn dispatch(command: Command) -> Result<Exit, InputError> {
+    match command {
+        Command::Check(arguments) => check::check(&arguments),
+        Command::Test(arguments) => test::test(&arguments),
+        Command::Run(arguments) => run::run(&arguments),
+        Command::Worker => {
+            workers::serve(MAPS);
+            Ok(Exit::Passed)
+        }
+    }
+}
+
+fn main() -> ExitCode {
+    let command = Arguments::parse().command;
+    let thread = std::thread::Builder::new().stack_size(STACK_SIZE).spawn(|| dispatch(command));
+    let outcome = match thread.map(|thread| thread.join()) {
+        Ok(Ok(outcome)) => outcome,
+        Ok(Err(panic)) => std::panic::resume_unwind(panic),
+        Err(error) => Err(InputError::Invalid(format!("cannot start a thread: {error}"))),
+    };
+    ExitCode::from(outcome.unwrap_or_else(|error| {
+        printing::error(&error);
+        Exit::BadInput
+    }) as u8)
+}

@@ -1,1 +1,33 @@
-//! x
+//! Drives simulated servers: [`check`] for scripts with no tests, [`spec`] for scripts with them,
+//! and [`Sim`] for Rust code.
+
+mod catalog;
+pub mod check;
+mod options;
+mod sim;
+pub mod spec;
+mod transcript;
+pub mod workers;
+
+pub use catalog::{Embedded, Library};
+pub use options::{InputError, Options};
+pub use sappsim_halo::{Edition, TICKS_PER_SECOND};
+pub use sappsim_lua::{Stall, set_stall_handler, set_time_limit};
+pub use sappsim_sapp::{Finding, Kind, Location, Newcomer, Output, Record, Severity};
+pub use sim::{Hit, Launch, Sim};
+pub use transcript::{Detail, describe};
+
+/// The finding for a script that is stuck where it cannot be stopped.
+pub fn stall_finding(stall: &Stall, seed: u64) -> Finding {
+    let message = format!(
+        "still inside one library call after {:?}: a real server would be frozen",
+        stall.limit
+    );
+    let location = Location {
+        file: Some(stall.file.to_string()),
+        line: stall.line,
+        event: Some(stall.event.into()),
+        ..Location::default()
+    };
+    Finding::new(Kind::Hang, message, location, 0, seed)
+}

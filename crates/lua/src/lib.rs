@@ -1,1 +1,31 @@
-//! x
+//! SAPP's Lua: LuaJIT states on a simulated Windows machine, the API, and the scripts' life cycle.
+//!
+//! Containment guards against accidents. It is not a security boundary.
+
+pub mod api;
+mod coverage;
+mod drive;
+mod host;
+mod outline;
+#[allow(unsafe_code)]
+mod raw;
+mod sandbox;
+mod script;
+mod timers;
+mod transfer;
+
+// Only here to turn on its `external` feature, so that mlua uses our build of LuaJIT.
+use mlua_sys as _;
+
+pub use coverage::Coverage;
+pub use drive::{Drive, child};
+pub use host::{Host, Setup};
+pub use outline::Outline;
+pub use raw::watchdog::{Stall, set_stall_handler, set_time_limit};
+pub use sandbox::{Failure, Machine, Sandbox};
+
+#[cfg(test)]
+fn seeded_cases() -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
+    proptest::test_runner::Config { rng_seed, failure_persistence: None, ..Default::default() }
+}

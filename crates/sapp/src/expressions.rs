@@ -40,15 +40,26 @@ impl Change {
 
 impl Server {
     /// The clients that `expression` names when `caller` says it, or the refusal to print.
-    pub(crate) fn matching_players(&self, expression: &str, caller: Option<PlayerIndex>) -> Result<Vec<PlayerIndex>, String> {
+    pub(crate) fn matching_players(
+        &self,
+        expression: &str,
+        caller: Option<PlayerIndex>,
+    ) -> Result<Vec<PlayerIndex>, String> {
         if let Ok(number) = expression.parse::<i64>() {
-            let present = PlayerIndex::from_number(number).filter(|&index| self.is_connected(index));
-            return present.map(|index| vec![index]).ok_or(format!("Player #{number} is not present."));
+            let present =
+                PlayerIndex::from_number(number).filter(|&index| self.is_connected(index));
+            return present
+                .map(|index| vec![index])
+                .ok_or(format!("Player #{number} is not present."));
         }
-        let everyone: Vec<_> = self.with(|state| state.players().map(|player| player.index).collect());
-        let those = |test: &dyn Fn(PlayerIndex) -> bool| everyone.iter().copied().filter(|&it| test(it)).collect::<Vec<_>>();
+        let everyone: Vec<_> =
+            self.with(|state| state.players().map(|player| player.index).collect());
+        let those = |test: &dyn Fn(PlayerIndex) -> bool| {
+            everyone.iter().copied().filter(|&it| test(it)).collect::<Vec<_>>()
+        };
         let team = |team: Team| those(&|index| self.with(|state| state.team(index)) == team);
-        let one_of = |players: Vec<PlayerIndex>| self.random().choice(players).into_iter().collect();
+        let one_of =
+            |players: Vec<PlayerIndex>| self.random().choice(players).into_iter().collect();
         let matches = match expression.to_lowercase().as_str() {
             "me" => caller.filter(|&index| self.is_connected(index)).into_iter().collect(),
             "rt" => team(Team::Red),
@@ -73,7 +84,11 @@ fn matches_wildcards(pattern: &str, text: &str) -> bool {
     let (middle, last) = rest.rsplit_once('*').unwrap_or(("", rest));
     let inner = text.strip_prefix(first).and_then(|text| text.strip_suffix(last));
     let after = |text: &str, piece: &str| text.find(piece).map(|start| start + piece.len());
-    inner.and_then(|inner| middle.split('*').try_fold(inner, |text, piece| Some(&text[after(text, piece)?..]))).is_some()
+    inner
+        .and_then(|inner| {
+            middle.split('*').try_fold(inner, |text, piece| Some(&text[after(text, piece)?..]))
+        })
+        .is_some()
 }
 
 #[cfg(test)]
@@ -84,7 +99,16 @@ mod tests {
 
     #[test]
     fn changes_follow_the_manual() {
-        let cases = [("7", 7), (":-7", -7), ("+7", 17), ("-7", 3), ("*3", 30), ("/4", 2), ("%4", 2), ("1.9", 1)];
+        let cases = [
+            ("7", 7),
+            (":-7", -7),
+            ("+7", 17),
+            ("-7", 3),
+            ("*3", 30),
+            ("/4", 2),
+            ("%4", 2),
+            ("1.9", 1),
+        ];
         for (text, expected) in cases {
             assert_eq!(Change::parse(text).unwrap().apply_to_integer(10), expected, "{text}");
         }

@@ -27,9 +27,11 @@ pub enum Kind {
     NativeLibrary,
     ShellCommand,
     FfiMemory,
+    Bytecode,
     UnknownSignature,
     MissingTag,
     UnsupportedCommand,
+    UnsupportedFunction,
     /// An error that may only have happened because of one of the above.
     AfterUnsupported,
     /// A fault of sappsim's own.
@@ -105,7 +107,10 @@ impl Finding {
     pub fn cause(&self) -> (Kind, Option<String>, Option<u32>, String) {
         let gist = match self.kind {
             // These differ by name, and one line may well raise several.
-            Kind::UnknownCommand | Kind::UnknownVariable | Kind::UnsupportedCommand | Kind::MissingCallback => {
+            Kind::UnknownCommand
+            | Kind::UnknownVariable
+            | Kind::UnsupportedCommand
+            | Kind::MissingCallback => {
                 self.message.replace(|character: char| character.is_ascii_digit(), "")
             }
             _ if self.location.line.is_none() => self.message.clone(),
@@ -129,9 +134,13 @@ impl fmt::Display for Finding {
 /// A hint to add to a message if `word` is a slip for one of `known`, else nothing.
 pub fn did_you_mean<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let word = word.to_lowercase();
-    let scored = known.into_iter().map(|name| (strsim::damerau_levenshtein(&word, &name.to_lowercase()), name));
+    let scored = known
+        .into_iter()
+        .map(|name| (strsim::damerau_levenshtein(&word, &name.to_lowercase()), name));
     match scored.min() {
-        Some((distance, name)) if distance <= (word.len() / 4).max(1) => format!(" (did you mean '{name}'?)"),
+        Some((distance, name)) if distance <= (word.len() / 4).max(1) => {
+            format!(" (did you mean '{name}'?)")
+        }
         _ => String::new(),
     }
 }

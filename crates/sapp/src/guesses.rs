@@ -69,6 +69,10 @@ impl Guesses {
 
     /// The guesses that have made a difference so far.
     pub fn relied_on(&self) -> Vec<Guess> {
-        Guess::ALL.iter().copied().filter(|&guess| self.relied_on.get() >> guess as u32 & 1 == 1).collect()
+        Guess::ALL
+            .iter()
+            .copied()
+            .filter(|&guess| self.relied_on.get() >> guess as u32 & 1 == 1)
+            .collect()
     }
 }

@@ -16,20 +16,47 @@ pub struct Record {
 #[serde(tag = "type", rename_all = "lowercase")]
 pub enum Output {
     /// A line on the server's console. The colour is foreground + 16 × background.
-    Console { text: String, color: Option<u8> },
+    Console {
+        #[serde(serialize_with = "readable")]
+        text: String,
+        color: Option<u8>,
+    },
     /// Text for these player indices.
-    Message { to: Vec<u8>, channel: Channel, text: String },
+    Message {
+        to: Vec<u8>,
+        channel: Channel,
+        #[serde(serialize_with = "readable")]
+        text: String,
+    },
     /// A player's chat line that no script has blocked, and who else sees it.
-    Chat { player: u8, name: String, to: Vec<u8>, text: String },
+    Chat {
+        player: u8,
+        name: String,
+        to: Vec<u8>,
+        #[serde(serialize_with = "readable")]
+        text: String,
+    },
     /// What the game tells everyone: joins, deaths, the start and end of games.
-    Announcement { text: String },
+    Announcement {
+        text: String,
+    },
     /// A line for SAPP's log.
-    Log { text: String },
+    Log {
+        #[serde(serialize_with = "readable")]
+        text: String,
+    },
     /// A callback that has been raised, whether or not a script listens.
-    Event { name: &'static str, arguments: Vec<Argument> },
+    Event {
+        name: &'static str,
+        arguments: Vec<Argument>,
+    },
     /// A remark of the simulator's, which a real server would not make.
-    Note { text: String },
-    Finding { finding: Box<Finding> },
+    Note {
+        text: String,
+    },
+    Finding {
+        finding: Box<Finding>,
+    },
 }
 
 /// Where on a player's screen a message goes.
@@ -39,4 +66,8 @@ pub enum Channel {
     Chat,
     Console,
     Hud,
+}
+
+fn readable<S: serde::Serializer>(text: &str, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(&sappsim_halo::text::for_display(text))
 }

@@ -18,17 +18,39 @@ pub enum Event {
     Died(Death),
     Scored(PlayerIndex),
     SwitchedTeam(PlayerIndex),
-    EnteredVehicle { player: PlayerIndex, seat: usize },
+    EnteredVehicle {
+        player: PlayerIndex,
+        seat: usize,
+    },
     /// The player is still seated.
     LeavingVehicle(PlayerIndex),
-    TookWeapon { player: PlayerIndex, slot: usize },
-    TookGrenade { player: PlayerIndex, kind: usize },
-    DroppedWeapon { player: PlayerIndex, slot: usize },
-    Stuck { thrower: PlayerIndex, victim: PlayerIndex, projectile: ObjectId, biped: ObjectId, part: BodyPart },
+    TookWeapon {
+        player: PlayerIndex,
+        slot: usize,
+    },
+    TookGrenade {
+        player: PlayerIndex,
+        kind: usize,
+    },
+    DroppedWeapon {
+        player: PlayerIndex,
+        slot: usize,
+    },
+    Stuck {
+        thrower: PlayerIndex,
+        victim: PlayerIndex,
+        projectile: ObjectId,
+        biped: ObjectId,
+        part: BodyPart,
+    },
     /// A script has queued an announcer sound.
     Announced(u32),
     /// Something was inside or under a stand-in's ground, and now lies on it.
-    Lifted { kind: ObjectKind, from: Vec3, to: Vec3 },
+    Lifted {
+        kind: ObjectKind,
+        from: Vec3,
+        to: Vec3,
+    },
     /// An object could not be made, because the table or the pool is full.
     OutOfObjects,
 }

@@ -80,7 +80,8 @@ impl Level {
 
     /// Every surface straight below `point`, from the top down.
     pub(crate) fn surfaces_below(&self, point: Vec3) -> impl Iterator<Item = Surface> {
-        let below = move |from: Vec3| self.cast(from, Vec3::NEG_Z * (from.z - self.bounds[0].z + 1.0));
+        let below =
+            move |from: Vec3| self.cast(from, Vec3::NEG_Z * (from.z - self.bounds[0].z + 1.0));
         std::iter::successors(below(point), move |last| below(last.point - Vec3::Z * SKIN))
             .take(MAX_LAYERS)
     }
@@ -102,7 +103,9 @@ impl Level {
         }
         let floors = self.surfaces_below(position.with_z(self.bounds[1].z + 1.0));
         let open = floors.filter(|floor| {
-            !floor.is_behind && floor.point.z >= position.z && !self.is_buried(floor.point + clearance)
+            !floor.is_behind
+                && floor.point.z >= position.z
+                && !self.is_buried(floor.point + clearance)
         });
         Some(open.last().map_or(position.with_z(self.bounds[0].z), |floor| floor.point))
     }

@@ -29,7 +29,11 @@ pub struct Motion {
 
 /// A vector from memory, made safe to compute with.
 pub fn sane(vector: Vec3, max_length: f32) -> Vec3 {
-    if vector.length_squared().is_finite() { vector.clamp_length_max(max_length) } else { Vec3::ZERO }
+    if vector.length_squared().is_finite() {
+        vector.clamp_length_max(max_length)
+    } else {
+        Vec3::ZERO
+    }
 }
 
 impl Motion {
@@ -50,7 +54,8 @@ impl Motion {
 
     /// Shifts sideways without changing speed, as when pushed out of another body.
     pub fn nudge(&mut self, level: &Level, shape: Shape, offset: Vec3) {
-        let velocity = std::mem::replace(&mut self.velocity, offset.clamp_length_max(shape.step * 0.8));
+        let velocity =
+            std::mem::replace(&mut self.velocity, offset.clamp_length_max(shape.step * 0.8));
         self.move_across(level, shape, 1.0);
         self.velocity = velocity;
     }

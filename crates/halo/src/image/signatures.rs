@@ -161,7 +161,9 @@ impl Image {
             Some(address + offset as u32)
         });
         let is_known = || {
-            SIGNATURES.iter().any(|it| it.parsed() == *pattern || pattern.find_in(&it.code(self)).is_some())
+            SIGNATURES
+                .iter()
+                .any(|it| it.parsed() == *pattern || pattern.find_in(&it.code(self)).is_some())
                 || PATCHED_FORMS.iter().any(|form| Pattern::parse(form).as_ref() == Some(pattern))
         };
         match matches.min() {

@@ -163,21 +163,35 @@ mod tests {
             ("[[ball]]\nat = [nan, 0]", "", "yard.toml:7: NaN is not within"),
             ("[[ball]]\nat = [50, 0]", "", "yard.toml:6: there is no [ground] at this place"),
             ("[[bal]]\nat = [0, 0]", "", "yard.toml:6: unknown field `bal`"),
-            ("[[item]]\nat = [0, 0]\ntag = 'x'", "", "yard.toml:6: there is no weapon or equipment"),
+            (
+                "[[item]]\nat = [0, 0]\ntag = 'x'",
+                "",
+                "yard.toml:6: there is no weapon or equipment",
+            ),
             ("[[flag]]\nat = [0, 0]", "", "yard.toml:6: a flag needs a `team`"),
             ("[[part]]\nat = [0, 0]\nfile = 'other'", "\nformat = 2", "other:2: this is format 2"),
-            ("[[part]]\nat = [0, 0]\nfile = 'other'", "[[part]]\nat = [0, 0]\nfile = 'other'", "other:1: parts nest"),
-            ("[[mesh]]\nfile = 'other'", "v 0 0 0\nv 0 x 0\n", "yard.toml:6: cannot read other: line 2"),
+            (
+                "[[part]]\nat = [0, 0]\nfile = 'other'",
+                "[[part]]\nat = [0, 0]\nfile = 'other'",
+                "other:1: parts nest",
+            ),
+            (
+                "[[mesh]]\nfile = 'other'",
+                "v 0 0 0\nv 0 x 0\n",
+                "yard.toml:6: cannot read other: line 2",
+            ),
         ];
         for (addition, other, expected) in cases {
-            let error = compile_with(&format!("{FLOOR}{addition}"), other).err().unwrap().to_string();
+            let error =
+                compile_with(&format!("{FLOOR}{addition}"), other).err().unwrap().to_string();
             assert!(error.starts_with(expected), "{error}");
         }
     }
 
     #[test]
     fn a_part_is_turned_and_moved() {
-        let map = "[[spawn]]\nat = [0, 0, 0]\n[[part]]\nfile = 'other'\nat = [10, 0, 5]\nfacing = 90";
+        let map =
+            "[[spawn]]\nat = [0, 0, 0]\n[[part]]\nfile = 'other'\nat = [10, 0, 5]\nfacing = 90";
         let map = compile_with(map, "[[box]]\nat = [2, 0, 1]\nsize = [2, 4, 3]").unwrap();
         let [low, high] = map.mesh.bounds();
         assert!(low.abs_diff_eq(Vec3::new(8.0, 1.0, 6.0), 1e-4), "{low}");

@@ -81,7 +81,12 @@ impl HeightGrid {
         let corners = [(0, 0), (0, y), (x, y), (x, 0), (0, 0)].map(|(x, y)| self.corner(x, y));
         for side in corners.windows(2) {
             let [from, to] = [side[0], side[1]];
-            mesh.add_polygon([from.with_z(bottom), to.with_z(bottom), to.with_z(top), from.with_z(top)]);
+            mesh.add_polygon([
+                from.with_z(bottom),
+                to.with_z(bottom),
+                to.with_z(top),
+                from.with_z(top),
+            ]);
         }
     }
 

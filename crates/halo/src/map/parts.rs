@@ -107,8 +107,8 @@ fn collect(
         }
         let part = entry.get_ref();
         let file = parent.sibling(&part.file);
-        let bytes =
-            read(&file).map_err(|error| parent.error(entry, format!("cannot read {file}: {error}")))?;
+        let bytes = read(&file)
+            .map_err(|error| parent.error(entry, format!("cannot read {file}: {error}")))?;
         let (text, source) = parse(&file, &bytes)?;
         let placed = Placed {
             file,
@@ -132,7 +132,8 @@ fn parse(file: &str, bytes: &[u8]) -> Result<(String, Source), MapError> {
     if let Some(format) = parse_as::<Version>(file, &text)?.format
         && !(1..=FORMAT).contains(format.get_ref())
     {
-        let cause = format!("this is format {}, and this sappsim reads 1 to {FORMAT}", format.get_ref());
+        let cause =
+            format!("this is format {}, and this sappsim reads 1 to {FORMAT}", format.get_ref());
         return Err(error_at(file, &text, Some(format.span().start), cause));
     }
     let source = parse_as(file, &text)?;

@@ -22,7 +22,8 @@ const HILL_CORNERS: usize = 6;
 /// The engine keeps a lap's checkpoints in a 32-bit mask.
 const MAX_CHECKPOINTS: usize = 32;
 const MAX_ENTRIES: usize = 2048;
-const STARTING_WEAPONS: [&str; 2] = [r"weapons\assault rifle\assault rifle", r"weapons\pistol\pistol"];
+const STARTING_WEAPONS: [&str; 2] =
+    [r"weapons\assault rifle\assault rifle", r"weapons\pistol\pistol"];
 
 pub fn write(site: &Site, mesh: &Mesh, level: &str, tags: &mut TagBuilder) -> Result<(), MapError> {
     let data = tags
@@ -68,7 +69,12 @@ fn game_codes(games: &[GameType]) -> [u16; 4] {
 fn write_spawns(site: &Site, tags: &mut TagBuilder, data: Address) -> Result<(), MapError> {
     let spawns = resolve(site.entries(|source| &source.spawn), |entry| {
         let team = entry.team.or(entry.part.team).map_or(-1, |team| team as i16);
-        Ok((entry.position(entry.at)?, entry.part.yaw(entry.facing), team, game_codes(&entry.games)))
+        Ok((
+            entry.position(entry.at)?,
+            entry.part.yaw(entry.facing),
+            team,
+            game_codes(&entry.games),
+        ))
     })?;
     if spawns.is_empty() {
         return Err(site.map().general_error("the map has no [[spawn]]"));
@@ -86,7 +92,8 @@ fn write_spawns(site: &Site, tags: &mut TagBuilder, data: Address) -> Result<(),
 fn write_markers(site: &Site, tags: &mut TagBuilder, data: Address) -> Result<(), MapError> {
     let mut markers = resolve(site.entries(|source| &source.flag), |flag| {
         let team = flag.team.or(flag.part.team);
-        let team = team.ok_or_else(|| flag.error("a flag needs a `team`, its own or its part's"))?;
+        let team =
+            team.ok_or_else(|| flag.error("a flag needs a `team`, its own or its part's"))?;
         Ok((marker::CTF_FLAG, team as usize, flag.position(flag.at)?, 0.0))
     })?;
     let balls = resolve(site.entries(|source| &source.ball), |ball| ball.position(ball.at))?;
@@ -114,20 +121,27 @@ fn write_markers(site: &Site, tags: &mut TagBuilder, data: Address) -> Result<()
         markers.push((marker::TELEPORTER_EXIT, channel, to, turn));
     }
 
-    tags.block(data, scenario::NETGAME_FLAGS, netgame_flag::LAYOUT, markers, |tags, element, row| {
-        let (kind, usage, position, facing) = row;
-        tags.set(element, netgame_flag::KIND, kind);
-        tags.set(element, netgame_flag::USAGE, usage as i16);
-        tags.set(element, netgame_flag::POSITION, position);
-        tags.set(element, netgame_flag::FACING, facing);
-    });
+    tags.block(
+        data,
+        scenario::NETGAME_FLAGS,
+        netgame_flag::LAYOUT,
+        markers,
+        |tags, element, row| {
+            let (kind, usage, position, facing) = row;
+            tags.set(element, netgame_flag::KIND, kind);
+            tags.set(element, netgame_flag::USAGE, usage as i16);
+            tags.set(element, netgame_flag::POSITION, position);
+            tags.set(element, netgame_flag::FACING, facing);
+        },
+    );
     Ok(())
 }
 
 fn write_items(site: &Site, tags: &mut TagBuilder, data: Address) -> Result<(), MapError> {
     let items = resolve(site.entries(|source| &source.item), |item| {
-        let collection = stock::collection_for(tags, &tag_path(&item.tag))
-            .ok_or_else(|| item.error(format!("there is no weapon or equipment tag '{}'", item.tag)))?;
+        let collection = stock::collection_for(tags, &tag_path(&item.tag)).ok_or_else(|| {
+            item.error(format!("there is no weapon or equipment tag '{}'", item.tag))
+        })?;
         Ok((collection, item.position(item.at)?, item.respawn, game_codes(&item.games)))
     })?;
     let layout = netgame_equipment::LAYOUT;
@@ -135,7 +149,11 @@ fn write_items(site: &Site, tags: &mut TagBuilder, data: Address) -> Result<(), 
         let (collection, position, respawn, games) = row;
         tags.set(element, netgame_equipment::COLLECTION, collection);
         tags.set(element, netgame_equipment::POSITION, position);
-        tags.set(element, netgame_equipment::RESPAWN_SECONDS, respawn.try_into().unwrap_or(i16::MAX));
+        tags.set(
+            element,
+            netgame_equipment::RESPAWN_SECONDS,
+            respawn.try_into().unwrap_or(i16::MAX),
+        );
         tags.set(element, netgame_equipment::GAME_TYPES, games);
     });
 
@@ -195,9 +213,14 @@ fn placements(site: &Site, tags: &TagBuilder) -> Result<Vec<Placement>, MapError
         Ok(Placement { team: it.team.or(placement.team), ..placement })
     })?;
     all.extend(resolve(site.entries(|source| &source.object), |it| {
-        let kind = PLACEMENT_BLOCKS.iter().map(|block| block.kind).find(|kind| kind.class().to_string() == it.class);
-        let kind = kind.ok_or_else(|| it.error("`class` is one of scen, bipd, vehi, eqip and weap"))?;
-        let placement = Placement::new(it, tags, (kind, &it.tag), (it.at, it.facing), it.name.as_ref())?;
+        let kind = PLACEMENT_BLOCKS
+            .iter()
+            .map(|block| block.kind)
+            .find(|kind| kind.class().to_string() == it.class);
+        let kind =
+            kind.ok_or_else(|| it.error("`class` is one of scen, bipd, vehi, eqip and weap"))?;
+        let placement =
+            Placement::new(it, tags, (kind, &it.tag), (it.at, it.facing), it.name.as_ref())?;
         Ok(Placement { is_automatic: it.placed.unwrap_or(true), ..placement })
     })?);
     Ok(all)
@@ -217,7 +240,11 @@ fn write_objects(site: &Site, tags: &mut TagBuilder, data: Address) -> Result<()
         tags.block(data, block.placements, layout, numbered, |tags, element, (index, it)| {
             let palette_index = palette.partition_point(|tag| tag.id < it.tag.id);
             tags.set(element, placement::PALETTE_INDEX, palette_index as i16);
-            tags.set(element, placement::NAME_INDEX, it.name.as_ref().map_or(-1, |_| names.len() as i16));
+            tags.set(
+                element,
+                placement::NAME_INDEX,
+                it.name.as_ref().map_or(-1, |_| names.len() as i16),
+            );
             tags.memory.set_flag(element, placement::NOT_AUTOMATIC, !it.is_automatic);
             tags.set(element, placement::POSITION, it.position);
             tags.set(element, placement::ROTATION, Vec3::X * it.yaw);

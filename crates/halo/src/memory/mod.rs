@@ -49,7 +49,12 @@ impl Memory {
     }
 
     #[inline]
-    pub fn update<T: Value>(&mut self, base: Address, field: Field<T>, change: impl FnOnce(T) -> T) {
+    pub fn update<T: Value>(
+        &mut self,
+        base: Address,
+        field: Field<T>,
+        change: impl FnOnce(T) -> T,
+    ) {
         self.set(base, field, change(self.get(base, field)));
     }
 

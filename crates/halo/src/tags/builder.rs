@@ -79,7 +79,13 @@ impl TagBuilder {
     }
 
     /// Points `field` at a tag, or at nothing if this map lacks it.
-    pub fn refer(&mut self, base: Address, field: Field<TagReference>, class: TagClass, path: &str) {
+    pub fn refer(
+        &mut self,
+        base: Address,
+        field: Field<TagReference>,
+        class: TagClass,
+        path: &str,
+    ) {
         self.set(base, field, self.reference(class, path));
     }
 

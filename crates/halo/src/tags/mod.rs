@@ -46,7 +46,11 @@ pub struct PlacementBlock {
 }
 
 pub const PLACEMENT_BLOCKS: [PlacementBlock; 5] = {
-    const fn block(kind: ObjectKind, fields: [Field<Block>; 2], element_size: u32) -> PlacementBlock {
+    const fn block(
+        kind: ObjectKind,
+        fields: [Field<Block>; 2],
+        element_size: u32,
+    ) -> PlacementBlock {
         PlacementBlock { kind, placements: fields[0], palette: fields[1], element_size }
     }
     [

@@ -2,7 +2,9 @@
 
 use super::GameType::{self, Ctf, King, Oddball, Race, Slayer};
 use super::{COMMON_SIZE, OPTIONS_SIZE, Variant};
-use crate::layout::{ctf_options, king_options, oddball_options, race_options, slayer_options, variant};
+use crate::layout::{
+    ctf_options, king_options, oddball_options, race_options, slayer_options, variant,
+};
 use crate::memory::Wide;
 
 /// Name, game type, teams, score limit, respawn ticks, suicide penalty and other differences.
@@ -116,7 +118,8 @@ fn build(&(name, game_type, teams, score, respawn, suicide, differences): &Row) 
         .with(variant::FRIENDLY_FIRE, 1)
         .with(variant::OBJECTIVE_INDICATOR, 1);
     let base = if name.starts_with("classic_") {
-        base.with(variant::FLAGS, RADAR_AND_FRIEND_INDICATORS | CLASSIC).with(variant::WEAPON_SET, 11)
+        base.with(variant::FLAGS, RADAR_AND_FRIEND_INDICATORS | CLASSIC)
+            .with(variant::WEAPON_SET, 11)
     } else {
         base.with(variant::FLAGS, RADAR_AND_FRIEND_INDICATORS)
             .with(variant::TIME_LIMIT, 20 * 60 * 30)

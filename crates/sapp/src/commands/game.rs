@@ -44,7 +44,8 @@ fn score_limit(call: &Invocation) -> Outcome {
     let change = call.optional(0, Invocation::change)?;
     call.require_game()?;
     call.server.with(|state| {
-        change.inspect(|change| state.set_score_limit(change.apply_to_integer(state.score_limit())));
+        change
+            .inspect(|change| state.set_score_limit(change.apply_to_integer(state.score_limit())));
         call.reply(format!("Score Limit: {}", state.score_limit()));
     });
     Ok(())
@@ -56,7 +57,13 @@ fn time_limit(call: &Invocation) -> Outcome {
     call.server.with(|state| {
         let before = state.rule(variant::TIME_LIMIT) / TICKS_PER_MINUTE;
         let minutes = change.map_or(before, |change| change.apply_to_integer(before).max(0));
-        change.inspect(|_| state.set(state.image.variant, variant::TIME_LIMIT, minutes.saturating_mul(TICKS_PER_MINUTE)));
+        change.inspect(|_| {
+            state.set(
+                state.image.variant,
+                variant::TIME_LIMIT,
+                minutes.saturating_mul(TICKS_PER_MINUTE),
+            )
+        });
         call.reply(format!("Time Limit: {minutes} minutes"));
     });
     Ok(())
@@ -66,10 +73,20 @@ fn team_score(call: &Invocation) -> Outcome {
     let (only, change) = (call.team(0)?, call.optional(1, Invocation::change)?);
     call.require_game()?;
     call.server.with(|state| {
-        for team in Team::BOTH.into_iter().filter(|&team| only.is_none_or(|only| only == team)).map(|team| team as usize) {
-            change.inspect(|change| state.set_team_score(team, change.apply_to_integer(state.team_score(team))));
+        for team in Team::BOTH
+            .into_iter()
+            .filter(|&team| only.is_none_or(|only| only == team))
+            .map(|team| team as usize)
+        {
+            change.inspect(|change| {
+                state.set_team_score(team, change.apply_to_integer(state.team_score(team)))
+            });
         }
-        call.reply(format!("Red's score: {}, Blue's score: {}", state.team_score(0), state.team_score(1)));
+        call.reply(format!(
+            "Red's score: {}, Blue's score: {}",
+            state.team_score(0),
+            state.team_score(1)
+        ));
     });
     Ok(())
 }
@@ -84,8 +101,13 @@ fn gravity(call: &Invocation) -> Outcome {
 }
 
 fn friendly_fire(call: &Invocation) -> Outcome {
-    let named = ["defaults", "off", "shields", "on"].iter().position(|&word| call.text(0).is_ok_and(|it| it == word));
-    let setting = named.map_or_else(|| call.optional(0, |call, at| Ok(call.choice(at, 0..=3, None)? as usize)), |it| Ok(Some(it)))?;
+    let named = ["defaults", "off", "shields", "on"]
+        .iter()
+        .position(|&word| call.text(0).is_ok_and(|it| it == word));
+    let setting = named.map_or_else(
+        || call.optional(0, |call, at| Ok(call.choice(at, 0..=3, None)? as usize)),
+        |it| Ok(Some(it)),
+    )?;
     call.server.with(|state| {
         setting.inspect(|&setting| state.friendly_fire = FRIENDLY_FIRE[setting]);
         let shown = FRIENDLY_FIRE.iter().position(|&it| it == state.friendly_fire).unwrap_or(0);
@@ -125,8 +147,14 @@ fn server_name(call: &Invocation) -> Outcome {
 fn status(call: &Invocation) -> Outcome {
     call.require_game()?;
     call.reply(call.server.with(|state| {
-        let (count, slots) = (state.players().count(), state.get(state.image.server_tail(), server_tail::MAX_PLAYERS));
-        format!("Dedicated server is running on map {} ({count} / {slots} players)", state.level.map.name)
+        let (count, slots) = (
+            state.players().count(),
+            state.get(state.image.server_tail(), server_tail::MAX_PLAYERS),
+        );
+        format!(
+            "Dedicated server is running on map {} ({count} / {slots} players)",
+            state.level.map.name
+        )
     }));
     Ok(())
 }

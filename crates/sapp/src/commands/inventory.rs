@@ -30,7 +30,11 @@ fn chosen_weapons(state: &State, biped: Object, choice: i32) -> Vec<Object> {
 }
 
 /// Runs `action` on each weapon that the third argument picks, and prints what it returns.
-fn each_weapon(call: &Invocation, label: &str, action: impl Fn(&mut State, Object) -> String) -> Outcome {
+fn each_weapon(
+    call: &Invocation,
+    label: &str,
+    action: impl Fn(&mut State, Object) -> String,
+) -> Outcome {
     let choice = call.choice(2, HELD..=ALL, Some(HELD))?;
     call.each_living(|_, biped, name| {
         call.server.with(|state| {
@@ -45,7 +49,9 @@ fn rounds(call: &Invocation, label: &str, field: Field<i16>) -> Outcome {
     let change = call.optional(1, Invocation::change)?;
     each_weapon(call, label, |state, chosen| {
         let rounds = state.magazine(chosen, 0);
-        state.update(rounds, field, |old| change.map_or(old, |it| (it.apply(old.into()) as i16).max(0)));
+        state.update(rounds, field, |old| {
+            change.map_or(old, |it| (it.apply(old.into()) as i16).max(0))
+        });
         state.get(rounds, field).to_string()
     })
 }
@@ -66,7 +72,9 @@ fn grenades(call: &Invocation) -> Outcome {
         let [frag, plasma] = call.server.with(|state| {
             for kind in (0..2).filter(|&kind| only == 0 || only == kind as i32 + 1) {
                 let count = unit::GRENADES.at(kind);
-                state.update(biped, count, |old| change.map_or(old, |it| (it.apply(old.into()) as i8).max(0)));
+                state.update(biped, count, |old| {
+                    change.map_or(old, |it| (it.apply(old.into()) as i8).max(0))
+                });
             }
             state.get(biped, unit::GRENADES)
         });
@@ -75,7 +83,9 @@ fn grenades(call: &Invocation) -> Outcome {
 }
 
 fn add_weapon(call: &Invocation) -> Outcome {
-    let Some(weapon) = call.server.store().spawned.weapon else { return refuse("No weapon has been spawned.") };
+    let Some(weapon) = call.server.store().spawned.weapon else {
+        return refuse("No weapon has been spawned.");
+    };
     call.each_living(|target, _, name| {
         if !call.server.assign_weapon(target.index, weapon) {
             call.reply(format!("{name} cannot take the weapon."));

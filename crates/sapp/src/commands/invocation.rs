@@ -50,7 +50,11 @@ impl Invocation<'_> {
     }
 
     /// Reads an argument with `read` if it is there.
-    pub fn optional<T>(&self, position: usize, read: fn(&Self, usize) -> Outcome<T>) -> Outcome<Option<T>> {
+    pub fn optional<T>(
+        &self,
+        position: usize,
+        read: fn(&Self, usize) -> Outcome<T>,
+    ) -> Outcome<Option<T>> {
         self.has(position).then(|| read(self, position)).transpose()
     }
 
@@ -59,17 +63,28 @@ impl Invocation<'_> {
     }
 
     pub fn number(&self, position: usize) -> Outcome<f32> {
-        Some(self.parsed::<f32>(position)?).filter(|number| number.is_finite()).ok_or(Refusal::Usage)
+        Some(self.parsed::<f32>(position)?)
+            .filter(|number| number.is_finite())
+            .ok_or(Refusal::Usage)
     }
 
     /// A whole number within `range`, or `default` if it is left out.
-    pub fn choice(&self, position: usize, range: std::ops::RangeInclusive<i32>, default: Option<i32>) -> Outcome<i32> {
+    pub fn choice(
+        &self,
+        position: usize,
+        range: std::ops::RangeInclusive<i32>,
+        default: Option<i32>,
+    ) -> Outcome<i32> {
         let number = self.optional(position, Self::number)?.map(|number| number as i32).or(default);
         number.filter(|number| range.contains(number)).ok_or(Refusal::Usage)
     }
 
     pub fn vector(&self, position: usize) -> Outcome<Vec3> {
-        Ok(Vec3::new(self.number(position)?, self.number(position + 1)?, self.number(position + 2)?))
+        Ok(Vec3::new(
+            self.number(position)?,
+            self.number(position + 1)?,
+            self.number(position + 2)?,
+        ))
     }
 
     pub fn boolean(&self, position: usize) -> Outcome<bool> {
@@ -82,7 +97,9 @@ impl Invocation<'_> {
 
     /// Seconds, or `None` for ever.
     pub fn duration(&self, position: usize) -> Outcome<Option<u64>> {
-        let seconds = self.optional(position, |call, at| syntax::duration(call.text(at)?).ok_or(Refusal::Usage))?;
+        let seconds = self.optional(position, |call, at| {
+            syntax::duration(call.text(at)?).ok_or(Refusal::Usage)
+        })?;
         Ok(seconds.filter(|&seconds| seconds > 0))
     }
 
@@ -98,12 +115,16 @@ impl Invocation<'_> {
 
     pub fn location(&self, position: usize) -> Outcome<Vec3> {
         let name = self.text(position)?;
-        self.server.location(name).map_or_else(|| refuse(format!("Location '{name}' does not exist on this map.")), Ok)
+        self.server
+            .location(name)
+            .map_or_else(|| refuse(format!("Location '{name}' does not exist on this map.")), Ok)
     }
 
     /// The clients that a player expression names.
     pub fn targets(&self, position: usize) -> Outcome<Vec<PlayerIndex>> {
-        self.server.matching_players(self.text(position)?, self.caller.player).map_err(Refusal::Because)
+        self.server
+            .matching_players(self.text(position)?, self.caller.player)
+            .map_err(Refusal::Because)
     }
 
     /// Runs `action` for each player in the game whom the first argument names.
@@ -118,9 +139,11 @@ impl Invocation<'_> {
 
     /// Like [`Self::each_player`], with the biped. The dead are named and passed over.
     pub fn each_living(&self, mut action: impl FnMut(Player, Object, &str)) -> Outcome {
-        self.each_player(|player, name| match self.server.with(|state| state.living(player.index)) {
-            Some((_, biped)) => action(player, biped, name),
-            None => self.reply(format!("{name} is dead.")),
+        self.each_player(|player, name| {
+            match self.server.with(|state| state.living(player.index)) {
+                Some((_, biped)) => action(player, biped, name),
+                None => self.reply(format!("{name} is dead.")),
+            }
         })
     }
 
@@ -132,11 +155,18 @@ impl Invocation<'_> {
     }
 
     pub fn require_game(&self) -> Outcome {
-        if self.server.with(|state| state.stage()) == Stage::Idle { refuse("No game is running.") } else { Ok(()) }
+        if self.server.with(|state| state.stage()) == Stage::Idle {
+            refuse("No game is running.")
+        } else {
+            Ok(())
+        }
     }
 
     /// Who is giving the command, as others are told.
     pub fn caller_name(&self) -> String {
-        self.caller.player.filter(|_| self.caller.is_person()).map_or("the Server".into(), |index| self.server.name(index))
+        self.caller
+            .player
+            .filter(|_| self.caller.is_person())
+            .map_or("the Server".into(), |index| self.server.name(index))
     }
 }

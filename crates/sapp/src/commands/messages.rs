@@ -43,7 +43,9 @@ fn say(call: &Invocation) -> Outcome {
 
 fn usage(call: &Invocation) -> Outcome {
     let name = call.text(0)?.to_ascii_lowercase();
-    let Some(command) = super::named(&name) else { return refuse(call.server.refuse_unbuilt(&name, &name, call.caller)) };
+    let Some(command) = super::named(&name) else {
+        return refuse(call.server.refuse_unbuilt(&name, &name, call.caller));
+    };
     call.reply(command.usage);
     Ok(())
 }

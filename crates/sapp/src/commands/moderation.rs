@@ -46,8 +46,15 @@ fn kick(call: &Invocation) -> Outcome {
 
 fn ban(call: &Invocation) -> Outcome {
     // Scripts give the time before the reason as often as after it, and leave reasons unquoted.
-    let length = (1..call.arguments.len()).rev().find_map(|position| Some((position, call.duration(position).ok()?)));
-    let words = call.arguments.iter().enumerate().skip(1).filter(|(at, _)| length.is_none_or(|it| it.0 != *at));
+    let length = (1..call.arguments.len())
+        .rev()
+        .find_map(|position| Some((position, call.duration(position).ok()?)));
+    let words = call
+        .arguments
+        .iter()
+        .enumerate()
+        .skip(1)
+        .filter(|(at, _)| length.is_none_or(|it| it.0 != *at));
     let reason = words.map(|(_, word)| word.as_str()).collect::<Vec<_>>().join(" ");
     each_target(call, |index| {
         announce_removal(call, index, "banned", Some(reason.as_str()).filter(|it| !it.is_empty()));
@@ -66,7 +73,9 @@ fn list_bans(call: &Invocation) -> Outcome {
 
 fn unban(call: &Invocation) -> Outcome {
     let number: usize = call.parsed(0)?;
-    let Some(ban) = call.server.change_bans(|bans| (number < bans.len()).then(|| bans.remove(number))) else {
+    let Some(ban) =
+        call.server.change_bans(|bans| (number < bans.len()).then(|| bans.remove(number)))
+    else {
         return refuse(format!("There is no ban #{number}."));
     };
     call.reply(format!("Unbanning {}.", ban.name));
@@ -75,7 +84,10 @@ fn unban(call: &Invocation) -> Outcome {
 
 fn information(call: &Invocation) -> Outcome {
     each_target(call, |index| {
-        call.reply(call.server.substitute("Name: $name  Index: $n  IP: $ip  CD-Key Hash: $hash", Some(index)));
+        call.reply(
+            call.server
+                .substitute("Name: $name  Index: $n  IP: $ip  CD-Key Hash: $hash", Some(index)),
+        );
     })
 }
 
@@ -109,7 +121,9 @@ fn team_kill_limit(call: &Invocation) -> Outcome {
 
 fn new_password(call: &Invocation) -> Outcome<Option<String>> {
     match call.text(0) {
-        Ok(text) if text.chars().count() > MAX_PASSWORD_LENGTH => refuse("A password has at most 8 characters."),
+        Ok(text) if text.chars().count() > MAX_PASSWORD_LENGTH => {
+            refuse("A password has at most 8 characters.")
+        }
         given => Ok(given.ok().map(String::from)),
     }
 }
@@ -126,7 +140,10 @@ fn rcon_password(call: &Invocation) -> Outcome {
     let password = new_password(call)?;
     call.server.with(|state| {
         password.inspect(|it| state.memory.write(state.image.rcon_password, Ansi::<9>(it.clone())));
-        call.reply(format!("sv_rcon_password: {}", state.memory.read::<Ansi<9>>(state.image.rcon_password).0));
+        call.reply(format!(
+            "sv_rcon_password: {}",
+            state.memory.read::<Ansi<9>>(state.image.rcon_password).0
+        ));
     });
     Ok(())
 }

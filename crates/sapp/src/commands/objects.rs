@@ -28,20 +28,28 @@ fn spawn(call: &Invocation) -> Outcome {
         3.. if call.parsed::<i64>(2).is_err() => (None, call.location(2)?, 3),
         3.. => call.player_position(2).map(|(index, position)| (Some(index), position, 3))?,
         _ => {
-            let own = call.caller.player.and_then(|me| call.server.with(|state| Some(state.position(state.living(me)?.1))));
+            let own = call
+                .caller
+                .player
+                .and_then(|me| call.server.with(|state| Some(state.position(state.living(me)?.1))));
             (call.caller.player, own.ok_or(super::Refusal::Usage)?, 2)
         }
     };
     let yaw = call.optional(rotation_at, Invocation::number)?.unwrap_or(0.0);
-    let Some(tag) = call.server.find_tag(class, path) else { return refuse(format!("There is no {class} tag '{path}'.")) };
-    let Some(made) = call.server.engine().spawn(Spawn::new(tag, position, yaw, Origin::Script)) else {
+    let Some(tag) = call.server.find_tag(class, path) else {
+        return refuse(format!("There is no {class} tag '{path}'."));
+    };
+    let Some(made) = call.server.engine().spawn(Spawn::new(tag, position, yaw, Origin::Script))
+    else {
         return refuse("The object could not be spawned.");
     };
     match made.kind {
         ObjectKind::Weapon => call.server.store().spawned.weapon = Some(made.id),
         ObjectKind::Vehicle => {
             call.server.store().spawned.vehicle = Some(made.id);
-            owner.and_then(|owner| call.server.client(owner, |client| client.vehicles.push(made.id)));
+            owner.and_then(|owner| {
+                call.server.client(owner, |client| client.vehicles.push(made.id))
+            });
         }
         _ => {}
     }
@@ -51,7 +59,9 @@ fn spawn(call: &Invocation) -> Outcome {
 
 fn enter(call: &Invocation) -> Outcome {
     let seat = call.choice(1, 0..=255, Some(0))? as usize;
-    let Some(vehicle) = call.server.store().spawned.vehicle else { return refuse("No vehicle has been spawned.") };
+    let Some(vehicle) = call.server.store().spawned.vehicle else {
+        return refuse("No vehicle has been spawned.");
+    };
     call.each_living(|target, _, name| {
         if call.server.enter_vehicle(target.index, vehicle, seat) {
             call.server.client(target.index, |client| client.vehicles.push(vehicle));
@@ -63,14 +73,18 @@ fn enter(call: &Invocation) -> Outcome {
 
 fn delete_vehicles(call: &Invocation) -> Outcome {
     call.each_player(|target, _| {
-        let vehicles = call.server.client(target.index, |client| std::mem::take(&mut client.vehicles));
+        let vehicles =
+            call.server.client(target.index, |client| std::mem::take(&mut client.vehicles));
         vehicles.into_iter().flatten().for_each(|vehicle| call.server.destroy_object(vehicle));
     })
 }
 
 fn delete_all_vehicles(call: &Invocation) -> Outcome {
     let spawned: Vec<_> = call.server.with(|state| {
-        state.all_objects().filter(|it| it.kind == ObjectKind::Vehicle && it.origin == Origin::Script).collect()
+        state
+            .all_objects()
+            .filter(|it| it.kind == ObjectKind::Vehicle && it.origin == Origin::Script)
+            .collect()
     });
     spawned.into_iter().for_each(|vehicle| call.server.destroy_object(vehicle.id));
     Ok(())
@@ -91,10 +105,16 @@ fn object_tags(call: &Invocation) -> Outcome<Vec<sappsim_halo::TagId>> {
     let path = call.text(0)?;
     let found: Vec<_> = call.server.with(|state| {
         let tags = state.memory.tags();
-        let is_usable = |id| state.kind_of_tag(id).is_some_and(|kind| kind.is_item() || kind == ObjectKind::Vehicle);
+        let is_usable = |id| {
+            state.kind_of_tag(id).is_some_and(|kind| kind.is_item() || kind == ObjectKind::Vehicle)
+        };
         tags.ids().filter(|&id| is_usable(id) && tags.has_path(id, path)).collect()
     });
-    if found.is_empty() { refuse(format!("There is no object '{path}' in this map.")) } else { Ok(found) }
+    if found.is_empty() {
+        refuse(format!("There is no object '{path}' in this map."))
+    } else {
+        Ok(found)
+    }
 }
 
 fn disable(call: &Invocation) -> Outcome {
@@ -109,7 +129,10 @@ fn disable(call: &Invocation) -> Outcome {
 }
 
 fn enable(call: &Invocation) -> Outcome {
-    let listed = call.parsed::<usize>(0).ok().and_then(|index| Some(call.server.store().disabled.tags.get(index)?.0));
+    let listed = call
+        .parsed::<usize>(0)
+        .ok()
+        .and_then(|index| Some(call.server.store().disabled.tags.get(index)?.0));
     let tags = listed.map_or_else(|| object_tags(call), |tag| Ok(vec![tag]))?;
     call.server.store().disabled.tags.retain(|(tag, _)| !tags.contains(tag));
     Ok(())

@@ -24,7 +24,10 @@ pub const COMMANDS: &[Command] = &[
 ];
 
 fn teleport(call: &Invocation, destination: impl Fn(&State, Object) -> Option<Vec3>) -> Outcome {
-    call.each_living(|_, biped, _| call.server.with(|state| _ = destination(state, biped).inspect(|&to| state.teleport(biped, to))))
+    call.each_living(|_, biped, _| {
+        call.server
+            .with(|state| _ = destination(state, biped).inspect(|&to| state.teleport(biped, to)))
+    })
 }
 
 fn move_to(call: &Invocation) -> Outcome {
@@ -34,7 +37,9 @@ fn move_to(call: &Invocation) -> Outcome {
 
 fn move_by(call: &Invocation) -> Outcome {
     let offset = call.vector(1)?;
-    teleport(call, |state, biped| Some(state.position(state.vehicle(biped).unwrap_or(biped)) + offset))
+    teleport(call, |state, biped| {
+        Some(state.position(state.vehicle(biped).unwrap_or(biped)) + offset)
+    })
 }
 
 fn move_to_player(call: &Invocation) -> Outcome {
@@ -54,7 +59,8 @@ fn coordinates(call: &Invocation) -> Outcome {
 }
 
 fn add_location(call: &Invocation) -> Outcome {
-    let own = || call.server.with(|state| Some(state.position(state.living(call.caller.player?)?.1)));
+    let own =
+        || call.server.with(|state| Some(state.position(state.living(call.caller.player?)?.1)));
     let position = call.optional(1, Invocation::vector)?.or_else(own).ok_or(Refusal::Usage)?;
     call.require_game()?;
     let key = call.server.location_key(call.text(0)?);
@@ -71,7 +77,9 @@ fn delete_location(call: &Invocation) -> Outcome {
 
 fn list_locations(call: &Invocation) -> Outcome {
     let (map, _) = call.server.location_key("");
-    for ((_, name), Vec3 { x, y, z }) in call.server.store().locations.iter().filter(|(key, _)| key.0 == map) {
+    for ((_, name), Vec3 { x, y, z }) in
+        call.server.store().locations.iter().filter(|(key, _)| key.0 == map)
+    {
         call.reply(format!("{name}: {x:.2} {y:.2} {z:.2}"));
     }
     Ok(())
@@ -97,6 +105,11 @@ fn delete_area(call: &Invocation) -> Outcome {
 
 fn list_areas(call: &Invocation) -> Outcome {
     let (map, _) = call.server.location_key("");
-    call.server.store().areas.iter().filter(|area| area.map == map).for_each(|area| call.reply(&area.name));
+    call.server
+        .store()
+        .areas
+        .iter()
+        .filter(|area| area.map == map)
+        .for_each(|area| call.reply(&area.name));
     Ok(())
 }

@@ -39,7 +39,9 @@ fn score(call: &Invocation) -> Outcome {
     let change = call.optional(1, Invocation::change)?;
     call.each_player(|target, name| {
         let score = call.server.with(|state| {
-            change.inspect(|change| state.set_score(target, change.apply_to_integer(state.score(target))));
+            change.inspect(|change| {
+                state.set_score(target, change.apply_to_integer(state.score(target)))
+            });
             state.score(target)
         });
         call.reply(format!("{name}'s score: {score}"));
@@ -48,12 +50,16 @@ fn score(call: &Invocation) -> Outcome {
 
 fn vitality(call: &Invocation, label: &str, field: Field<f32>) -> Outcome {
     let change = call.optional(1, Invocation::change)?;
-    call.each_living(|_, biped, name| call.reply(change_decimal(call, biped.address, field, change, name, label)))
+    call.each_living(|_, biped, name| {
+        call.reply(change_decimal(call, biped.address, field, change, name, label))
+    })
 }
 
 fn speed(call: &Invocation) -> Outcome {
     let change = call.optional(1, Invocation::change)?;
-    call.each_player(|target, name| call.reply(change_decimal(call, target.address, player::SPEED, change, name, "speed")))
+    call.each_player(|target, name| {
+        call.reply(change_decimal(call, target.address, player::SPEED, change, name, "speed"))
+    })
 }
 
 fn change_decimal(
@@ -72,21 +78,30 @@ fn change_decimal(
 
 fn camo(call: &Invocation) -> Outcome {
     let ticks = call.optional(1, Invocation::number)?.unwrap_or(0.0);
-    call.each_living(|target, _, _| call.server.with(|state| state.camouflage(target.index, ticks.ceil() as i32)))
+    call.each_living(|target, _, _| {
+        call.server.with(|state| state.camouflage(target.index, ticks.ceil() as i32))
+    })
 }
 
 fn color(call: &Invocation) -> Outcome {
     let color = call.optional(1, |call, at| call.choice(at, 0..=17, None))?;
     call.each_player(|target, name| {
         call.server.with(|state| {
-            color.inspect(|&color| state.set_network_field(target, network_player::COLOR, color as i16));
-            call.reply(format!("{name}'s color: {}", state.get(target, player::NETWORK.then(network_player::COLOR))));
+            color.inspect(|&color| {
+                state.set_network_field(target, network_player::COLOR, color as i16)
+            });
+            call.reply(format!(
+                "{name}'s color: {}",
+                state.get(target, player::NETWORK.then(network_player::COLOR))
+            ));
         });
     })
 }
 
 fn god(call: &Invocation, is_on: bool) -> Outcome {
-    call.each_living(|_, biped, _| call.server.with(|state| state.set_flag(biped, object::INVULNERABLE, is_on)))
+    call.each_living(|_, biped, _| {
+        call.server.with(|state| state.set_flag(biped, object::INVULNERABLE, is_on))
+    })
 }
 
 fn kill(call: &Invocation) -> Outcome {
@@ -105,7 +120,8 @@ fn switch_team(call: &Invocation) -> Outcome {
         let other = call.server.with(|state| state.team(target.index)).other();
         if wanted.is_none_or(|wanted| wanted == other) {
             call.reply(format!("Switching {name} to the {} team.", other.name()));
-            call.server.promptly_to(target.index, |server, index| server.engine().switch_team(index));
+            call.server
+                .promptly_to(target.index, |server, index| server.engine().switch_team(index));
         }
     })
 }

@@ -39,7 +39,9 @@ fn switch_lua(call: &Invocation) -> Outcome {
     let before = call.server.store().settings.lua;
     let is_on = call.optional(0, Invocation::boolean)?.unwrap_or(before);
     call.server.store().settings.lua = is_on;
-    for (name, _) in call.server.scripts().list().iter().filter(|&&(_, is_loaded)| is_loaded && !is_on) {
+    for (name, _) in
+        call.server.scripts().list().iter().filter(|&&(_, is_loaded)| is_loaded && !is_on)
+    {
         call.server.scripts().unload(name);
     }
     call.reply(format!("lua: {is_on}"));
@@ -89,7 +91,11 @@ fn player_argument(call: &Invocation, position: usize) -> Outcome<Option<PlayerI
 }
 
 fn custom_event(call: &Invocation) -> Outcome {
-    call.server.raise_for(Callback::Custom, player_argument(call, 1)?, &[("ename", call.text(0)?.into())]);
+    call.server.raise_for(
+        Callback::Custom,
+        player_argument(call, 1)?,
+        &[("ename", call.text(0)?.into())],
+    );
     Ok(())
 }
 
@@ -99,7 +105,11 @@ fn known(call: &Invocation, done: Option<()>) -> Outcome {
 
 fn add_variable(call: &Invocation) -> Outcome {
     let (name, kind) = (call.text(0)?, call.choice(1, 0..=5, None)?);
-    if call.server.custom_variables().add(name, kind.into()) { Ok(()) } else { refuse(format!("Variable '{name}' already exists.")) }
+    if call.server.custom_variables().add(name, kind.into()) {
+        Ok(())
+    } else {
+        refuse(format!("Variable '{name}' already exists."))
+    }
 }
 
 fn set_variable(call: &Invocation) -> Outcome {
@@ -109,6 +119,9 @@ fn set_variable(call: &Invocation) -> Outcome {
 }
 
 fn list_variables(call: &Invocation) -> Outcome {
-    call.server.custom_variables().list().for_each(|(name, kind)| call.reply(format!("{name}: {kind}")));
+    call.server
+        .custom_variables()
+        .list()
+        .for_each(|(name, kind)| call.reply(format!("{name}: {kind}")));
     Ok(())
 }

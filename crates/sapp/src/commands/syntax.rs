@@ -42,16 +42,22 @@ pub fn boolean(word: &str) -> Option<bool> {
 
 /// A length of time such as `1d12h`, in seconds. A bare number is minutes.
 pub fn duration(word: &str) -> Option<u64> {
-    let total = word.split_inclusive(|it: char| !it.is_ascii_digit()).try_fold(0u64, |total, part| {
-        let unit = match part.chars().last()?.to_ascii_lowercase() {
-            's' => 1,
-            'm' | '0'..='9' => 60,
-            'h' => 3600,
-            'd' => 86_400,
-            _ => return None,
-        };
-        total.checked_add(part.trim_end_matches(char::is_alphabetic).parse::<u64>().ok()?.checked_mul(unit)?)
-    });
+    let total =
+        word.split_inclusive(|it: char| !it.is_ascii_digit()).try_fold(0u64, |total, part| {
+            let unit = match part.chars().last()?.to_ascii_lowercase() {
+                's' => 1,
+                'm' | '0'..='9' => 60,
+                'h' => 3600,
+                'd' => 86_400,
+                _ => return None,
+            };
+            total.checked_add(
+                part.trim_end_matches(char::is_alphabetic)
+                    .parse::<u64>()
+                    .ok()?
+                    .checked_mul(unit)?,
+            )
+        });
     total.filter(|_| !word.is_empty())
 }
 
@@ -72,12 +78,18 @@ mod tests {
 
     #[test]
     fn semicolons_in_quotes_do_not_split() {
-        assert_eq!(sequence(r#"w8 1;say * "a;b"; say 1 don't;;kill 1"#), ["w8 1", r#"say * "a;b""#, "say 1 don't", "kill 1"]);
+        assert_eq!(
+            sequence(r#"w8 1;say * "a;b"; say 1 don't;;kill 1"#),
+            ["w8 1", r#"say * "a;b""#, "say 1 don't", "kill 1"]
+        );
     }
 
     #[test]
     fn durations_add_their_parts() {
-        assert_eq!(["5", "90s", "1d2h", "", "m", "5x"].map(duration), [Some(300), Some(90), Some(93_600), None, None, None]);
+        assert_eq!(
+            ["5", "90s", "1d2h", "", "m", "5x"].map(duration),
+            [Some(300), Some(90), Some(93_600), None, None, None]
+        );
     }
 
     proptest! {

@@ -47,7 +47,10 @@ impl Server {
             Some(format!("{what} ({})", state.memory.tags().path(state.get(doomed, object::TAG))?))
         });
         if let Some(what) = critical {
-            self.report(Kind::CriticalObject, format!("destroys {what}; SAPP's manual warns that this may crash the server"));
+            self.report(
+                Kind::CriticalObject,
+                format!("destroys {what}; SAPP's manual warns that this may crash the server"),
+            );
         }
         self.engine().destroy(id);
     }
@@ -60,7 +63,12 @@ impl Server {
         });
         if found.is_none() && !is_list_complete && tags::is_class(class) {
             let what = format!("the tag {class} '{path}'");
-            self.report(Kind::MissingTag, format!("{what} may be in the real map, but the stand-in maps have no {class} tags"));
+            self.report(
+                Kind::MissingTag,
+                format!(
+                    "{what} may be in the real map, but the stand-in maps have no {class} tags"
+                ),
+            );
             self.scripts.note_gap(&what);
         }
         found

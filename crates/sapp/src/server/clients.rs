@@ -50,7 +50,9 @@ impl Server {
             return Err(JoinRefusal::NoGame);
         }
         let profile = self.profile_for(&newcomer);
-        let is_in_force = |ban: &Ban| ban.key_hash == profile.key_hash && ban.until.is_none_or(|end| end > self.uptime());
+        let is_in_force = |ban: &Ban| {
+            ban.key_hash == profile.key_hash && ban.until.is_none_or(|end| end > self.uptime())
+        };
         if self.store().bans.iter().any(is_in_force) {
             return Err(JoinRefusal::Banned);
         }
@@ -59,7 +61,8 @@ impl Server {
             return Err(JoinRefusal::WrongPassword);
         }
         let index = self.with(|state| state.connect(profile)).ok_or(JoinRefusal::Full)?;
-        self.store().clients[index.machine()] = Some(Client { level: newcomer.level.unwrap_or(-1), ..Client::default() });
+        self.store().clients[index.machine()] =
+            Some(Client { level: newcomer.level.unwrap_or(-1), ..Client::default() });
         self.admit(index).map(|()| index).ok_or(JoinRefusal::Kicked)
     }
 
@@ -71,7 +74,9 @@ impl Server {
         };
         let name = self.clean_name(&newcomer.name);
         // The same name brings the same key and address, as the same person would.
-        let mut person = fastrand::Rng::with_seed(name.bytes().fold(0u64, |hash, byte| hash.wrapping_mul(257) ^ u64::from(byte)));
+        let mut person = fastrand::Rng::with_seed(
+            name.bytes().fold(0u64, |hash, byte| hash.wrapping_mul(257) ^ u64::from(byte)),
+        );
         let key_hash = format!("{:032x}", person.u128(..));
         // These three ranges are set aside for examples, and belong to nobody.
         let [a, b, c] = [[192, 0, 2], [198, 51, 100], [203, 0, 113]][person.usize(..3)];
@@ -89,17 +94,27 @@ impl Server {
     /// Cuts a name to length and drops what cannot be shown. One that is empty or taken is replaced.
     fn clean_name(&self, wanted: &str) -> String {
         let ansi = text::to_ansi(wanted);
-        let name: String = text::from_ansi(&ansi).chars().filter(|it| !it.is_control()).take(MAX_NAME_LENGTH).collect();
+        let name: String = text::from_ansi(&ansi)
+            .chars()
+            .filter(|it| !it.is_control())
+            .take(MAX_NAME_LENGTH)
+            .collect();
         let is_free = |name: &String| {
-            !name.trim().is_empty() && self.with(|state| state.connected().all(|other| state.name(other) != *name))
+            !name.trim().is_empty()
+                && self.with(|state| state.connected().all(|other| state.name(other) != *name))
         };
-        [name].into_iter().chain((1..).map(|number| format!("New{number:03}"))).find(is_free).unwrap_or_default()
+        [name]
+            .into_iter()
+            .chain((1..).map(|number| format!("New{number:03}")))
+            .find(is_free)
+            .unwrap_or_default()
     }
 
     /// Takes a connected client through prejoin, join and the first spawn, unless a script kicks them.
     pub(super) fn admit(&self, index: PlayerIndex) -> Option<()> {
         let serial = self.with(|state| state.connection_serial(index))?;
-        let is_still_here = || (self.with(|state| state.connection_serial(index)) == Some(serial)).then_some(());
+        let is_still_here =
+            || (self.with(|state| state.connection_serial(index)) == Some(serial)).then_some(());
         self.raise_for(Callback::Prejoin, index, &[]);
         is_still_here()?;
         self.engine().enter(index);
@@ -112,11 +127,15 @@ impl Server {
 
     pub fn leave(&self, index: PlayerIndex) {
         // A script may kick a player who is already leaving.
-        if self.client(index, |client| std::mem::replace(&mut client.is_leaving, true)) != Some(false) {
+        if self.client(index, |client| std::mem::replace(&mut client.is_leaving, true))
+            != Some(false)
+        {
             return;
         }
         if self.is_present(index) {
-            if self.with(|state| state.living(index).is_some()) && !self.guesses.holds(Guess::NoDeathOnLeave) {
+            if self.with(|state| state.living(index).is_some())
+                && !self.guesses.holds(Guess::NoDeathOnLeave)
+            {
                 self.engine().kill(index);
             }
             self.announce(format!("{} quit", self.name(index)));
@@ -133,8 +152,11 @@ impl Server {
 
     /// Bans the client's CD key, for good unless `seconds` are given, and kicks them.
     pub(crate) fn ban(&self, index: PlayerIndex, seconds: Option<u64>) {
-        let Some(key_hash) = self.with(|state| Some(state.profile(index)?.key_hash.clone())) else { return };
-        let until = seconds.map(|it| self.uptime().saturating_add(it.saturating_mul(TICKS_PER_SECOND.into())));
+        let Some(key_hash) = self.with(|state| Some(state.profile(index)?.key_hash.clone())) else {
+            return;
+        };
+        let until = seconds
+            .map(|it| self.uptime().saturating_add(it.saturating_mul(TICKS_PER_SECOND.into())));
         let name = self.name(index);
         self.change_bans(|bans| bans.push(Ban { name, key_hash, until }));
         self.kick(index);
@@ -160,7 +182,9 @@ impl Server {
     /// A player asks to change team. Says whether they may.
     pub fn request_team_change(&self, index: PlayerIndex) -> bool {
         let wanted = self.with(|state| state.team(index).other());
-        let may = self.is_present(index) && !self.store().settings.blocks_team_change && self.engine().may_switch_to(wanted);
+        let may = self.is_present(index)
+            && !self.store().settings.blocks_team_change
+            && self.engine().may_switch_to(wanted);
         if may {
             self.engine().switch_team(index);
         }
@@ -177,8 +201,12 @@ impl Server {
     }
 
     pub fn is_alive(&self, index: PlayerIndex) -> bool {
-        let (is_living, has_biped) =
-            self.with(|state| (state.living(index).is_some(), state.player(index).and_then(|it| state.biped(it)).is_some()));
+        let (is_living, has_biped) = self.with(|state| {
+            (
+                state.living(index).is_some(),
+                state.player(index).and_then(|it| state.biped(it)).is_some(),
+            )
+        });
         is_living || (has_biped && !self.guesses.holds(Guess::DeadDuringDie))
     }
 
@@ -191,12 +219,18 @@ impl Server {
         self.client(index, |client| client.level).unwrap_or(-1)
     }
 
-    pub(crate) fn client<T>(&self, index: PlayerIndex, action: impl FnOnce(&mut Client) -> T) -> Option<T> {
+    pub(crate) fn client<T>(
+        &self,
+        index: PlayerIndex,
+        action: impl FnOnce(&mut Client) -> T,
+    ) -> Option<T> {
         self.store().clients[index.machine()].as_mut().map(action)
     }
 
     pub(crate) fn password(&self) -> String {
-        self.with(|state| state.memory.read::<sappsim_halo::memory::Wide<9>>(state.image.password).0)
+        self.with(|state| {
+            state.memory.read::<sappsim_halo::memory::Wide<9>>(state.image.password).0
+        })
     }
 
     pub(crate) fn idle_seconds(&self, index: PlayerIndex) -> u32 {
@@ -220,7 +254,8 @@ impl Server {
     pub(super) fn count_team_kill(&self, index: PlayerIndex) {
         let points = self.with(|state| {
             let traitor = state.player(index)?;
-            let since = TEAM_KILL_COOLDOWN_TICKS.saturating_sub(state.get(traitor, player::TEAM_KILL_TICKS));
+            let since = TEAM_KILL_COOLDOWN_TICKS
+                .saturating_sub(state.get(traitor, player::TEAM_KILL_TICKS));
             (since >= TEAM_KILL_GRACE_TICKS).then(|| {
                 state.set(traitor, player::TEAM_KILL_TICKS, TEAM_KILL_COOLDOWN_TICKS);
                 state.update(traitor, player::TEAM_KILL_POINTS, |points| points.saturating_add(1));
@@ -246,34 +281,52 @@ impl Server {
     }
 
     fn watch_controls(&self, index: PlayerIndex) {
-        let controls = self.with(|state| Some((state.input(index), state.get(state.living(index)?.1, unit::AIM))));
+        let controls = self
+            .with(|state| Some((state.input(index), state.get(state.living(index)?.1, unit::AIM))));
         self.client(index, |client| {
-            let is_active = controls.is_some_and(|now| std::mem::replace(&mut client.last_controls, now) != now || now.0 != Default::default());
+            let is_active = controls.is_some_and(|now| {
+                std::mem::replace(&mut client.last_controls, now) != now
+                    || now.0 != Default::default()
+            });
             client.idle_ticks = if is_active { 0 } else { client.idle_ticks.saturating_add(1) };
         });
     }
 
     fn forgive_team_kills(&self, index: PlayerIndex) {
         self.with(|state| {
-            let traitor = state.player(index).filter(|&it| state.get(it, player::TEAM_KILL_POINTS) > 0)?;
+            let traitor =
+                state.player(index).filter(|&it| state.get(it, player::TEAM_KILL_POINTS) > 0)?;
             state.update(traitor, player::TEAM_KILL_TICKS, |ticks| ticks.saturating_sub(1));
             (state.get(traitor, player::TEAM_KILL_TICKS) <= 0).then(|| {
                 state.update(traitor, player::TEAM_KILL_POINTS, |points| points - 1);
                 let is_clean = state.get(traitor, player::TEAM_KILL_POINTS) == 0;
-                state.set(traitor, player::TEAM_KILL_TICKS, if is_clean { 0 } else { TEAM_KILL_COOLDOWN_TICKS });
+                state.set(
+                    traitor,
+                    player::TEAM_KILL_TICKS,
+                    if is_clean { 0 } else { TEAM_KILL_COOLDOWN_TICKS },
+                );
             })
         });
     }
 
     fn watch_areas(&self, index: PlayerIndex) -> Option<()> {
         self.store().areas.first()?;
-        let (map, position) = self.with(|state| Some((state.level.map.name.clone(), state.position(state.living(index)?.1))))?;
+        let (map, position) = self.with(|state| {
+            Some((state.level.map.name.clone(), state.position(state.living(index)?.1)))
+        })?;
         let store = self.store();
-        let around = store.areas.iter().filter(|area| area.map.eq_ignore_ascii_case(&map) && area.region.contains(position));
+        let around = store
+            .areas
+            .iter()
+            .filter(|area| area.map.eq_ignore_ascii_case(&map) && area.region.contains(position));
         let now: std::collections::BTreeSet<_> = around.map(|area| area.name.clone()).collect();
         drop(store);
-        let before = self.client(index, |client| std::mem::replace(&mut client.areas, now.clone()))?;
-        for (callback, names) in [(Callback::AreaExit, before.difference(&now)), (Callback::AreaEnter, now.difference(&before))] {
+        let before =
+            self.client(index, |client| std::mem::replace(&mut client.areas, now.clone()))?;
+        for (callback, names) in [
+            (Callback::AreaExit, before.difference(&now)),
+            (Callback::AreaEnter, now.difference(&before)),
+        ] {
             names.for_each(|name| self.raise_for(callback, index, &[("area", name.clone())]));
         }
         Some(())

@@ -17,7 +17,8 @@ impl Server {
             self.start_game(level, variant);
             return Ok(());
         }
-        let is_due = self.with(|state| state.stage()) == Stage::Idle || self.guesses.holds(Guess::SvMapSkipsReport);
+        let is_due = self.with(|state| state.stage()) == Stage::Idle
+            || self.guesses.holds(Guess::SvMapSkipsReport);
         self.store().next_game = Some((level, variant));
         self.store().is_next_game_due |= is_due;
         self.end_game();
@@ -46,7 +47,8 @@ impl Server {
     pub(super) fn start_waiting_game(&self) {
         let waiting = {
             let store = &mut *self.store();
-            std::mem::take(&mut store.is_next_game_due).then(|| store.next_game.take().or(store.game.clone()))
+            std::mem::take(&mut store.is_next_game_due)
+                .then(|| store.next_game.take().or(store.game.clone()))
         };
         if let Some((level, variant)) = waiting.flatten() {
             self.engine().end_game();

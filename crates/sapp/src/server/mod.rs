@@ -159,7 +159,8 @@ impl Server {
             return;
         }
         self.uptime.set(self.uptime() + 1);
-        let due: Vec<_> = self.chores.borrow_mut().extract_if(.., |chore| chore.0 <= self.uptime()).collect();
+        let due: Vec<_> =
+            self.chores.borrow_mut().extract_if(.., |chore| chore.0 <= self.uptime()).collect();
         due.into_iter().for_each(|(_, chore)| chore(self));
         self.start_waiting_game();
         self.engine().tick();
@@ -196,7 +197,12 @@ impl Server {
     }
 
     /// Raises an event about a player. Its variables are also the callback's further arguments.
-    pub(crate) fn raise_for(&self, callback: Callback, player: impl Into<Argument>, variables: &[(&'static str, String)]) {
+    pub(crate) fn raise_for(
+        &self,
+        callback: Callback,
+        player: impl Into<Argument>,
+        variables: &[(&'static str, String)],
+    ) {
         let values = variables.iter().map(|(_, value)| Argument::text(value));
         let arguments: Vec<_> = [player.into()].into_iter().chain(values).collect();
         let outer = self.event_variables.replace(variables.to_vec());
@@ -205,7 +211,11 @@ impl Server {
     }
 
     pub(crate) fn event_variable(&self, name: &str) -> Option<String> {
-        self.event_variables.borrow().iter().find(|variable| variable.0 == name).map(|variable| variable.1.clone())
+        self.event_variables
+            .borrow()
+            .iter()
+            .find(|variable| variable.0 == name)
+            .map(|variable| variable.1.clone())
     }
 
     pub fn emit(&self, output: Output) {
@@ -230,7 +240,9 @@ impl Server {
     pub fn report_at(&self, kind: Kind, message: String, location: Location) {
         let message = sappsim_halo::text::for_display(&message).into_owned();
         let finding = Finding::new(kind, message, location, self.uptime(), self.seed);
-        if finding.severity != crate::Severity::Warning || self.reported.borrow_mut().insert(finding.cause()) {
+        if finding.severity != crate::Severity::Warning
+            || self.reported.borrow_mut().insert(finding.cause())
+        {
             self.emit(Output::Finding { finding: Box::new(finding) });
         }
     }

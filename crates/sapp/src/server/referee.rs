@@ -12,7 +12,10 @@ impl Referee for Server {
         match event {
             Event::GameEnded => {
                 let is_won = self.with(|state| state.is_score_limit_reached());
-                self.announce(if is_won { "Game over: the score limit is reached" } else { "Game over" }.into());
+                self.announce(
+                    if is_won { "Game over: the score limit is reached" } else { "Game over" }
+                        .into(),
+                );
                 self.raise(Callback::GameEnd, &[]);
             }
             Event::ReportFinished => self.store().is_next_game_due = true,
@@ -34,7 +37,16 @@ impl Referee for Server {
             Event::Stuck { thrower, victim, projectile, biped, part } => {
                 // The nodes of the head, the spine and a thigh.
                 let node = [12u32, 3, 1][part as usize];
-                self.raise(Callback::Stick, &[thrower.into(), victim.into(), projectile.0.into(), biped.0.into(), node.into()]);
+                self.raise(
+                    Callback::Stick,
+                    &[
+                        thrower.into(),
+                        victim.into(),
+                        projectile.0.into(),
+                        biped.0.into(),
+                        node.into(),
+                    ],
+                );
             }
             Event::Announced(sound) => self.announce(format!("The announcer plays sound {sound}")),
             Event::Lifted { kind, from, to } => self.note_lifting(kind, from, to.z),
@@ -44,9 +56,16 @@ impl Referee for Server {
 
     fn judge_spawn(&self, spawn: &Spawn, id: ObjectId) -> Option<TagId> {
         let by_sapp = u32::from(spawn.origin == Origin::Script);
-        let arguments = [spawn.player.into(), spawn.tag.0.into(), spawn.owner.0.into(), id.0.into(), by_sapp.into()];
+        let arguments = [
+            spawn.player.into(),
+            spawn.tag.0.into(),
+            spawn.owner.0.into(),
+            id.0.into(),
+            by_sapp.into(),
+        ];
         let verdict = self.raise(Callback::ObjectSpawn, &arguments);
-        (!verdict.is_blocked).then(|| verdict.replacement.map_or(spawn.tag, |tag| TagId(tag as i64 as u32)))
+        (!verdict.is_blocked)
+            .then(|| verdict.replacement.map_or(spawn.tag, |tag| TagId(tag as i64 as u32)))
     }
 
     fn judge_damage(&self, victim: PlayerIndex, damage: &Damage) -> Option<f32> {
@@ -64,7 +83,8 @@ impl Referee for Server {
             u32::from(damage.is_backtap).into(),
         ];
         let verdict = self.raise(Callback::DamageApplication, &arguments);
-        (!verdict.is_blocked).then(|| verdict.replacement.map_or(damage.amount, |amount| amount as f32))
+        (!verdict.is_blocked)
+            .then(|| verdict.replacement.map_or(damage.amount, |amount| amount as f32))
     }
 
     fn may_use(&self, player: PlayerIndex, tag: TagId, kind: ObjectKind) -> bool {
@@ -74,15 +94,23 @@ impl Referee for Server {
 
 impl Server {
     fn tell_of_pickup(&self, player: PlayerIndex, slot: usize, kind: u8) {
-        self.raise_for(Callback::WeaponPickup, player, &[("index", (slot + 1).to_string()), ("type", kind.to_string())]);
+        self.raise_for(
+            Callback::WeaponPickup,
+            player,
+            &[("index", (slot + 1).to_string()), ("type", kind.to_string())],
+        );
     }
 
     fn tell_of_death(&self, death: &Death) {
         let victim = death.victim;
         let killed = vec![("killed", victim.number().to_string())];
         let (killer, mut callbacks) = match death.cause {
-            Cause::Enemy(killer) => (killer.number().into(), vec![(Callback::Kill, killer, killed)]),
-            Cause::Teammate(traitor) => (traitor.number().into(), vec![(Callback::Betray, traitor, killed)]),
+            Cause::Enemy(killer) => {
+                (killer.number().into(), vec![(Callback::Kill, killer, killed)])
+            }
+            Cause::Teammate(traitor) => {
+                (traitor.number().into(), vec![(Callback::Betray, traitor, killed)])
+            }
             Cause::Suicide => (victim.number().into(), vec![(Callback::Suicide, victim, vec![])]),
             Cause::Vehicle => (0, vec![]),
             Cause::Unknown => (-1i32, vec![]),

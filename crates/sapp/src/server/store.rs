@@ -90,7 +90,9 @@ impl Region {
     pub fn contains(&self, point: Vec3) -> bool {
         match *self {
             Self::Sphere { center, radius } => center.distance(point) <= radius,
-            Self::Cuboid([one, other]) => point.cmpge(one.min(other)).all() && point.cmple(one.max(other)).all(),
+            Self::Cuboid([one, other]) => {
+                point.cmpge(one.min(other)).all() && point.cmple(one.max(other)).all()
+            }
         }
     }
 }

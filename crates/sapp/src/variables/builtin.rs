@@ -18,16 +18,26 @@ pub struct Variable {
 pub enum Scope {
     Global(fn(&Server) -> String),
     /// `blank` stands in when the player, or the biped that is asked about, is not there.
-    Player { read: fn(&Server, PlayerIndex) -> Option<String>, blank: &'static str },
+    Player {
+        read: fn(&Server, PlayerIndex) -> Option<String>,
+        blank: &'static str,
+    },
     /// It has a value only while its event runs.
     Event,
 }
 
 pub(super) fn named(name: &str) -> Option<&'static Variable> {
-    VARIABLES.binary_search_by_key(&name, |variable| variable.name).ok().map(|index| &VARIABLES[index])
+    VARIABLES
+        .binary_search_by_key(&name, |variable| variable.name)
+        .ok()
+        .map(|index| &VARIABLES[index])
 }
 
-const fn global(name: &'static str, summary: &'static str, read: fn(&Server) -> String) -> Variable {
+const fn global(
+    name: &'static str,
+    summary: &'static str,
+    read: fn(&Server) -> String,
+) -> Variable {
     Variable { name, scope: Scope::Global(read), fidelity: Documented, summary }
 }
 

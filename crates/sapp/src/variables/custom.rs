@@ -48,7 +48,10 @@ impl CustomVariables {
         };
         let is_new = !self.exists(name) && super::builtin::named(bare(name)).is_none();
         if is_new {
-            self.0.insert(bare(name).into(), vec![blank; if type_number < 3 { 1 } else { MAX_PLAYERS }]);
+            self.0.insert(
+                bare(name).into(),
+                vec![blank; if type_number < 3 { 1 } else { MAX_PLAYERS }],
+            );
         }
         is_new
     }
@@ -63,11 +66,15 @@ impl CustomVariables {
 
     pub fn get(&self, name: &str, player: Option<PlayerIndex>) -> Option<String> {
         let values = self.0.get(name)?;
-        Some(match position(values, player).map_or_else(|| values[0].blank(), |at| values[at].clone()) {
-            Value::Text(text) => text,
-            Value::Integer(number) => number.to_string(),
-            Value::Float(number) => format!("{number:.2}"),
-        })
+        Some(
+            match position(values, player)
+                .map_or_else(|| values[0].blank(), |at| values[at].clone())
+            {
+                Value::Text(text) => text,
+                Value::Integer(number) => number.to_string(),
+                Value::Float(number) => format!("{number:.2}"),
+            },
+        )
     }
 
     /// A number variable takes an expression such as `+5`.
@@ -102,7 +109,10 @@ impl CustomVariables {
                 Value::Integer(_) => "integer",
                 Value::Float(_) => "float",
             };
-            (name.as_str(), format!("{} {kind}", if values.len() == 1 { "global" } else { "player" }))
+            (
+                name.as_str(),
+                format!("{} {kind}", if values.len() == 1 { "global" } else { "player" }),
+            )
         })
     }
 

@@ -19,20 +19,38 @@ impl Server {
     /// What `get_var` gives: like [`Self::substitute`], with a warning for what is no variable.
     pub fn read_variables(&self, text: &str, player: Option<PlayerIndex>) -> String {
         if !text.contains('$') {
-            let hint = if self.is_variable(text) { format!(" (did you mean '${text}'?)") } else { String::new() };
-            self.report(Kind::UnknownVariable, format!("'{text}' has no $, so get_var gives it back unchanged{hint}"));
+            let hint = if self.is_variable(text) {
+                format!(" (did you mean '${text}'?)")
+            } else {
+                String::new()
+            };
+            self.report(
+                Kind::UnknownVariable,
+                format!("'{text}' has no $, so get_var gives it back unchanged{hint}"),
+            );
         }
         self.substitute_noting(text, player, |name| {
-            let hint = did_you_mean(name, VARIABLES.iter().map(|variable| variable.name)).replace(" '", " '$");
-            self.report(Kind::UnknownVariable, format!("${name} is not a variable, so get_var gives it back unchanged{hint}"));
+            let hint = did_you_mean(name, VARIABLES.iter().map(|variable| variable.name))
+                .replace(" '", " '$");
+            self.report(
+                Kind::UnknownVariable,
+                format!("${name} is not a variable, so get_var gives it back unchanged{hint}"),
+            );
         })
     }
 
-    fn substitute_noting(&self, text: &str, player: Option<PlayerIndex>, note_unknown: impl Fn(&str)) -> String {
+    fn substitute_noting(
+        &self,
+        text: &str,
+        player: Option<PlayerIndex>,
+        note_unknown: impl Fn(&str),
+    ) -> String {
         let mut pieces = text.split('$');
         let mut result = pieces.next().unwrap_or_default().to_owned();
         for piece in pieces {
-            let end = piece.find(|it: char| !it.is_ascii_alphanumeric() && it != '_').unwrap_or(piece.len());
+            let end = piece
+                .find(|it: char| !it.is_ascii_alphanumeric() && it != '_')
+                .unwrap_or(piece.len());
             match self.value_of(&piece[..end], player) {
                 Some(value) => result.extend([&value, &piece[end..]]),
                 None => {
@@ -51,14 +69,18 @@ impl Server {
     }
 
     fn value_of(&self, name: &str, player: Option<PlayerIndex>) -> Option<String> {
-        let Some(variable) = builtin::named(name) else { return self.custom_variables().get(name, player) };
+        let Some(variable) = builtin::named(name) else {
+            return self.custom_variables().get(name, player);
+        };
         match variable.scope {
             Scope::Global(read) => Some(read(self)),
             Scope::Event => self.event_variable(name),
-            Scope::Player { read, blank } => match player.filter(|&index| self.is_connected(index)) {
+            Scope::Player { read, blank } => match player.filter(|&index| self.is_connected(index))
+            {
                 Some(index) => Some(read(self, index).unwrap_or_else(|| blank.into())),
                 // Scripts ask for the console's level, and compare it with a number.
-                None => (name == "lvl" || self.guesses.holds(Guess::BlankAbsentPlayer)).then(|| blank.into()),
+                None => (name == "lvl" || self.guesses.holds(Guess::BlankAbsentPlayer))
+                    .then(|| blank.into()),
             },
         }
     }

@@ -32,7 +32,14 @@ impl Fighter {
     }
 
     /// Works the weapon keys, and returns where to aim if there is an enemy in sight.
-    pub fn fight(&mut self, state: &mut State, me: Player, biped: Object, range: f32, input: &mut Input) -> Option<Vec3> {
+    pub fn fight(
+        &mut self,
+        state: &mut State,
+        me: Player,
+        biped: Object,
+        range: f32,
+        input: &mut Input,
+    ) -> Option<Vec3> {
         let phase = state.ticks().wrapping_add(me.slot() as i32);
         if phase % LOOK_TICKS == 0 {
             let target = spot(state, me, biped, range);
@@ -46,10 +53,12 @@ impl Fighter {
         let distance = eye.distance(chest);
         let is_lobbing = state.get(biped, unit::GRENADE_STATE) > 0;
         let lob = Vec3::Z * if is_lobbing { distance * distance * 0.016 } else { 0.05 };
-        let lead = state.get(state.vehicle(enemy).unwrap_or(enemy), object::VELOCITY) * flight_ticks(state, biped, distance);
+        let lead = state.get(state.vehicle(enemy).unwrap_or(enemy), object::VELOCITY)
+            * flight_ticks(state, biped, distance);
         if self.seen_ticks > LOOK_TICKS {
             input.melee = distance < MELEE_DISTANCE;
-            input.grenade = GRENADE_DISTANCES.contains(&distance) && state.random.f32() < GRENADE_CHANCE;
+            input.grenade =
+                GRENADE_DISTANCES.contains(&distance) && state.random.f32() < GRENADE_CHANCE;
             input.fire = phase % BURST_TICKS != 0;
         }
         Some(scatter(state, (chest + lead + lob - eye).try_normalize()?, self.aim_error))
@@ -61,29 +70,40 @@ fn spot(state: &State, me: Player, biped: Object, range: f32) -> Option<PlayerIn
     let eye = state.eye(biped);
     let in_sight = enemies(state, me).filter_map(|(enemy, body)| {
         let distance = state.position(body).distance(eye);
-        let visibility = if state.flag(body, unit::CAMOUFLAGED) { CAMOUFLAGE_VISIBILITY } else { 1.0 };
-        (distance < range * visibility && state.level.is_clear(eye, state.eye(body))).then_some((enemy.index, distance))
+        let visibility =
+            if state.flag(body, unit::CAMOUFLAGED) { CAMOUFLAGE_VISIBILITY } else { 1.0 };
+        (distance < range * visibility && state.level.is_clear(eye, state.eye(body)))
+            .then_some((enemy.index, distance))
     });
     in_sight.min_by(|one, other| one.1.total_cmp(&other.1)).map(|it| it.0)
 }
 
 /// Puts an empty weapon away, and reloads or changes grenades in a quiet moment.
 fn tend_weapons(state: &mut State, biped: Object, is_fighting: bool, input: &mut Input) {
-    let Some(held) = state.held_weapon(biped).filter(|&held| !state.must_be_readied(held)) else { return };
-    let has_other = state.weapons(biped).into_iter().flatten().any(|it| it != held && state.has_ammunition(it));
-    input.switch_weapon = has_other && (!state.has_ammunition(held) || (!is_fighting && state.random.u8(..) < 6));
+    let Some(held) = state.held_weapon(biped).filter(|&held| !state.must_be_readied(held)) else {
+        return;
+    };
+    let has_other =
+        state.weapons(biped).into_iter().flatten().any(|it| it != held && state.has_ammunition(it));
+    input.switch_weapon =
+        has_other && (!state.has_ammunition(held) || (!is_fighting && state.random.u8(..) < 6));
     input.switch_grenade = !is_fighting && state.random.u8(..) < 16;
     input.reload = !is_fighting
         && state.magazine_definition(held, 0).is_some_and(|figures| {
-            state.get(state.magazine(held, 0), magazine::LOADED) < state.get(figures, tag::magazine::MAX_LOADED) / 2
+            state.get(state.magazine(held, 0), magazine::LOADED)
+                < state.get(figures, tag::magazine::MAX_LOADED) / 2
         });
 }
 
 /// How long the held weapon's shot takes to cover `distance`, from the tick in which it is fired.
 fn flight_ticks(state: &State, biped: Object, distance: f32) -> f32 {
     let speed = || {
-        let triggers = state.get(state.definition(state.held_weapon(biped)?), tag::weapon::TRIGGERS);
-        let shot = state.memory.tags().follow(triggers.element(0, tag::trigger::SIZE)?, tag::trigger::PROJECTILE)?;
+        let triggers =
+            state.get(state.definition(state.held_weapon(biped)?), tag::weapon::TRIGGERS);
+        let shot = state
+            .memory
+            .tags()
+            .follow(triggers.element(0, tag::trigger::SIZE)?, tag::trigger::PROJECTILE)?;
         Some(state.get(shot, tag::projectile::SPEEDS.at(0))).filter(|&speed| speed > 0.2)
     };
     1.0 + speed().map_or(0.0, |speed| distance / speed)

@@ -56,7 +56,17 @@ pub fn set_orders(ecs: &mut World, index: PlayerIndex, orders: Option<Orders>) {
     let (Some(orders), Some(serial)) = (orders, state.connection_serial(index)) else { return };
     let (navigator, fighter) = (Navigator::default(), Fighter::new(state));
     let biped = ObjectId::NONE;
-    ecs.spawn(Pilot { index, serial, orders, biped, navigator, fighter, plan: None, rides_after: 0, idle_ticks: 0 });
+    ecs.spawn(Pilot {
+        index,
+        serial,
+        orders,
+        biped,
+        navigator,
+        fighter,
+        plan: None,
+        rides_after: 0,
+        idle_ticks: 0,
+    });
 }
 
 pub fn has_orders(ecs: &mut World, index: PlayerIndex) -> bool {
@@ -69,14 +79,20 @@ fn find_pilot(ecs: &mut World, index: PlayerIndex) -> Option<Entity> {
     pilots.iter(ecs).find(|(_, pilot)| pilot.serial == serial).map(|(entity, _)| entity)
 }
 
-pub fn fly_pilots(mut commands: Commands, mut state: ResMut<State>, mut pilots: Query<(Entity, &mut Pilot)>) {
+pub fn fly_pilots(
+    mut commands: Commands,
+    mut state: ResMut<State>,
+    mut pilots: Query<(Entity, &mut Pilot)>,
+) {
     let state = &mut *state;
     for (entity, mut pilot) in &mut pilots {
         if state.connection_serial(pilot.index) != Some(pilot.serial) {
             commands.entity(entity).despawn();
             continue;
         }
-        let input = state.living(pilot.index).map_or(Some(Input::default()), |(me, biped)| pilot.fly(state, me, biped));
+        let input = state
+            .living(pilot.index)
+            .map_or(Some(Input::default()), |(me, biped)| pilot.fly(state, me, biped));
         state.set_input(pilot.index, input.unwrap_or_default());
         if input.is_none() {
             commands.entity(entity).despawn();
@@ -126,7 +142,8 @@ impl Pilot {
         let aim = aim.unwrap_or(course.direction.normalize_or(state.get(biped, object::FORWARD)));
         state.aim(me.index, aim);
         let ahead = aim.with_z(0.0).normalize_or_zero();
-        (input.forward, input.left) = (course.direction.dot(ahead), course.direction.dot(Vec3::Z.cross(ahead)));
+        (input.forward, input.left) =
+            (course.direction.dot(ahead), course.direction.dot(Vec3::Z.cross(ahead)));
         if let Errand::Use(wanted) = plan.errand {
             let is_offered = state.get(me, player::INTERACTION_OBJECT) == wanted;
             input.action = is_offered && !state.input(me.index).action;
@@ -134,14 +151,23 @@ impl Pilot {
         input
     }
 
-    fn ride(&mut self, state: &mut State, me: Player, biped: Object, ride: Object, plan: Plan) -> Input {
+    fn ride(
+        &mut self,
+        state: &mut State,
+        me: Player,
+        biped: Object,
+        ride: Object,
+        plan: Plan,
+    ) -> Input {
         let position = state.position(ride);
         let is_moving = state.get(ride, object::VELOCITY).length() > 0.03;
         self.idle_ticks = if is_moving { 0 } else { self.idle_ticks + 1 };
         let mut input = Input::default();
         let target = self.fighter.fight(state, me, biped, plan.range, &mut input);
         let mut aim = target;
-        if state.get(ride, unit::DRIVER) == biped.id && state.get(state.definition(ride), tag::vehicle::FORWARD_SPEED) > 0.0 {
+        if state.get(ride, unit::DRIVER) == biped.id
+            && state.get(state.definition(ride), tag::vehicle::FORWARD_SPEED) > 0.0
+        {
             let course = self.navigator.steer(state, position, plan.goal, true);
             let is_ahead = |target: &Vec3| target.dot(course.direction) > 0.9;
             aim = target.filter(is_ahead).or(Some(course.direction));
@@ -151,7 +177,8 @@ impl Pilot {
             input.forward = if course.is_stuck { -1.0 } else { straightness.clamp(0.35, 1.0) };
         }
         aim.inspect(|&aim| state.aim(me.index, aim));
-        let has_arrived = plan.errand != Errand::Pass && position.distance(plan.goal) < PARKING_DISTANCE;
+        let has_arrived =
+            plan.errand != Errand::Pass && position.distance(plan.goal) < PARKING_DISTANCE;
         if has_arrived || self.idle_ticks > RIDER_PATIENCE_TICKS {
             input.forward = 0.0;
             input.action = !state.input(me.index).action;

@@ -37,8 +37,12 @@ pub struct Course {
 impl Navigator {
     pub fn steer(&mut self, state: &mut State, position: Vec3, goal: Vec3, drives: bool) -> Course {
         let remaining = (goal - position).truncate().length();
-        let has_drifted = self.goal.is_none_or(|old| old.distance(goal) > 1.0 + remaining * GOAL_DRIFT);
-        let is_lost = self.waypoints.last().is_some_and(|next| next.distance(position) > if drives { 12.0 } else { 4.0 });
+        let has_drifted =
+            self.goal.is_none_or(|old| old.distance(goal) > 1.0 + remaining * GOAL_DRIFT);
+        let is_lost = self
+            .waypoints
+            .last()
+            .is_some_and(|next| next.distance(position) > if drives { 12.0 } else { 4.0 });
         self.retry_ticks = self.retry_ticks.saturating_sub(1);
         if (has_drifted || is_lost) && self.retry_ticks == 0 {
             let route = state.level.routes().find(&state.level, position, goal);
@@ -49,15 +53,24 @@ impl Navigator {
         self.drop_passed_waypoints(position, reach);
         self.watch_progress(state, position, remaining);
         let next = self.waypoints.last().copied().unwrap_or(goal);
-        let ahead = if remaining < 0.05 { Vec3::ZERO } else { (next - position).with_z(0.0).normalize_or_zero() };
+        let ahead = if remaining < 0.05 {
+            Vec3::ZERO
+        } else {
+            (next - position).with_z(0.0).normalize_or_zero()
+        };
         let is_stuck = self.detour.is_some();
-        Course { direction: self.detour.filter(|_| !drives).unwrap_or(ahead), jumps: is_stuck && self.watch_ticks == 1, is_stuck }
+        Course {
+            direction: self.detour.filter(|_| !drives).unwrap_or(ahead),
+            jumps: is_stuck && self.watch_ticks == 1,
+            is_stuck,
+        }
     }
 
     /// A waypoint is passed when it is near, or when the one after it is nearer.
     fn drop_passed_waypoints(&mut self, position: Vec3, reach: f32) {
         while let [.., after, next] = self.waypoints[..] {
-            let is_near = (next - position).truncate().length() < reach && (next.z - position.z).abs() < reach.max(0.8);
+            let is_near = (next - position).truncate().length() < reach
+                && (next.z - position.z).abs() < reach.max(0.8);
             if !is_near && after.distance(position) > after.distance(next) {
                 return;
             }

@@ -18,7 +18,8 @@ const MAX_DROP: f32 = 2.5;
 const COST_SCALE: f32 = 100.0;
 const GREED: f32 = 1.6;
 
-const NEIGHBOURS: [(i32, i32); 8] = [(1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1)];
+const NEIGHBOURS: [(i32, i32); 8] =
+    [(1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1)];
 
 pub struct Routes {
     origin: Vec2,
@@ -35,11 +36,13 @@ impl Routes {
         let [low, high] = level.bounds;
         let extent = (high - low).truncate().max(Vec2::ONE);
         let spacing = (extent.x * extent.y / MAX_COLUMNS).sqrt().max(FINEST_SPACING);
-        let (origin, size) = (low.truncate() + spacing / 2.0, (extent / spacing).as_uvec2().max(UVec2::ONE));
+        let (origin, size) =
+            (low.truncate() + spacing / 2.0, (extent / spacing).as_uvec2().max(UVec2::ONE));
         let (mut column_starts, mut nodes) = (vec![0], Vec::new());
         for (x, y) in (0..size.y).flat_map(|y| (0..size.x).map(move |x| (x, y))) {
             let sky = (origin + UVec2::new(x, y).as_vec2() * spacing).extend(high.z + 1.0);
-            let floors = level.surfaces_below(sky).filter(|it| !it.is_behind && it.normal.z >= MIN_GROUND_Z);
+            let floors =
+                level.surfaces_below(sky).filter(|it| !it.is_behind && it.normal.z >= MIN_GROUND_Z);
             nodes.extend(floors.map(|floor| floor.point).filter(|&point| {
                 let ankle = point + Vec3::Z * 0.05;
                 level.is_clear(ankle, point + Vec3::Z * HEIGHT) && !level.is_buried(ankle)
@@ -47,16 +50,23 @@ impl Routes {
             column_starts.push(nodes.len() as u32);
         }
         let mut routes = Self { origin, spacing, size, column_starts, nodes, links: Vec::new() };
-        routes.links = routes.nodes.iter().map(|&from| {
-            let around = NEIGHBOURS.into_iter().flat_map(|offset| routes.column(from, offset));
-            around.filter(|&to| can_walk(level, from, routes.nodes[to as usize])).collect()
-        }).collect();
+        routes.links = routes
+            .nodes
+            .iter()
+            .map(|&from| {
+                let around = NEIGHBOURS.into_iter().flat_map(|offset| routes.column(from, offset));
+                around.filter(|&to| can_walk(level, from, routes.nodes[to as usize])).collect()
+            })
+            .collect();
         routes
     }
 
     /// The nodes of the column at `offset` from the one that holds `point`.
     fn column(&self, point: Vec3, offset: (i32, i32)) -> std::ops::Range<u32> {
-        let cell = ((point.truncate() - self.origin) / self.spacing).round().as_ivec2().saturating_add(offset.into());
+        let cell = ((point.truncate() - self.origin) / self.spacing)
+            .round()
+            .as_ivec2()
+            .saturating_add(offset.into());
         if cell.min_element() < 0 || cell.as_uvec2().cmpge(self.size).any() {
             return 0..0;
         }
@@ -66,24 +76,35 @@ impl Routes {
 
     /// The nearest node that can be seen from `point`.
     fn nearest(&self, level: &Level, point: Vec3) -> Option<u32> {
-        let around = NEIGHBOURS.into_iter().chain([(0, 0)]).flat_map(|offset| self.column(point, offset));
-        let mut nodes: Vec<_> = around.filter(|&node| self.links[node as usize].len() > 1).collect();
+        let around =
+            NEIGHBOURS.into_iter().chain([(0, 0)]).flat_map(|offset| self.column(point, offset));
+        let mut nodes: Vec<_> =
+            around.filter(|&node| self.links[node as usize].len() > 1).collect();
         let place = |node: u32| self.nodes[node as usize];
-        nodes.sort_by(|&one, &other| place(one).distance_squared(point).total_cmp(&place(other).distance_squared(point)));
+        nodes.sort_by(|&one, &other| {
+            place(one).distance_squared(point).total_cmp(&place(other).distance_squared(point))
+        });
         let knee = Vec3::Z * KNEE;
-        nodes.iter().copied().find(|&node| level.is_clear(point + knee, place(node) + knee)).or(nodes.first().copied())
+        nodes
+            .iter()
+            .copied()
+            .find(|&node| level.is_clear(point + knee, place(node) + knee))
+            .or(nodes.first().copied())
     }
 
     /// Waypoints from `from` to `to`, last first.
     pub fn find(&self, level: &Level, from: Vec3, to: Vec3) -> Option<Vec<Vec3>> {
         let (start, end) = (self.nearest(level, from)?, self.nearest(level, to)?);
-        let cost = |one: u32, other: u32| self.nodes[one as usize].distance(self.nodes[other as usize]) * COST_SCALE;
+        let cost = |one: u32, other: u32| {
+            self.nodes[one as usize].distance(self.nodes[other as usize]) * COST_SCALE
+        };
         let (path, _) = astar(
             &start,
             |&node| {
                 self.links[node as usize].iter().map(move |&next| {
                     // Keep off walls and edges where there is room to.
-                    let toll = if self.links[next as usize].len() < NEIGHBOURS.len() { 2.5 } else { 1.0 };
+                    let toll =
+                        if self.links[next as usize].len() < NEIGHBOURS.len() { 2.5 } else { 1.0 };
                     (next, (cost(node, next) * toll) as u32)
                 })
             },
@@ -100,11 +121,16 @@ fn can_walk(level: &Level, from: Vec3, to: Vec3) -> bool {
         return false;
     }
     let (knee, side) = (Vec3::Z * KNEE, Vec3::Z.cross(across.normalize_or_zero()) * CLEARANCE);
-    let is_wide = |end: Vec3| [side, -side].iter().all(|&side| level.is_clear(from + knee + side, end + knee + side));
+    let is_wide = |end: Vec3| {
+        [side, -side].iter().all(|&side| level.is_clear(from + knee + side, end + knee + side))
+    };
     // Halfway along a slope the ground is halfway up. At a ledge it is not.
     let middle = from.midpoint(to);
     let is_slope = rise < KNEE / 2.0
-        || level.cast(middle + knee, -knee * 2.0).is_some_and(|floor| (floor.point.z - middle.z).abs() < rise * 0.3);
-    let drops = || rise < 0.0 && is_wide(from + across) && level.is_clear(from + across + knee, to + knee);
+        || level
+            .cast(middle + knee, -knee * 2.0)
+            .is_some_and(|floor| (floor.point.z - middle.z).abs() < rise * 0.3);
+    let drops =
+        || rise < 0.0 && is_wide(from + across) && level.is_clear(from + across + knee, to + knee);
     (is_slope && is_wide(to)) || drops()
 }

@@ -40,19 +40,24 @@ pub fn plan(state: &mut State, me: Player, biped: Object, may_ride: bool) -> Pla
     let objective = match state.game_type {
         GameType::Ctf => flag_goal(state, me, biped).map(arrive),
         GameType::Oddball => ball_goal(state, me, here).map(arrive),
-        GameType::King => Some(arrive(state.hill_center() + crate::state::heading(me.slot() as f32 * 2.4) * 0.7)),
+        GameType::King => {
+            Some(arrive(state.hill_center() + crate::state::heading(me.slot() as f32 * 2.4) * 0.7))
+        }
         GameType::Race => nearest(here, state.next_checkpoints(me).map(|it| it.1))
             .map(|goal| Plan { goal, errand: Errand::Pass, range: RACING_RANGE }),
         GameType::Slayer => None,
     };
-    let plan = objective.unwrap_or_else(|| Plan { range: HUNTING_RANGE, ..arrive(prey(state, me, here)) });
+    let plan =
+        objective.unwrap_or_else(|| Plan { range: HUNTING_RANGE, ..arrive(prey(state, me, here)) });
     if state.vehicle(biped).is_some() {
         return plan;
     }
     let is_far = here.distance(plan.goal) > DRIVING_DISTANCE;
-    let detour = (may_ride && is_far).then(|| vehicle_nearby(state, me, here)).flatten().or_else(|| {
-        (here.distance(plan.goal) > ITEM_DETOUR && !is_carrying(state, biped)).then(|| item_nearby(state, biped, here))?
-    });
+    let detour =
+        (may_ride && is_far).then(|| vehicle_nearby(state, me, here)).flatten().or_else(|| {
+            (here.distance(plan.goal) > ITEM_DETOUR && !is_carrying(state, biped))
+                .then(|| item_nearby(state, biped, here))?
+        });
     detour.map_or(plan, |it| Plan { goal: state.position(it), errand: Errand::Use(it.id), ..plan })
 }
 
@@ -89,7 +94,8 @@ fn flag_goal(state: &State, me: Player, biped: Object) -> Option<Vec3> {
     let here = state.position(biped);
     let stolen = guarded.filter(|_| state.is_flag_away(wanted_team.other()));
     // A dropped flag that cannot be returned by touch is not worth standing on.
-    let stolen = stolen.filter(|&it| state.parent(it).is_some() || !state.option(ctf_options::FLAG_MUST_RESET));
+    let stolen = stolen
+        .filter(|&it| state.parent(it).is_some() || !state.option(ctf_options::FLAG_MUST_RESET));
     let stolen = stolen.map(|flag| state.position(flag));
     match wanted.map(|flag| (state.parent(flag), state.position(flag))) {
         Some((Some(carrier), _)) if carrier == biped => goal,
@@ -104,7 +110,8 @@ fn ball_goal(state: &State, me: Player, here: Vec3) -> Option<Vec3> {
         // A juggernaut scores by hunting; anyone else by keeping away.
         let threat = nearest(here, enemies(state, me).map(|(_, biped)| state.position(biped)))?;
         let safety = |place: &Vec3| place.distance(threat) - place.distance(here) * 0.7;
-        let refuge = state.spawn_points().max_by(|one, other| safety(one).total_cmp(&safety(other)));
+        let refuge =
+            state.spawn_points().max_by(|one, other| safety(one).total_cmp(&safety(other)));
         return refuge.filter(|_| !state.is_juggernaut());
     }
     let holders = (0..16).filter_map(|number| state.biped(state.ball_holder(number)?));
@@ -121,14 +128,25 @@ fn vehicle_nearby(state: &State, me: Player, here: Vec3) -> Option<Object> {
             && state.riders(it).all(|rider| state.are_teammates(rider, me))
     };
     let distance = |it: &Object| state.position(*it).distance(here);
-    state.objects.units.iter().copied().filter(is_worth_it).min_by(|one, other| distance(one).total_cmp(&distance(other)))
+    state
+        .objects
+        .units
+        .iter()
+        .copied()
+        .filter(is_worth_it)
+        .min_by(|one, other| distance(one).total_cmp(&distance(other)))
 }
 
 fn item_nearby(state: &State, biped: Object, here: Vec3) -> Option<Object> {
     state.all_objects().find(|&it| {
-        let is_lying = it.kind.is_item() && state.flag(it, object::AT_REST) && !state.flag(it, item::IN_INVENTORY);
+        let is_lying = it.kind.is_item()
+            && state.flag(it, object::AT_REST)
+            && !state.flag(it, item::IN_INVENTORY);
         let offset = state.get(it, object::POSITION) - here;
-        is_lying && offset.length() < ITEM_DETOUR && offset.z.abs() < 0.6 && is_wanted(state, biped, it)
+        is_lying
+            && offset.length() < ITEM_DETOUR
+            && offset.z.abs() < 0.6
+            && is_wanted(state, biped, it)
     })
 }
 
@@ -137,9 +155,11 @@ fn is_wanted(state: &State, biped: Object, lying: Object) -> bool {
         return state.can_consume(biped, lying);
     }
     // What has been dropped is a cast-off, unless the bot's own weapons are empty.
-    let is_unarmed = state.weapons(biped).into_iter().flatten().all(|own| !state.has_ammunition(own));
+    let is_unarmed =
+        state.weapons(biped).into_iter().flatten().all(|own| !state.has_ammunition(own));
     let is_fresh = state.get(lying, item::IGNORED_OBJECT) == ObjectId::NONE;
-    let has_swapped = state.weapons(biped).into_iter().flatten().any(|own| own.origin == Origin::Map);
+    let has_swapped =
+        state.weapons(biped).into_iter().flatten().any(|own| own.origin == Origin::Map);
     state.has_ammunition(lying)
         && state.carried_like(biped, lying).is_none()
         && (is_unarmed || (is_fresh && !has_swapped))

@@ -43,7 +43,9 @@ impl Engine<'_> {
             Some(killer) if killer == victim => Cause::Suicide,
             Some(killer) if state.are_teammates(killer, victim) => Cause::Teammate(killer.index),
             Some(killer) => Cause::Enemy(killer.index),
-            None if state.object_of_kind(damage.source, ObjectKind::Vehicle).is_some() => Cause::Vehicle,
+            None if state.object_of_kind(damage.source, ObjectKind::Vehicle).is_some() => {
+                Cause::Vehicle
+            }
             None => Cause::Unknown,
         });
         self.die(victim.index, cause);
@@ -65,16 +67,24 @@ impl State {
         let caught: Vec<_> = self
             .all_objects()
             .filter(|it| it.kind.is_unit() || (it.kind.is_item() && self.parent(*it).is_none()))
-            .map(|it| (it, self.position(it) + Vec3::Z * if it.kind.is_unit() { 0.35 } else { 0.05 }))
-            .filter(|&(_, center)| center.distance(blast.center) < reach && self.level.is_clear(blast.center, center))
+            .map(|it| {
+                (it, self.position(it) + Vec3::Z * if it.kind.is_unit() { 0.35 } else { 0.05 })
+            })
+            .filter(|&(_, center)| {
+                center.distance(blast.center) < reach && self.level.is_clear(blast.center, center)
+            })
             .collect();
         let mut damages = Vec::new();
         for (target, center) in caught {
-            let strength = 1.0 - ((center.distance(blast.center) - core) / (reach - core)).max(0.0).min(1.0);
+            let strength =
+                1.0 - ((center.distance(blast.center) - core) / (reach - core)).max(0.0).min(1.0);
             let scale = self.get(self.definition(target), tag::object::ACCELERATION_SCALE);
-            let away = ((center - blast.center).normalize_or_zero() + Vec3::Z * 0.5).normalize_or(Vec3::Z);
+            let away =
+                ((center - blast.center).normalize_or_zero() + Vec3::Z * 0.5).normalize_or(Vec3::Z);
             if self.parent(target).is_none() && scale * push > 0.0 {
-                self.update(target, object::VELOCITY, |velocity| velocity + away * push * strength * scale);
+                self.update(target, object::VELOCITY, |velocity| {
+                    velocity + away * push * strength * scale
+                });
                 self.set_flag(target, object::AT_REST, false);
             }
             let amount = self.roll_damage(blast.tag, strength);

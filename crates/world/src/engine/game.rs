@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
+use sappsim_halo::TICKS_PER_SECOND;
 use sappsim_halo::layout::{announcer, player, variant};
 use sappsim_halo::variant::Variant;
-use sappsim_halo::TICKS_PER_SECOND;
 
 use super::Engine;
 use crate::{Event, Level, PlayerIndex, Stage, State};

@@ -24,7 +24,8 @@ impl Engine<'_> {
     pub fn assign_weapon(self, player: PlayerIndex, weapon: ObjectId) -> Option<usize> {
         self.with(|state| {
             let (_, biped) = state.living(player)?;
-            let keeps_hands = state.held_weapon(biped).is_some_and(|held| state.must_be_readied(held));
+            let keeps_hands =
+                state.held_weapon(biped).is_some_and(|held| state.must_be_readied(held));
             let slot = state.stow(biped, state.object_of_kind(weapon, ObjectKind::Weapon)?)?;
             if !keeps_hands {
                 state.ready(biped, slot);
@@ -45,7 +46,11 @@ impl Engine<'_> {
             let (_, biped) = state.living(player)?;
             let held = state.held_weapon(biped)?;
             let slot = state.take_from_holder(held)?;
-            state.set(held, object::VELOCITY, state.get(biped, unit::AIM) * TOSS_SPEED + Vec3::Z * 0.01);
+            state.set(
+                held,
+                object::VELOCITY,
+                state.get(biped, unit::AIM) * TOSS_SPEED + Vec3::Z * 0.01,
+            );
             Some(slot)
         })
     }
@@ -65,13 +70,16 @@ impl Engine<'_> {
     }
 
     pub(super) fn touch(self, player: PlayerIndex, item: ObjectId, swaps: bool) -> Option<()> {
-        let touched = self.with(|state| state.object(item).filter(|&it| state.parent(it).is_none()))?;
+        let touched =
+            self.with(|state| state.object(item).filter(|&it| state.parent(it).is_none()))?;
         if !self.may_use(player, item) {
             return None;
         }
         match touched.kind {
             ObjectKind::Equipment => return self.take_equipment(player, item),
-            _ if touched.origin == Origin::Objective => return self.touch_objective(player, touched),
+            _ if touched.origin == Origin::Objective => {
+                return self.touch_objective(player, touched);
+            }
             ObjectKind::Weapon => {}
             _ => return None,
         }
@@ -86,7 +94,11 @@ impl Engine<'_> {
     /// Seats a player, who may hold other seats too. Nobody is told.
     pub fn seat(self, player: PlayerIndex, vehicle: ObjectId, seat: usize) -> bool {
         let seated = self.with(|state| {
-            state.seat(state.living(player)?.0, state.object_of_kind(vehicle, ObjectKind::Vehicle)?, seat)
+            state.seat(
+                state.living(player)?.0,
+                state.object_of_kind(vehicle, ObjectKind::Vehicle)?,
+                seat,
+            )
         });
         seated.is_some()
     }
@@ -102,7 +114,8 @@ impl Engine<'_> {
     /// Takes a player out of every seat.
     pub fn exit_vehicle(self, player: PlayerIndex) {
         let starts = self.with(|state| {
-            let client = state.client_mut(player).filter(|it| !it.seats.is_empty() && !it.is_alighting)?;
+            let client =
+                state.client_mut(player).filter(|it| !it.seats.is_empty() && !it.is_alighting)?;
             // The player stays seated while scripts hear of it, and they may ask for the same again.
             client.is_alighting = true;
             Some(())

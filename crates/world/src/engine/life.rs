@@ -43,8 +43,12 @@ impl Engine<'_> {
         let (newcomer, spawn) = self.with(|state| {
             let newcomer = state.player(index).filter(|&it| state.can_spawn(it))?;
             let (position, yaw) = state.choose_spawn(newcomer)?;
-            let tag = state.get(state.global(tag::globals::MULTIPLAYER), tag::multiplayer::BIPED).id;
-            Some((newcomer, Spawn { player: Some(index), ..Spawn::new(tag, position, yaw, Origin::Play) }))
+            let tag =
+                state.get(state.global(tag::globals::MULTIPLAYER), tag::multiplayer::BIPED).id;
+            Some((
+                newcomer,
+                Spawn { player: Some(index), ..Spawn::new(tag, position, yaw, Origin::Play) },
+            ))
         })?;
         let biped = self.spawn_as(spawn, Some(ObjectKind::Biped))?;
         self.with(|state| {
@@ -56,7 +60,8 @@ impl Engine<'_> {
         });
         self.equip(biped.id);
 
-        let is_in_biped = || self.with(|state| (state.living(index) == Some((newcomer, biped))).then_some(()));
+        let is_in_biped =
+            || self.with(|state| (state.living(index) == Some((newcomer, biped))).then_some(()));
         is_in_biped()?;
         self.tell(Event::Spawning(index));
         is_in_biped()?;
@@ -76,7 +81,9 @@ impl Engine<'_> {
     }
 
     pub(super) fn die(self, index: PlayerIndex, cause: Cause) {
-        let Some((biped, death)) = self.with(|state| state.count_death(index, cause)) else { return };
+        let Some((biped, death)) = self.with(|state| state.count_death(index, cause)) else {
+            return;
+        };
         self.tell(Event::Died(death));
         let grenades = self.with(|state| state.leave_corpse(state.object(biped.id)?));
         for grenade in grenades.into_iter().flatten() {
@@ -86,7 +93,12 @@ impl Engine<'_> {
 
     /// Moves a player to the other team, which kills them.
     pub fn switch_team(self, index: PlayerIndex) {
-        if self.with(|state| state.player(index).map(|it| state.set_team(it, state.team(index).other()))).is_some() {
+        if self
+            .with(|state| {
+                state.player(index).map(|it| state.set_team(it, state.team(index).other()))
+            })
+            .is_some()
+        {
             self.tell(Event::SwitchedTeam(index));
             self.kill(index);
         }
@@ -108,13 +120,18 @@ impl State {
     }
 
     fn can_spawn(&self, waiting: Player) -> bool {
-        let is_waiting = self.biped(waiting).is_none() && self.get(waiting, player::RESPAWN_TICKS) <= 0;
-        is_waiting && self.stage == Stage::Playing && !self.is_out_of_lives(waiting) && !self.is_odd_man_out(waiting)
+        let is_waiting =
+            self.biped(waiting).is_none() && self.get(waiting, player::RESPAWN_TICKS) <= 0;
+        is_waiting
+            && self.stage == Stage::Playing
+            && !self.is_out_of_lives(waiting)
+            && !self.is_odd_man_out(waiting)
     }
 
     /// The latest of a team's dead stays out until a teammate dies too.
     fn is_odd_man_out(&self, waiting: Player) -> bool {
-        let has_living_teammate = self.all_living().any(|(other, _)| self.are_teammates(waiting, other));
+        let has_living_teammate =
+            self.all_living().any(|(other, _)| self.are_teammates(waiting, other));
         self.get(waiting, player::ODD_MAN_OUT) && has_living_teammate
     }
 
@@ -187,7 +204,8 @@ impl State {
     }
 
     fn start_respawn_wait(&mut self, victim: Player, cause: Cause) {
-        let (step, growth) = (self.rule(variant::RESPAWN_GROWTH), self.get(victim, player::RESPAWN_GROWTH));
+        let (step, growth) =
+            (self.rule(variant::RESPAWN_GROWTH), self.get(victim, player::RESPAWN_GROWTH));
         let betrayals = i32::from(self.get(victim, player::UNCHARGED_BETRAYALS));
         let delays = [
             self.rule(variant::RESPAWN_TIME),
@@ -195,7 +213,10 @@ impl State {
             if cause == Cause::Suicide { self.rule(variant::SUICIDE_PENALTY) } else { 0 },
             betrayals.saturating_mul(self.rule(variant::BETRAYAL_PENALTY)),
         ];
-        let ticks = delays.into_iter().fold(0, i32::saturating_add).clamp(RESPAWN_TICKS[0], RESPAWN_TICKS[1]);
+        let ticks = delays
+            .into_iter()
+            .fold(0, i32::saturating_add)
+            .clamp(RESPAWN_TICKS[0], RESPAWN_TICKS[1]);
         self.set(victim, player::RESPAWN_TICKS, ticks);
         let grown = growth.saturating_add(step).min(step.saturating_mul(MAX_GROWTH_STEPS));
         self.set(victim, player::RESPAWN_GROWTH, grown);
@@ -206,7 +227,9 @@ impl State {
         self.set(victim, player::STREAK, 0);
         self.set(victim, player::COMBO, 0);
         if self.rule(variant::ODD_MAN_OUT) {
-            for teammate in self.players().filter(|&it| self.are_teammates(it, victim)).collect::<Vec<_>>() {
+            for teammate in
+                self.players().filter(|&it| self.are_teammates(it, victim)).collect::<Vec<_>>()
+            {
                 self.set(teammate, player::ODD_MAN_OUT, teammate == victim);
             }
         }
@@ -222,7 +245,8 @@ impl State {
         let drops_nothing = self.flag(biped, unit::DROPS_NOTHING);
         for weapon in self.weapons(biped).into_iter().flatten() {
             self.take_from_holder(weapon);
-            if weapon.origin != Origin::Objective && (drops_nothing || !self.has_ammunition(weapon)) {
+            if weapon.origin != Origin::Objective && (drops_nothing || !self.has_ammunition(weapon))
+            {
                 self.delete(weapon.id);
             }
         }

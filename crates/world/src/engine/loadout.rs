@@ -1,6 +1,8 @@
 //! What players start with, and how a variant's weapon and vehicle sets change the map's.
 
-use sappsim_halo::layout::tag::{globals, grenade, listed, multiplayer, scenario, starting_equipment};
+use sappsim_halo::layout::tag::{
+    globals, grenade, listed, multiplayer, scenario, starting_equipment,
+};
 use sappsim_halo::layout::{unit, variant};
 use sappsim_halo::{ObjectId, TagId};
 
@@ -19,8 +21,19 @@ const SHOTGUN: usize = 8;
 const SNIPER: usize = 9;
 const FUEL_ROD: usize = 14;
 const NEEDLER: usize = 15;
-const GUNS: [usize; 11] =
-    [RIFLE, FLAMETHROWER, OLD_NEEDLER, PISTOL, PLASMA_PISTOL, PLASMA_RIFLE, ROCKETS, SHOTGUN, SNIPER, FUEL_ROD, NEEDLER];
+const GUNS: [usize; 11] = [
+    RIFLE,
+    FLAMETHROWER,
+    OLD_NEEDLER,
+    PISTOL,
+    PLASMA_PISTOL,
+    PLASMA_RIFLE,
+    ROCKETS,
+    SHOTGUN,
+    SNIPER,
+    FUEL_ROD,
+    NEEDLER,
+];
 
 /// The guns of each weapon set after "normal". Any other gun becomes one of these.
 const WEAPON_SETS: [&[usize]; 12] = [
@@ -85,7 +98,8 @@ impl State {
     /// What the variant's weapon set puts in the place of `item`.
     pub(super) fn in_weapon_set(&self, item: TagId) -> TagId {
         let replacement = || {
-            let set = WEAPON_SETS.get(usize::try_from(self.rule(variant::WEAPON_SET)).ok()?.checked_sub(1)?)?;
+            let set = WEAPON_SETS
+                .get(usize::try_from(self.rule(variant::WEAPON_SET)).ok()?.checked_sub(1)?)?;
             let gun = GUNS.into_iter().find(|&gun| self.listed_weapon(gun) == Some(item))?;
             self.listed_weapon(if set.contains(&gun) { gun } else { set[gun % set.len()] })
         };
@@ -94,9 +108,16 @@ impl State {
 
     /// What the team's vehicle set puts in the place of `placed`, given how many of each kind that
     /// team has had so far.
-    pub(super) fn in_vehicle_set(&self, placed: TagId, team: usize, counts: &mut [u32; 6]) -> Option<TagId> {
+    pub(super) fn in_vehicle_set(
+        &self,
+        placed: TagId,
+        team: usize,
+        counts: &mut [u32; 6],
+    ) -> Option<TagId> {
         let list = self.get(self.global(globals::MULTIPLAYER), multiplayer::VEHICLES);
-        let of_kind = |kind: usize| Some(self.get(list.element(VEHICLE_KINDS[kind], listed::SIZE)?, listed::TAG).id);
+        let of_kind = |kind: usize| {
+            Some(self.get(list.element(VEHICLE_KINDS[kind], listed::SIZE)?, listed::TAG).id)
+        };
         let set = self.rule(variant::VEHICLE_SETS.at(if self.has_teams() { team } else { 0 }));
         let kind = (0..6).find(|&kind| of_kind(kind) == Some(placed));
         match set & 0xF {

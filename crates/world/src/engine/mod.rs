@@ -60,7 +60,16 @@ pub struct Spawn {
 impl Spawn {
     pub fn new(tag: TagId, position: Vec3, yaw: f32, origin: Origin) -> Self {
         let (forward, none) = (heading(yaw).normalize_or(Vec3::X), ObjectId::NONE);
-        Self { tag, position, forward, velocity: Vec3::ZERO, origin, player: None, owner: none, target: none }
+        Self {
+            tag,
+            position,
+            forward,
+            velocity: Vec3::ZERO,
+            origin,
+            player: None,
+            owner: none,
+            target: none,
+        }
     }
 }
 
@@ -73,9 +82,17 @@ pub(crate) enum Proposal {
     Explode(Blast),
     Kill(PlayerIndex),
     /// The player is near enough to take the item, and may be holding the action key.
-    Touch { player: PlayerIndex, item: ObjectId, swaps: bool },
+    Touch {
+        player: PlayerIndex,
+        item: ObjectId,
+        swaps: bool,
+    },
     Drop(PlayerIndex),
-    Board { player: PlayerIndex, vehicle: ObjectId, seat: usize },
+    Board {
+        player: PlayerIndex,
+        vehicle: ObjectId,
+        seat: usize,
+    },
     Alight(PlayerIndex),
 }
 
@@ -106,9 +123,13 @@ impl<'a> Engine<'a> {
 
     /// Like [`Self::spawn`], but the referee cannot turn it into something other than `required`.
     pub(crate) fn spawn_as(self, mut spawn: Spawn, required: Option<ObjectKind>) -> Option<Object> {
-        let fits = |state: &State, tag| state.kind_of_tag(tag).filter(|&kind| required.is_none_or(|it| it == kind));
+        let fits = |state: &State, tag| {
+            state.kind_of_tag(tag).filter(|&kind| required.is_none_or(|it| it == kind))
+        };
         self.with(|state| fits(state, spawn.tag))?;
-        let reserved = self.with(|state| Some((state.objects.reserve(&mut state.memory)?, state.objects.generation)));
+        let reserved = self.with(|state| {
+            Some((state.objects.reserve(&mut state.memory)?, state.objects.generation))
+        });
         let Some((id, generation)) = reserved else {
             self.tell(Event::OutOfObjects);
             return None;
@@ -137,8 +158,10 @@ impl<'a> Engine<'a> {
 
     fn mount_guns(self, vehicle: ObjectId) {
         let guns: Vec<_> = self.with(|state| {
-            let mounts = state.object(vehicle).map(|it| state.get(state.definition(it), tag::unit::WEAPONS));
-            let mounts = mounts.into_iter().flat_map(|block| block.elements(tag::unit_weapon::SIZE).take(4));
+            let mounts =
+                state.object(vehicle).map(|it| state.get(state.definition(it), tag::unit::WEAPONS));
+            let mounts =
+                mounts.into_iter().flat_map(|block| block.elements(tag::unit_weapon::SIZE).take(4));
             mounts.map(|mount| state.get(mount, tag::unit_weapon::WEAPON).id).collect()
         });
         for gun in guns {
@@ -160,7 +183,9 @@ impl<'a> Engine<'a> {
 
     /// Deletes an object. A player whose biped it is dies, and riders are put out.
     pub fn destroy(self, id: ObjectId) {
-        if let Some(player) = self.with(|state| state.controller(state.object_of_kind(id, ObjectKind::Biped)?)) {
+        if let Some(player) =
+            self.with(|state| state.controller(state.object_of_kind(id, ObjectKind::Biped)?))
+        {
             self.kill(player.index);
         }
         self.with(|state| state.delete(id));

@@ -28,7 +28,9 @@ impl Engine<'_> {
         self.with(|state| {
             let spots = state.scenario_block(scenario::NETGAME_EQUIPMENT, netgame_equipment::SIZE);
             state.item_spots = spots
-                .filter(|&spot| state.game_type.is_among(state.get(spot, netgame_equipment::GAME_TYPES)))
+                .filter(|&spot| {
+                    state.game_type.is_among(state.get(spot, netgame_equipment::GAME_TYPES))
+                })
                 .map(|figures| ItemSpot { figures, item: ObjectId::NONE, due: 0 })
                 .collect();
         });
@@ -38,11 +40,14 @@ impl Engine<'_> {
 
     /// Makes the scenario's object that has the name at `name_index`.
     pub fn place_named(self, name_index: usize) -> Option<Object> {
-        self.place(self.with(|state| state.placements().find(|it| it.name_index as usize == name_index))?)
+        self.place(
+            self.with(|state| state.placements().find(|it| it.name_index as usize == name_index))?,
+        )
     }
 
     fn place(self, placement: Placement) -> Option<Object> {
-        let placed = self.spawn(Spawn::new(placement.tag, placement.position, placement.yaw, Origin::Map))?;
+        let placed =
+            self.spawn(Spawn::new(placement.tag, placement.position, placement.yaw, Origin::Map))?;
         self.with(|state| {
             state.set(placed, object::NAME_INDEX, placement.name_index);
             state.set_flag(placed, object::NEVER_GARBAGE, true);
@@ -60,7 +65,11 @@ impl Engine<'_> {
                 let (item, spot) = (item?, state.item_spots.get_mut(index)?);
                 spot.item = item.id;
                 let figures = spot.figures;
-                state.set_flag(item, object::AT_REST, state.flag(figures, netgame_equipment::LEVITATES));
+                state.set_flag(
+                    item,
+                    object::AT_REST,
+                    state.flag(figures, netgame_equipment::LEVITATES),
+                );
                 Some(())
             });
         }
@@ -84,8 +93,10 @@ impl State {
                 GameType::Oddball => 3,
             };
             let bit = game_bit + if is_default_set { 0 } else { 8 };
-            let is_allowed = self.get(placement.address, vehicle_placement::GAME_TYPES) >> bit & 1 == 1;
-            let tag = is_allowed.then(|| self.in_vehicle_set(placement.tag, team, &mut counts[team]))??;
+            let is_allowed =
+                self.get(placement.address, vehicle_placement::GAME_TYPES) >> bit & 1 == 1;
+            let tag = is_allowed
+                .then(|| self.in_vehicle_set(placement.tag, team, &mut counts[team]))??;
             Some(Placement { tag, ..placement })
         });
         in_variant.collect()
@@ -102,7 +113,11 @@ impl State {
                 continue;
             }
             let collection = self.get(spot.figures, netgame_equipment::COLLECTION).id;
-            let usual = self.memory.tags().data(collection).map_or(0, |it| self.get(it, item_collection::RESPAWN_SECONDS));
+            let usual = self
+                .memory
+                .tags()
+                .data(collection)
+                .map_or(0, |it| self.get(it, item_collection::RESPAWN_SECONDS));
             let seconds = [self.get(spot.figures, netgame_equipment::RESPAWN_SECONDS), usual];
             let seconds = seconds.into_iter().find(|&it| it > 0).unwrap_or(DEFAULT_ITEM_SECONDS);
             let next = now.saturating_add(seconds_to_ticks(seconds.into()));

@@ -17,8 +17,13 @@ impl Engine<'_> {
     pub(super) fn place_flags(self) {
         let is_single = self.with(|state| {
             for team in Team::BOTH {
-                let stand = state.markers(marker::CTF_FLAG).find(|stand| stand.usage == team as i16);
-                state.set(state.image.ctf, ctf::STANDS.at(team as usize), stand.map(|it| it.address).unwrap_or_default());
+                let stand =
+                    state.markers(marker::CTF_FLAG).find(|stand| stand.usage == team as i16);
+                state.set(
+                    state.image.ctf,
+                    ctf::STANDS.at(team as usize),
+                    stand.map(|it| it.address).unwrap_or_default(),
+                );
             }
             let period = state.option(ctf_options::SINGLE_FLAG_TICKS);
             state.set(state.image.ctf, ctf::SINGLE_FLAG_TICKS, period);
@@ -44,7 +49,9 @@ impl Engine<'_> {
     }
 
     pub(super) fn play_ctf(self) -> Vec<Player> {
-        let scorers: Vec<_> = self.with(|state| Team::BOTH.into_iter().filter_map(|team| state.watch_flag(team)).collect());
+        let scorers: Vec<_> = self.with(|state| {
+            Team::BOTH.into_iter().filter_map(|team| state.watch_flag(team)).collect()
+        });
         if let Some(next) = self.with(|state| state.end_single_flag_round(!scorers.is_empty())) {
             self.place_flag(next);
         }
@@ -81,8 +88,14 @@ impl State {
     }
 
     /// Says whether the player takes the flag. Touching one that they guard may return it.
-    pub(super) fn touch_flag(&mut self, toucher: Player, flag: Object, has_free_hands: bool) -> bool {
-        let Some(owner) = Team::BOTH.into_iter().find(|&team| self.team_flag(team) == Some(flag)) else {
+    pub(super) fn touch_flag(
+        &mut self,
+        toucher: Player,
+        flag: Object,
+        has_free_hands: bool,
+    ) -> bool {
+        let Some(owner) = Team::BOTH.into_iter().find(|&team| self.team_flag(team) == Some(flag))
+        else {
             return false;
         };
         if owner == self.flag_carried_by(self.team(toucher.index)) {
@@ -109,9 +122,13 @@ impl State {
             return None;
         };
         self.set(self.image.ctf, ctf::FLAG_AWAY.at(owner as usize), true);
-        let carrier = self.controller(holder).filter(|it| self.flag_carried_by(self.team(it.index)) == owner)?;
-        let is_at_goal = self.position(holder).distance(self.flag_stand(owner.other())?) < CAPTURE_RADIUS;
-        let must_wait = self.option(ctf_options::FLAG_AT_HOME_TO_SCORE) && self.is_flag_away(owner.other());
+        let carrier = self
+            .controller(holder)
+            .filter(|it| self.flag_carried_by(self.team(it.index)) == owner)?;
+        let is_at_goal =
+            self.position(holder).distance(self.flag_stand(owner.other())?) < CAPTURE_RADIUS;
+        let must_wait =
+            self.option(ctf_options::FLAG_AT_HOME_TO_SCORE) && self.is_flag_away(owner.other());
         (is_at_goal && !must_wait).then(|| {
             self.add_score(carrier, 1, true);
             self.send_flag_home(owner, flag);

@@ -18,7 +18,8 @@ const LONE_CORNER_REACH: f32 = 1.0;
 impl State {
     /// Makes the hill at `position` in the list of the map's hills the active one.
     pub(super) fn move_hill(&mut self, position: usize) {
-        let mut numbers: Vec<_> = self.markers(marker::HILL_CORNER).map(|corner| corner.usage).collect();
+        let mut numbers: Vec<_> =
+            self.markers(marker::HILL_CORNER).map(|corner| corner.usage).collect();
         numbers.sort_unstable();
         numbers.dedup();
         let number = numbers.get(position % numbers.len().max(1));
@@ -52,7 +53,9 @@ impl State {
         let count = (self.get(globals, king::CORNER_COUNT) as usize).min(MAX_CORNERS);
         let height = |index| self.get(globals, king::CORNERS.at(index)).z;
         let corner = |index| Vec2::from(self.get(globals, king::OUTLINE.at(index % count)));
-        let is_inside = |edge| (corner(edge + 1) - corner(edge)).perp_dot(position.truncate() - corner(edge)) >= 0.0;
+        let is_inside = |edge| {
+            (corner(edge + 1) - corner(edge)).perp_dot(position.truncate() - corner(edge)) >= 0.0
+        };
         count >= 3
             && (0..count).all(is_inside)
             && (0..count).any(|index| position.z >= height(index) - DEPTH)
@@ -69,14 +72,25 @@ impl State {
         }
         let inside = self.all_living().filter(|&(_, biped)| self.is_in_hill(self.position(biped)));
         let mut kings: Vec<_> = inside.map(|(player, _)| player).collect();
-        self.set(globals, king::IN_HILL, std::array::from_fn(|slot| kings.iter().any(|it| it.slot() == slot)));
+        self.set(
+            globals,
+            king::IN_HILL,
+            std::array::from_fn(|slot| kings.iter().any(|it| it.slot() == slot)),
+        );
 
-        let is_contested = kings.iter().any(|&it| self.team_number(it) != self.team_number(kings[0]));
+        let is_contested =
+            kings.iter().any(|&it| self.team_number(it) != self.team_number(kings[0]));
         let occupancy = i32::from(!kings.is_empty()) + i32::from(is_contested);
         let is_unchanged = occupancy == self.get(globals, king::OCCUPANCY);
-        self.update(globals, king::OCCUPANCY_TICKS, |ticks| if is_unchanged { ticks.saturating_add(1) } else { 0 });
+        self.update(globals, king::OCCUPANCY_TICKS, |ticks| {
+            if is_unchanged { ticks.saturating_add(1) } else { 0 }
+        });
         self.set(globals, king::OCCUPANCY, occupancy);
-        self.set(globals, king::OCCUPANT, kings.first().filter(|_| !is_contested).map_or(PlayerId::NONE, |it| it.id));
+        self.set(
+            globals,
+            king::OCCUPANT,
+            kings.first().filter(|_| !is_contested).map_or(PlayerId::NONE, |it| it.id),
+        );
 
         kings.retain(|&player| {
             let last_scored = king::LAST_SCORED_TICKS.at(self.team_number(player));

@@ -53,7 +53,8 @@ impl Engine<'_> {
     pub(crate) fn touch_objective(self, index: PlayerIndex, touched: Object) -> Option<()> {
         let takes = self.with(|state| {
             let (toucher, biped) = state.living(index)?;
-            let has_free_hands = !state.held_weapon(biped).is_some_and(|held| state.must_be_readied(held));
+            let has_free_hands =
+                !state.held_weapon(biped).is_some_and(|held| state.must_be_readied(held));
             Some(match state.game_type {
                 GameType::Ctf => state.touch_flag(toucher, touched, has_free_hands),
                 _ => has_free_hands,
@@ -67,16 +68,24 @@ impl State {
     /// The score as the engine keeps it: in ticks, where the game is timed.
     pub fn score(&self, of: Player) -> i32 {
         match self.game_type {
-            GameType::Slayer => self.get(self.image.slayer, layout::slayer::PLAYER_SCORES.at(of.slot())),
-            GameType::Oddball => self.get(self.image.oddball, layout::oddball::PLAYER_SCORES.at(of.slot())),
+            GameType::Slayer => {
+                self.get(self.image.slayer, layout::slayer::PLAYER_SCORES.at(of.slot()))
+            }
+            GameType::Oddball => {
+                self.get(self.image.oddball, layout::oddball::PLAYER_SCORES.at(of.slot()))
+            }
             other => self.get(of, player::OBJECTIVE.at(objective_score(other))).into(),
         }
     }
 
     pub fn set_score(&mut self, of: Player, score: i32) {
         match self.game_type {
-            GameType::Slayer => self.set(self.image.slayer, layout::slayer::PLAYER_SCORES.at(of.slot()), score),
-            GameType::Oddball => self.set(self.image.oddball, layout::oddball::PLAYER_SCORES.at(of.slot()), score),
+            GameType::Slayer => {
+                self.set(self.image.slayer, layout::slayer::PLAYER_SCORES.at(of.slot()), score)
+            }
+            GameType::Oddball => {
+                self.set(self.image.oddball, layout::oddball::PLAYER_SCORES.at(of.slot()), score)
+            }
             other => {
                 let score = score.clamp(i16::MIN.into(), i16::MAX.into()) as i16;
                 self.set(of, player::OBJECTIVE.at(objective_score(other)), score);
@@ -135,7 +144,8 @@ impl State {
     }
 
     fn scaled_limit(&self) -> i32 {
-        let is_timed = self.game_type == GameType::King || (self.game_type == GameType::Oddball && !self.is_juggernaut());
+        let is_timed = self.game_type == GameType::King
+            || (self.game_type == GameType::Oddball && !self.is_juggernaut());
         self.score_limit().saturating_mul(if is_timed { TICKS_PER_MINUTE } else { 1 })
     }
 
@@ -158,7 +168,8 @@ impl State {
     }
 
     fn has_one_side_left(&self) -> bool {
-        let mut sides = self.players().filter(|&it| !self.is_out_of_lives(it)).map(|it| self.team_number(it));
+        let mut sides =
+            self.players().filter(|&it| !self.is_out_of_lives(it)).map(|it| self.team_number(it));
         let is_anyone_out = self.players().any(|player| self.is_out_of_lives(player));
         is_anyone_out && sides.next().is_none_or(|first| sides.all(|side| side == first))
     }
@@ -180,7 +191,8 @@ impl State {
         memory.place(image.king, layout::king::LAYOUT);
         memory.place(image.race, layout::race::LAYOUT);
         for index in 0..race::MAX_CHECKPOINTS as u32 {
-            memory.place(image.navpoints + index * layout::navpoint::SIZE, layout::navpoint::LAYOUT);
+            memory
+                .place(image.navpoints + index * layout::navpoint::SIZE, layout::navpoint::LAYOUT);
         }
         memory.set(image.ctf, layout::ctf::FLAGS, [ObjectId::NONE; 2]);
         memory.set(image.oddball, layout::oddball::HOLDERS, [sappsim_halo::PlayerId::NONE; 16]);
@@ -191,7 +203,15 @@ impl State {
     pub(crate) fn clear_player_score(&mut self, of: Player) {
         self.set_score(of, 0);
         self.set(of, player::OBJECTIVE, [0; 3]);
-        for figure in [player::KILLS, player::ASSISTS, player::DEATHS, player::BETRAYALS, player::SUICIDES, player::STREAK, player::COMBO] {
+        for figure in [
+            player::KILLS,
+            player::ASSISTS,
+            player::DEATHS,
+            player::BETRAYALS,
+            player::SUICIDES,
+            player::STREAK,
+            player::COMBO,
+        ] {
             self.set(of, figure, 0);
         }
         self.set(self.image.race, layout::race::PASSED.at(of.slot()), 0);

@@ -27,7 +27,8 @@ impl Engine<'_> {
         let count = self.with(|state| if state.has_real_balls() { state.ball_count() } else { 0 });
         for number in 0..count {
             let spawn = self.with(|state| {
-                let tag = state.get(state.global(tag::globals::MULTIPLAYER), tag::multiplayer::BALL).id;
+                let tag =
+                    state.get(state.global(tag::globals::MULTIPLAYER), tag::multiplayer::BALL).id;
                 Spawn::new(tag, state.ball_spawn(number), 0.0, Origin::Objective)
             });
             if let Some(ball) = self.spawn(spawn) {
@@ -66,7 +67,9 @@ impl State {
 
     /// The number of the ball that the player has, or for which they are "it".
     pub(crate) fn ball_of(&self, player: Player) -> Option<usize> {
-        self.get(self.image.oddball, oddball::HOLDERS).iter().position(|&holder| holder == player.id)
+        self.get(self.image.oddball, oddball::HOLDERS)
+            .iter()
+            .position(|&holder| holder == player.id)
     }
 
     pub(crate) fn ball_holder(&self, number: usize) -> Option<Player> {
@@ -74,16 +77,26 @@ impl State {
     }
 
     fn hand_ball(&mut self, number: usize, to: Option<Player>) {
-        self.set(self.image.oddball, oddball::HOLDERS.at(number), to.map_or(PlayerId::NONE, |it| it.id));
+        self.set(
+            self.image.oddball,
+            oddball::HOLDERS.at(number),
+            to.map_or(PlayerId::NONE, |it| it.id),
+        );
     }
 
     pub(super) fn play_oddball(&mut self) -> Vec<Player> {
         let mut scorers = Vec::new();
         for number in 0..self.ball_count() {
-            let holder = if self.has_real_balls() { self.watch_ball(number) } else { self.choose_it(number) };
+            let holder = if self.has_real_balls() {
+                self.watch_ball(number)
+            } else {
+                self.choose_it(number)
+            };
             self.hand_ball(number, holder);
             let held = oddball::HELD_TICKS.at(number);
-            self.update(self.image.oddball, held, |ticks| if holder.is_some() { ticks.saturating_add(1) } else { 0 });
+            self.update(self.image.oddball, held, |ticks| {
+                if holder.is_some() { ticks.saturating_add(1) } else { 0 }
+            });
             if let Some(holder) = holder.filter(|_| !self.is_juggernaut()) {
                 self.count_objective(holder, BALL_TICKS);
                 scorers.extend(self.add_tick(holder, true).then_some(holder));
@@ -111,7 +124,8 @@ impl State {
     fn choose_it(&mut self, number: usize) -> Option<Player> {
         self.ball_holder(number).or_else(|| {
             let living = self.all_living().map(|(player, _)| player);
-            let candidates: Vec<_> = living.filter(|&it| self.is_juggernaut() && self.ball_of(it).is_none()).collect();
+            let candidates: Vec<_> =
+                living.filter(|&it| self.is_juggernaut() && self.ball_of(it).is_none()).collect();
             self.random.choice(candidates)
         })
     }
@@ -150,12 +164,20 @@ impl State {
     }
 
     pub(crate) fn trait_damage_scale(&self, causer: Option<Player>, victim: Player) -> f32 {
-        let dealt = if causer.and_then(|it| self.oddball_trait(it)) == Some(EXTRA_DAMAGE) { 1.5 } else { 1.0 };
+        let dealt = if causer.and_then(|it| self.oddball_trait(it)) == Some(EXTRA_DAMAGE) {
+            1.5
+        } else {
+            1.0
+        };
         dealt * if self.oddball_trait(victim) == Some(RESISTANT) { 0.5 } else { 1.0 }
     }
 
     pub(crate) fn carrier_speed(&self, of: Player) -> f32 {
         let is_carrier = self.game_type == GameType::Oddball && self.ball_of(of).is_some();
-        if is_carrier { CARRIER_SPEEDS[self.option(oddball_options::CARRIER_SPEED).clamp(0, 2) as usize] } else { 1.0 }
+        if is_carrier {
+            CARRIER_SPEEDS[self.option(oddball_options::CARRIER_SPEED).clamp(0, 2) as usize]
+        } else {
+            1.0
+        }
     }
 }

@@ -39,7 +39,8 @@ impl State {
             RALLY => bits(all).nth(self.progress.rally_checkpoint).map_or(0, |bit| 1 << bit),
             _ => left & left.wrapping_neg(),
         };
-        bits(open).map(|checkpoint| (checkpoint, self.get(self.navpoint(checkpoint), navpoint::POSITION)))
+        bits(open)
+            .map(|checkpoint| (checkpoint, self.get(self.navpoint(checkpoint), navpoint::POSITION)))
     }
 
     pub(super) fn play_race(&mut self) -> Vec<Player> {
@@ -51,7 +52,8 @@ impl State {
     fn advance_racer(&mut self, racer: Player, biped: Object) -> Option<Player> {
         let reach = if self.vehicle(biped).is_some() { REACH_IN_VEHICLE } else { REACH_ON_FOOT };
         let position = self.position(biped);
-        let (reached, _) = self.next_checkpoints(racer).find(|(_, at)| at.distance(position) < reach)?;
+        let (reached, _) =
+            self.next_checkpoints(racer).find(|(_, at)| at.distance(position) < reach)?;
         let all = self.get(self.image.race, race::ALL_CHECKPOINTS);
         if self.option(race_options::KIND) == RALLY {
             let count = all.count_ones() as usize;
@@ -73,10 +75,13 @@ impl State {
         let started = std::mem::replace(&mut self.progress.lap_started[racer.slot()], now);
         let ticks = now.saturating_sub(started).try_into().unwrap_or(i16::MAX);
         self.set(racer, player::OBJECTIVE.at(LAP_TICKS), ticks);
-        self.update(racer, player::OBJECTIVE.at(BEST_LAP_TICKS), |best| if best > 0 { best.min(ticks) } else { ticks });
+        self.update(racer, player::OBJECTIVE.at(BEST_LAP_TICKS), |best| {
+            if best > 0 { best.min(ticks) } else { ticks }
+        });
         self.add_score(racer, 1, true);
 
-        let laps = self.players().filter(|&it| self.are_teammates(it, racer)).map(|it| self.score(it));
+        let laps =
+            self.players().filter(|&it| self.are_teammates(it, racer)).map(|it| self.score(it));
         let team_score = match self.option(race_options::TEAM_SCORING) {
             0 => laps.min(),
             1 => laps.max(),

@@ -22,9 +22,13 @@ impl State {
         let Some(scorer) = scorer else { return false };
         if points > 0 {
             if !self.option(slayer_options::NO_KILL_PENALTY) {
-                self.update(scorer, player::SPEED, |speed| (speed - SPEED_STEP).max(SPEED_RANGE[0]));
+                self.update(scorer, player::SPEED, |speed| {
+                    (speed - SPEED_STEP).max(SPEED_RANGE[0])
+                });
             }
-            if self.option(slayer_options::KILL_IN_ORDER) && self.get(scorer, player::TARGET) != victim.id {
+            if self.option(slayer_options::KILL_IN_ORDER)
+                && self.get(scorer, player::TARGET) != victim.id
+            {
                 return false;
             }
         }
@@ -37,7 +41,10 @@ impl State {
         if self.option(slayer_options::KILL_IN_ORDER) {
             let living: Vec<_> = self.all_living().map(|(player, _)| player).collect();
             for &hunter in &living {
-                let prey: Vec<_> = living.iter().filter(|&&it| it != hunter && !self.are_teammates(it, hunter)).collect();
+                let prey: Vec<_> = living
+                    .iter()
+                    .filter(|&&it| it != hunter && !self.are_teammates(it, hunter))
+                    .collect();
                 if prey.iter().all(|it| it.id != self.get(hunter, player::TARGET)) {
                     let target = self.random.choice(prey).map_or(PlayerId::NONE, |it| it.id);
                     self.set(hunter, player::TARGET, target);

@@ -52,7 +52,9 @@ impl State {
     /// The position in the world, for children too.
     pub fn position(&self, of: Object) -> Vec3 {
         let mut position = self.get(of, object::POSITION);
-        for parent in std::iter::successors(self.parent(of), |&it| self.parent(it)).take(MAX_NESTING) {
+        for parent in
+            std::iter::successors(self.parent(of), |&it| self.parent(it)).take(MAX_NESTING)
+        {
             position = self.get(parent, object::POSITION) + self.axes(parent) * position;
         }
         position
@@ -135,12 +137,19 @@ impl State {
     /// What a shot meets first. It passes through the shooter, their vehicle and its riders.
     pub(crate) fn trace_shot(&self, origin: Vec3, vector: Vec3, shooter: ObjectId) -> Option<Hit> {
         let ride = self.object(shooter).and_then(|it| self.parent(it));
-        let is_aboard = |it: Object| ride.is_some() && (ride == Some(it) || ride == self.parent(it));
-        let units = self.objects.units.iter().copied().filter(|&it| it.id != shooter && !is_aboard(it));
+        let is_aboard =
+            |it: Object| ride.is_some() && (ride == Some(it) || ride == self.parent(it));
+        let units =
+            self.objects.units.iter().copied().filter(|&it| it.id != shooter && !is_aboard(it));
         self.first_hit(origin, vector, units)
     }
 
-    fn first_hit(&self, origin: Vec3, vector: Vec3, objects: impl Iterator<Item = Object>) -> Option<Hit> {
+    fn first_hit(
+        &self,
+        origin: Vec3,
+        vector: Vec3,
+        objects: impl Iterator<Item = Object>,
+    ) -> Option<Hit> {
         let ray = Ray::new(origin, vector.try_normalize().filter(|_| origin.is_finite())?);
         let mut reach = vector.length().min(FAR);
         let mut first = self.level.cast(origin, ray.dir * reach).map(|surface| {
@@ -174,7 +183,8 @@ impl State {
                 // rapier's cylinder stands along y.
                 let upright = Quat::from_rotation_arc(Vec3::Y, Vec3::Z);
                 let pose = Pose::from_parts(position + Vec3::Z * height / 2.0, upright);
-                let found = Cylinder::new(height / 2.0, radius).cast_ray_and_get_normal(&pose, ray, reach, true)?;
+                let found = Cylinder::new(height / 2.0, radius)
+                    .cast_ray_and_get_normal(&pose, ray, reach, true)?;
                 part = match (ray.point_at(found.time_of_impact).z - position.z) / height {
                     HEAD_START.. => BodyPart::Head,
                     ..LEGS_END => BodyPart::Legs,
@@ -186,7 +196,12 @@ impl State {
                 let (pose, hull) = self.hull(target);
                 hull.cast_ray_and_get_normal(&pose, ray, reach, true)?
             }
-            _ => Ball::new(radius).cast_ray_and_get_normal(&Pose::from_translation(position), ray, reach, true)?,
+            _ => Ball::new(radius).cast_ray_and_get_normal(
+                &Pose::from_translation(position),
+                ray,
+                reach,
+                true,
+            )?,
         };
         let point = ray.point_at(found.time_of_impact);
         let normal = found.normal.normalize_or(-ray.dir);

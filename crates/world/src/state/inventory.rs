@@ -49,7 +49,9 @@ impl State {
             let fires = self.get(self.definition(of), tag::weapon::TRIGGERS).count > 0;
             return fires && self.get(of, weapon::AGE) < 1.0;
         }
-        [magazine::LOADED, magazine::RESERVE].iter().any(|&rounds| self.get(self.magazine(of, 0), rounds) > 0)
+        [magazine::LOADED, magazine::RESERVE]
+            .iter()
+            .any(|&rounds| self.get(self.magazine(of, 0), rounds) > 0)
     }
 
     pub(super) fn initialize_item(&mut self, created: Object) {
@@ -60,7 +62,11 @@ impl State {
             let total = self.get(figures, tag::magazine::INITIAL);
             let loaded = total.min(self.get(figures, tag::magazine::MAX_LOADED));
             self.set(self.magazine(created, index), magazine::LOADED, loaded);
-            self.set(self.magazine(created, index), magazine::RESERVE, total.saturating_sub(loaded));
+            self.set(
+                self.magazine(created, index),
+                magazine::RESERVE,
+                total.saturating_sub(loaded),
+            );
         }
     }
 

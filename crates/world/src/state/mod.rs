@@ -164,7 +164,8 @@ impl State {
         memory.define(image.scenario_pointer, memory.tags().scenario().unwrap_or_default());
         memory.define(image.tag_array_pointer, memory.read::<Address>(tags::SPACE.start));
         memory.set(image.server, server::MAP, Ansi(level.map.name.clone()));
-        memory.update(image.server_tail(), server_tail::GAMES_PLAYED, |count| count.wrapping_add(1));
+        memory
+            .update(image.server_tail(), server_tail::GAMES_PLAYED, |count| count.wrapping_add(1));
         self.game_type = variant.game_type();
         self.level = level;
         self.clear_game();

@@ -155,7 +155,12 @@ impl State {
     }
 
     #[inline]
-    pub fn update<T: Value>(&mut self, owner: impl Into<Address>, field: Field<T>, change: impl FnOnce(T) -> T) {
+    pub fn update<T: Value>(
+        &mut self,
+        owner: impl Into<Address>,
+        field: Field<T>,
+        change: impl FnOnce(T) -> T,
+    ) {
         self.memory.update(owner.into(), field, change);
     }
 
@@ -182,7 +187,12 @@ impl State {
     }
 
     /// Makes the object in a reserved slot, unless the pool is full.
-    pub(crate) fn create(&mut self, id: ObjectId, kind: ObjectKind, spawn: &Spawn) -> Option<Object> {
+    pub(crate) fn create(
+        &mut self,
+        id: ObjectId,
+        kind: ObjectKind,
+        spawn: &Spawn,
+    ) -> Option<Object> {
         let address = self.objects.allocate(kind.struct_size() + nodes_size(kind))?;
         let created = Object { id, address, kind, origin: spawn.origin };
         self.objects.slots[usize::from(id.slot())] = Slot::Live(created);
@@ -267,7 +277,11 @@ impl State {
         self.set(created, projectile::SOURCE_UNIT, spawn.owner);
         self.set(created, projectile::TARGET, spawn.target);
         self.set(created, projectile::FUSE_STEP, if fuse > 0.0 { step(fuse) } else { 0.0 });
-        self.set(created, projectile::ARMING_STEP, step(self.get(definition, tag::projectile::ARMING_SECONDS)));
+        self.set(
+            created,
+            projectile::ARMING_STEP,
+            step(self.get(definition, tag::projectile::ARMING_SECONDS)),
+        );
     }
 
     /// Deletes an object and the weapons that it holds, and cuts every link to it.
@@ -298,12 +312,18 @@ impl State {
 
     pub(crate) fn set_parent(&mut self, child: Object, parent: ObjectId) {
         self.set(child, object::PARENT, parent);
-        self.set_flag(OBJECTS.entry(child.id.slot()), object_header::IS_CHILD, parent != ObjectId::NONE);
+        self.set_flag(
+            OBJECTS.entry(child.id.slot()),
+            object_header::IS_CHILD,
+            parent != ObjectId::NONE,
+        );
     }
 
     /// Points every aiming vector of a unit the same way.
     pub(crate) fn set_aim(&mut self, aimer: Object, aim: Vec3) {
-        for vector in [unit::DESIRED_FACING, unit::DESIRED_AIM, unit::AIM, unit::DESIRED_LOOK, unit::LOOK] {
+        for vector in
+            [unit::DESIRED_FACING, unit::DESIRED_AIM, unit::AIM, unit::DESIRED_LOOK, unit::LOOK]
+        {
             self.set(aimer, vector, aim);
         }
         self.set(aimer, unit::INPUT_DIRECTIONS, [aim; 3]);

@@ -318,7 +318,8 @@ impl State {
     pub(crate) fn add_to_table(&mut self, index: PlayerIndex) -> Option<Player> {
         let ping = self.client(index).filter(|client| client.entry.is_none())?.profile.ping;
         let team = self.team(index);
-        let slot = (0..PLAYERS.capacity).find(|&slot| self.players().all(|it| it.id.slot() != slot))?;
+        let slot =
+            (0..PLAYERS.capacity).find(|&slot| self.players().all(|it| it.id.slot() != slot))?;
         let salt = PLAYERS.take_salt(&mut self.memory);
         self.client_mut(index)?.entry = Some(PlayerId::new(salt, slot));
         let added = self.player(index)?;

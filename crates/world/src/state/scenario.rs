@@ -59,7 +59,8 @@ impl State {
         PLACEMENT_BLOCKS.into_iter().flat_map(move |block| {
             let placed = self.scenario_block(block.placements, block.element_size).enumerate();
             placed.filter_map(move |(index, address)| {
-                let palette_index = usize::try_from(self.get(address, placement::PALETTE_INDEX)).ok()?;
+                let palette_index =
+                    usize::try_from(self.get(address, placement::PALETTE_INDEX)).ok()?;
                 let entry = self.scenario_block(block.palette, palette::SIZE).nth(palette_index)?;
                 Some(Placement {
                     kind: block.kind,
@@ -82,7 +83,8 @@ impl State {
     }
 
     pub fn spawn_points(&self) -> impl Iterator<Item = Vec3> {
-        self.scenario_block(scenario::SPAWNS, spawn::SIZE).map(|point| self.get(point, spawn::POSITION))
+        self.scenario_block(scenario::SPAWNS, spawn::SIZE)
+            .map(|point| self.get(point, spawn::POSITION))
     }
 
     /// Picks a spawn point's position and facing: by chance, but away from enemies.
@@ -110,13 +112,17 @@ impl State {
     }
 
     fn spawn_weight(&self, newcomer: Player, position: Vec3) -> f32 {
-        let mut vehicles = self.objects.units.iter().filter(|unit| unit.kind == ObjectKind::Vehicle);
-        if vehicles.any(|&it| self.position(it).distance(position) < self.hull(it).1.half_extents.x) {
+        let mut vehicles =
+            self.objects.units.iter().filter(|unit| unit.kind == ObjectKind::Vehicle);
+        if vehicles.any(|&it| self.position(it).distance(position) < self.hull(it).1.half_extents.x)
+        {
             return 0.0;
         }
         let weight = |(other, biped)| match self.position(biped).distance(position) {
             ..0.25 => 0.0,
-            distance if self.are_teammates(newcomer, other) => 1.0 + (1.0 - distance / 6.0).max(0.0),
+            distance if self.are_teammates(newcomer, other) => {
+                1.0 + (1.0 - distance / 6.0).max(0.0)
+            }
             distance => ((distance - 2.0) / 3.0).clamp(0.0, 1.0),
         };
         self.all_living().map(weight).product()

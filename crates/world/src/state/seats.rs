@@ -35,7 +35,8 @@ impl State {
 
     /// The driver's seat if it is free, else a gunner's, else any.
     pub(crate) fn best_free_seat(&self, of: Object) -> Option<usize> {
-        let lacks = |seat, role| !self.seat_definition(of, seat).is_some_and(|it| self.flag(it, role));
+        let lacks =
+            |seat, role| !self.seat_definition(of, seat).is_some_and(|it| self.flag(it, role));
         let free = (0..self.seat_count(of)).filter(|&seat| self.occupant(of, seat).is_none());
         free.min_by_key(|&seat| (lacks(seat, tag::seat::DRIVER), lacks(seat, tag::seat::GUNNER)))
     }
@@ -70,7 +71,11 @@ impl State {
         let half = self.hull(ride).1.half_extents;
         let offset = match self.seat_count(ride) {
             1 => Vec3::ZERO,
-            _ => Vec3::new(-0.4 * (seat / 2) as f32, if seat.is_multiple_of(2) { 0.5 } else { -0.5 }, 0.0),
+            _ => Vec3::new(
+                -0.4 * (seat / 2) as f32,
+                if seat.is_multiple_of(2) { 0.5 } else { -0.5 },
+                0.0,
+            ),
         };
         self.set_parent(biped, ride.id);
         self.set(biped, unit::SEAT, seat as i16);
@@ -113,7 +118,8 @@ impl State {
     fn step_out(&mut self, biped: Object) {
         let seated_at = self.position(biped);
         let position = self.vehicle(biped).map_or(seated_at, |ride| {
-            let side = self.axes(ride).y_axis.with_z(0.0) * (self.hull(ride).1.half_extents.y + 0.35);
+            let side =
+                self.axes(ride).y_axis.with_z(0.0) * (self.hull(ride).1.half_extents.y + 0.35);
             let above = self.position(ride) + Vec3::Z * 0.5;
             let mut doors = [above + side, above - side].into_iter();
             doors.find(|&door| self.level.is_clear(above, door)).unwrap_or(seated_at)

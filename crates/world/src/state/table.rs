@@ -11,13 +11,21 @@ pub struct Table {
     entry_size: u32,
 }
 
-pub const OBJECTS: Table =
-    Table { name: "object", header: image::OBJECT_TABLE, capacity: 2048, entry_size: object_header::SIZE };
+pub const OBJECTS: Table = Table {
+    name: "object",
+    header: image::OBJECT_TABLE,
+    capacity: 2048,
+    entry_size: object_header::SIZE,
+};
 pub const PLAYERS: Table =
     Table { name: "players", header: image::PLAYER_TABLE, capacity: 16, entry_size: player::SIZE };
 /// Always empty: devices are not simulated.
-pub const DEVICE_GROUPS: Table =
-    Table { name: "device groups", header: image::DEVICE_GROUP_TABLE, capacity: 1024, entry_size: 8 };
+pub const DEVICE_GROUPS: Table = Table {
+    name: "device groups",
+    header: image::DEVICE_GROUP_TABLE,
+    capacity: 1024,
+    entry_size: 8,
+};
 
 impl Table {
     pub fn entry(&self, slot: u16) -> Address {

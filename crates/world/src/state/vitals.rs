@@ -40,17 +40,24 @@ impl State {
     pub fn roll_damage(&mut self, id: TagId, strength: f32) -> f32 {
         let Some(figures) = self.memory.tags().data(id) else { return 0.0 };
         let lower = self.get(figures, tag::damage::LOWER_BOUND);
-        lower + (self.roll(self.get(figures, tag::damage::UPPER_BOUND)) - lower) * strength.clamp(0.0, 1.0)
+        lower
+            + (self.roll(self.get(figures, tag::damage::UPPER_BOUND)) - lower)
+                * strength.clamp(0.0, 1.0)
     }
 
     /// The damage of the first shot of a weapon's first trigger.
     pub fn shot_damage_tag(&self, weapon: TagId) -> Option<TagId> {
         let tags = self.memory.tags();
-        let trigger = self.get(tags.data(weapon)?, tag::weapon::TRIGGERS).element(0, tag::trigger::SIZE)?;
+        let trigger =
+            self.get(tags.data(weapon)?, tag::weapon::TRIGGERS).element(0, tag::trigger::SIZE)?;
         let shot = tags.follow(trigger, tag::trigger::PROJECTILE)?;
         let direct = [tag::projectile::IMPACT_DAMAGE, tag::projectile::ATTACHED_DAMAGE];
         let explosions = self.effect_damage(self.get(shot, tag::projectile::DETONATION).id);
-        direct.map(|field| self.get(shot, field).id).into_iter().chain(explosions).find(|&id| tags.entry(id).is_some())
+        direct
+            .map(|field| self.get(shot, field).id)
+            .into_iter()
+            .chain(explosions)
+            .find(|&id| tags.entry(id).is_some())
     }
 
     /// The damage tags among an effect's parts.
@@ -68,7 +75,9 @@ impl State {
     pub(crate) fn wound(&mut self, victim: Object, damage: &Damage) -> bool {
         let figures = self.memory.tags().data(damage.tag).unwrap_or_default();
         let Some(reaches_body) = self.gets_through(victim, damage, figures) else { return false };
-        let multiplier = |state: &Self, material| state.get(figures, tag::damage::MATERIAL_MULTIPLIERS.at(material));
+        let multiplier = |state: &Self, material| {
+            state.get(figures, tag::damage::MATERIAL_MULTIPLIERS.at(material))
+        };
         let is_headshot = damage.part == BodyPart::Head;
         let mut points = damage.amount * self.damage_scale(victim, damage.causer);
         if is_headshot && self.flag(figures, tag::damage::DOUBLE_ON_HEAD) {
@@ -76,7 +85,8 @@ impl State {
         }
         self.remember_attack(victim, damage, figures, points);
 
-        let (shield, max_shield) = (self.get(victim, object::SHIELD), self.get(victim, object::MAX_SHIELD));
+        let (shield, max_shield) =
+            (self.get(victim, object::SHIELD), self.get(victim, object::MAX_SHIELD));
         if shield > 0.0 && max_shield > 0.0 && !self.flag(figures, tag::damage::SKIPS_SHIELDS) {
             let per_point = multiplier(self, SHIELD_MATERIAL) / max_shield;
             let left = shield - points * per_point;
@@ -93,21 +103,25 @@ impl State {
         }
 
         let share = if damage.part == BodyPart::Legs { LEG_SHARE } else { 1.0 };
-        let loss = points * share * multiplier(self, ARMOR_MATERIAL) / self.get(victim, object::MAX_HEALTH);
+        let loss = points * share * multiplier(self, ARMOR_MATERIAL)
+            / self.get(victim, object::MAX_HEALTH);
         let health = self.get(victim, object::HEALTH) - if loss > 0.0 { loss } else { 0.0 };
         self.set(victim, object::HEALTH, health);
-        let is_fatal_headshot = is_headshot && is_unshielded && self.flag(figures, tag::damage::HEADSHOTS);
+        let is_fatal_headshot =
+            is_headshot && is_unshielded && self.flag(figures, tag::damage::HEADSHOTS);
         (loss > 0.0 && health <= ROUNDING) || is_fatal_headshot || damage.is_backtap
     }
 
     /// Whether the damage does anything at all and, if so, whether it can reach the body.
     fn gets_through(&self, victim: Object, damage: &Damage, figures: Address) -> Option<bool> {
         const GRENADE_AND_EXPLOSIVE: [u16; 2] = [3, 4];
-        if damage.amount.is_nan() || damage.amount <= 0.0 || self.flag(victim, object::INVULNERABLE) {
+        if damage.amount.is_nan() || damage.amount <= 0.0 || self.flag(victim, object::INVULNERABLE)
+        {
             return None;
         }
         let reaches_body = !self.flag(figures, tag::damage::SHIELDS_ONLY);
-        let (target, causer) = (self.controller(victim), damage.causer.and_then(|it| self.player(it)));
+        let (target, causer) =
+            (self.controller(victim), damage.causer.and_then(|it| self.player(it)));
         let (Some(target), Some(causer)) = (target, causer) else { return Some(reaches_body) };
         if target == causer {
             return (!self.flag(figures, tag::damage::SPARES_OWNER)).then_some(reaches_body);
@@ -115,7 +129,8 @@ impl State {
         if !self.are_teammates(target, causer) {
             return Some(reaches_body);
         }
-        let is_explosive = GRENADE_AND_EXPLOSIVE.contains(&self.get(figures, tag::damage::CATEGORY));
+        let is_explosive =
+            GRENADE_AND_EXPLOSIVE.contains(&self.get(figures, tag::damage::CATEGORY));
         match self.friendly_fire.unwrap_or(self.rule(variant::FRIENDLY_FIRE)) {
             _ if self.flag(figures, tag::damage::SPARES_FRIENDS) => None,
             0 => None,
@@ -133,11 +148,16 @@ impl State {
     }
 
     fn remember_attack(&mut self, victim: Object, damage: &Damage, figures: Address, points: f32) {
-        self.set(victim, unit::LAST_DAMAGE_CATEGORY, self.get(figures, tag::damage::CATEGORY) as i16);
+        self.set(
+            victim,
+            unit::LAST_DAMAGE_CATEGORY,
+            self.get(figures, tag::damage::CATEGORY) as i16,
+        );
         self.set(victim, unit::LAST_DAMAGE_OBJECT, damage.source);
         let Some(causer) = damage.causer.and_then(|index| self.player(index)) else { return };
         let records = attacker_records(victim);
-        let own = records.into_iter().find(|&record| self.get(record, attacker::PLAYER) == causer.id);
+        let own =
+            records.into_iter().find(|&record| self.get(record, attacker::PLAYER) == causer.id);
         let oldest = records.into_iter().min_by_key(|&record| self.get(record, attacker::TICK));
         let Some(record) = own.or(oldest) else { return };
         let earlier = own.map_or(0.0, |record| self.get(record, attacker::DAMAGE));
@@ -151,19 +171,25 @@ impl State {
     pub(crate) fn assisters(&self, victim: Player, biped: Object, killer: Player) -> Vec<Player> {
         let records = attacker_records(biped);
         let dealt = |id: PlayerId| {
-            let record = records.into_iter().find(|&record| self.get(record, attacker::PLAYER) == id)?;
-            let is_recent = self.ticks().wrapping_sub(self.get(record, attacker::TICK)) <= ASSIST_TICKS;
+            let record =
+                records.into_iter().find(|&record| self.get(record, attacker::PLAYER) == id)?;
+            let is_recent =
+                self.ticks().wrapping_sub(self.get(record, attacker::TICK)) <= ASSIST_TICKS;
             is_recent.then(|| self.get(record, attacker::DAMAGE))
         };
         let vitality = self.get(biped, object::MAX_HEALTH) + self.get(biped, object::MAX_SHIELD);
         let needed = dealt(killer.id).unwrap_or(0.0).min(vitality) * ASSIST_SHARE;
-        let enemies = self.players().filter(|&it| it != killer && it != victim && !self.are_teammates(it, victim));
+        let enemies = self
+            .players()
+            .filter(|&it| it != killer && it != victim && !self.are_teammates(it, victim));
         enemies.filter(|player| dealt(player.id).is_some_and(|points| points >= needed)).collect()
     }
 
     /// Camouflages a living player who has none. Zero ticks or fewer last until death.
     pub fn camouflage(&mut self, index: PlayerIndex, ticks: i32) {
-        if let Some((wearer, biped)) = self.living(index).filter(|it| !self.flag(it.1, unit::CAMOUFLAGED)) {
+        if let Some((wearer, biped)) =
+            self.living(index).filter(|it| !self.flag(it.1, unit::CAMOUFLAGED))
+        {
             self.set_flag(biped, unit::CAMOUFLAGED, true);
             self.set(wearer, player::CAMOUFLAGE_TICKS, ticks.clamp(0, i16::MAX.into()) as i16);
         }
@@ -174,7 +200,10 @@ impl State {
         let figures = self.definition(equipment);
         match self.get(figures, tag::equipment::POWERUP) {
             SPEED | VISION => true,
-            OVERSHIELD => self.get(biped, object::SHIELD) <= 1.0 && !self.flag(biped, object::OVERSHIELD_CHARGING),
+            OVERSHIELD => {
+                self.get(biped, object::SHIELD) <= 1.0
+                    && !self.flag(biped, object::OVERSHIELD_CHARGING)
+            }
             CAMOUFLAGE => !self.flag(biped, unit::CAMOUFLAGED),
             HEALTH => self.get(biped, object::HEALTH) < 1.0,
             GRENADE => {
@@ -189,7 +218,9 @@ impl State {
     /// Applies a piece of equipment and deletes it, unless it would do the player no good.
     pub(crate) fn consume(&mut self, index: PlayerIndex, equipment: ObjectId) -> Option<Consumed> {
         let (taker, biped) = self.living(index)?;
-        let taken = self.object_of_kind(equipment, ObjectKind::Equipment).filter(|&it| self.can_consume(biped, it))?;
+        let taken = self
+            .object_of_kind(equipment, ObjectKind::Equipment)
+            .filter(|&it| self.can_consume(biped, it))?;
         let figures = self.definition(taken);
         let ticks = seconds_to_ticks(self.get(figures, tag::equipment::SECONDS));
         self.delete(equipment);

@@ -31,7 +31,10 @@ mod animation {
 #[derive(Component)]
 pub struct Walker;
 
-pub fn walk(mut state: ResMut<State>, mut walkers: Query<(&Object, &mut LastPosition), With<Walker>>) {
+pub fn walk(
+    mut state: ResMut<State>,
+    mut walkers: Query<(&Object, &mut LastPosition), With<Walker>>,
+) {
     let state = &mut *state;
     for (&walker, mut last) in &mut walkers {
         if state.parent(walker).is_some() {
@@ -78,7 +81,8 @@ fn crouch(state: &mut State, walker: Object) -> bool {
     if before == f32::from(wants) {
         return false;
     }
-    let ticks = seconds_to_ticks(state.get(state.definition(walker), tag::biped::CROUCH_SECONDS)).max(1);
+    let ticks =
+        seconds_to_ticks(state.get(state.definition(walker), tag::biped::CROUCH_SECONDS)).max(1);
     let change = if wants { 1.001 } else { -1.001 } / ticks as f32;
     state.set(walker, biped::CROUCH, (before + change).max(0.0).min(1.0));
     state.set(walker, unit::STANCE, if wants { 3 } else { 4 });
@@ -89,7 +93,9 @@ fn crouch(state: &mut State, walker: Object) -> bool {
 /// Turns a player's body to their aim. Says whether it has turned.
 fn face(state: &mut State, walker: Object) -> bool {
     let facing = state.get(walker, unit::AIM).with_z(0.0).try_normalize();
-    let facing = facing.filter(|&it| it != state.get(walker, object::FORWARD) && state.controller(walker).is_some());
+    let facing = facing.filter(|&it| {
+        it != state.get(walker, object::FORWARD) && state.controller(walker).is_some()
+    });
     facing.inspect(|&facing| state.set(walker, object::FORWARD, facing)).is_some()
 }
 
@@ -108,7 +114,8 @@ fn step(state: &State, walker: Object, owner: Option<Player>, position: Vec3) ->
     let throttle = sane(state.get(walker, unit::THROTTLE), 1.0);
     let multiplier = owner.map_or(1.0, |it| state.get(it, player::SPEED) * state.carrier_speed(it));
     let axes = state.axes(walker);
-    let wanted = axes.x_axis * throttle.x * if throttle.x > 0.0 { ahead } else { back } + axes.y_axis * throttle.y * sideways;
+    let wanted = axes.x_axis * throttle.x * if throttle.x > 0.0 { ahead } else { back }
+        + axes.y_axis * throttle.y * sideways;
 
     // Nothing brakes a body in the air.
     if motion.ground.is_some() || throttle != Vec3::ZERO {
@@ -118,7 +125,8 @@ fn step(state: &State, walker: Object, owner: Option<Player>, position: Vec3) ->
         motion.velocity += sane(change, most.max(0.0).min(1.0));
     }
     if motion.ground.is_none() {
-        motion.velocity.z -= if state.flag(walker, object::IGNORES_GRAVITY) { 0.0 } else { state.gravity() };
+        motion.velocity.z -=
+            if state.flag(walker, object::IGNORES_GRAVITY) { 0.0 } else { state.gravity() };
     } else if state.flag(walker, unit::JUMP) {
         motion.velocity.z = state.get(state.definition(walker), tag::biped::JUMP_SPEED);
     }
@@ -140,7 +148,9 @@ fn keep_apart(state: &State, walker: Object, shape: Shape, motion: &mut Motion) 
     for &other in state.objects.units.iter().filter(|&&other| other != walker) {
         let offset = motion.position - state.get(other, object::POSITION);
         let is_solid = || {
-            state.parent(other).is_none() && !state.flag(other, object::DEAD) && !state.flag(other, object::NO_COLLISION)
+            state.parent(other).is_none()
+                && !state.flag(other, object::DEAD)
+                && !state.flag(other, object::NO_COLLISION)
         };
         let push = match other.kind {
             ObjectKind::Vehicle if offset.length_squared() < 16.0 => {
@@ -165,7 +175,9 @@ fn store(state: &mut State, walker: Object, motion: Motion) {
     state.set_flag(walker, object::ON_GROUND, !is_airborne);
     state.set_flag(walker, object::OUTSIDE_MAP, state.level.is_outside(motion.position));
     state.set_flag(walker, biped::AIRBORNE, is_airborne);
-    state.update(walker, biped::AIRBORNE_TICKS, |ticks| if is_airborne { ticks.saturating_add(1) } else { 0 });
+    state.update(walker, biped::AIRBORNE_TICKS, |ticks| {
+        if is_airborne { ticks.saturating_add(1) } else { 0 }
+    });
 }
 
 fn suffer_fall(state: &mut State, faller: Object, motion: Motion) {

@@ -14,7 +14,9 @@ const GUNNER_CONTROLS: u32 = 0x7C00;
 pub fn apply_inputs(mut state: ResMut<State>) {
     let state = &mut *state;
     for index in PlayerIndex::all() {
-        let (Some(client), Some(owner)) = (state.client(index), state.player(index)) else { continue };
+        let (Some(client), Some(owner)) = (state.client(index), state.player(index)) else {
+            continue;
+        };
         let (input, previous, aim) = (client.input, client.previous_input, client.aim);
         record_client(state, owner, input, aim);
         if let Some((_, biped)) = state.living(index) {
@@ -96,7 +98,11 @@ fn toggle(state: &mut State, index: PlayerIndex, biped: Object, input: Input, pr
     let Some(held) = state.held_weapon(biped) else { return };
     if input.zoom && !previous.zoom {
         let next = i16::from(state.get(biped, unit::ZOOM.at(0))) + 1;
-        let level = if next < state.get(state.definition(held), tag::weapon::ZOOM_LEVELS) { next } else { -1 };
+        let level = if next < state.get(state.definition(held), tag::weapon::ZOOM_LEVELS) {
+            next
+        } else {
+            -1
+        };
         state.set(biped, unit::ZOOM, [level as i8; 2]);
         state.set(biped, unit::INPUT_ZOOM, level);
     }
@@ -114,10 +120,19 @@ fn toggle(state: &mut State, index: PlayerIndex, biped: Object, input: Input, pr
 
 /// Hands a vehicle the controls of its driver and its gunner.
 pub(super) fn relay(state: &mut State, vehicle: Object) {
-    let [driver, gunner] = [unit::DRIVER, unit::GUNNER].map(|link| state.object(state.get(vehicle, link)));
+    let [driver, gunner] =
+        [unit::DRIVER, unit::GUNNER].map(|link| state.object(state.get(vehicle, link)));
     let controls = |rider: Option<Object>| rider.map_or(0, |it| state.get(it, unit::CONTROLS));
-    state.set(vehicle, unit::CONTROLS, controls(driver) & DRIVER_CONTROLS | controls(gunner) & GUNNER_CONTROLS);
-    state.set(vehicle, unit::THROTTLE, driver.map_or(Vec3::ZERO, |it| state.get(it, unit::THROTTLE)));
+    state.set(
+        vehicle,
+        unit::CONTROLS,
+        controls(driver) & DRIVER_CONTROLS | controls(gunner) & GUNNER_CONTROLS,
+    );
+    state.set(
+        vehicle,
+        unit::THROTTLE,
+        driver.map_or(Vec3::ZERO, |it| state.get(it, unit::THROTTLE)),
+    );
     state.set(vehicle, unit::TRIGGER, gunner.map_or(0.0, |it| state.get(it, unit::TRIGGER)));
     if let Some(aimer) = gunner.or(driver) {
         state.set_aim(vehicle, state.get(aimer, unit::AIM));

@@ -51,7 +51,9 @@ pub fn work_guns(mut state: ResMut<State>, mut guns: Query<(&Object, &mut Gun)>)
         cool(state, weapon);
         gun.waits = gun.waits.map(|wait| (wait - 1.0).max(-1.0));
         match wielders(state, weapon) {
-            Some((holder, shooter)) => Firing { state, gun: &mut gun, weapon, holder, shooter }.work(),
+            Some((holder, shooter)) => {
+                Firing { state, gun: &mut gun, weapon, holder, shooter }.work()
+            }
             None => {
                 (gun.wind_up, gun.held_ticks) = (0.0, 0);
                 state.set(state.magazine(weapon, 0), magazine::STATE, 0);
@@ -62,9 +64,13 @@ pub fn work_guns(mut state: ResMut<State>, mut guns: Query<(&Object, &mut Gun)>)
 
 /// The unit that has the weapon ready, and the biped that works its trigger.
 fn wielders(state: &State, weapon: Object) -> Option<(Object, Object)> {
-    let holder = state.parent(weapon).filter(|&holder| state.held_weapon(holder) == Some(weapon))?;
+    let holder =
+        state.parent(weapon).filter(|&holder| state.held_weapon(holder) == Some(weapon))?;
     if holder.kind == ObjectKind::Vehicle {
-        return Some((holder, state.object_of_kind(state.get(holder, unit::GUNNER), ObjectKind::Biped)?));
+        return Some((
+            holder,
+            state.object_of_kind(state.get(holder, unit::GUNNER), ObjectKind::Biped)?,
+        ));
     }
     state.has_free_hands(holder).then_some((holder, holder))
 }
@@ -84,11 +90,14 @@ fn cool(state: &mut State, hot: Object) {
 
 impl Firing<'_> {
     fn work(mut self) {
-        let is_busy = self.state.get(self.shooter, biped::MELEE_TICKS) > 0 || self.state.get(self.shooter, unit::GRENADE_STATE) > 0;
+        let is_busy = self.state.get(self.shooter, biped::MELEE_TICKS) > 0
+            || self.state.get(self.shooter, unit::GRENADE_STATE) > 0;
         let is_pulled = self.state.flag(self.holder, unit::FIRE) && !is_busy;
         let held_before = self.gun.held_ticks;
         self.gun.held_ticks = if is_pulled { held_before.saturating_add(1) } else { 0 };
-        self.gun.wind_up = (self.gun.wind_up + if is_pulled { 1.0 } else { -2.0 } * TICK / WIND_UP_SECONDS).clamp(0.0, 1.0);
+        self.gun.wind_up = (self.gun.wind_up
+            + if is_pulled { 1.0 } else { -2.0 } * TICK / WIND_UP_SECONDS)
+            .clamp(0.0, 1.0);
         self.state.set(self.weapon, weapon::TRIGGER, is_pulled.into());
         self.state.set(self.shooter, unit::OVERLAY_ANIMATION, 0);
         if self.reload(is_pulled) {
@@ -101,16 +110,23 @@ impl Firing<'_> {
             if !is_pulled && held_before > 0 {
                 self.fire(usize::from(held_before >= charge_ticks));
             }
-        } else if is_pulled && !(held_before > 0 && self.state.flag(primary, tag::trigger::ONCE_PER_PRESS)) {
+        } else if is_pulled
+            && !(held_before > 0 && self.state.flag(primary, tag::trigger::ONCE_PER_PRESS))
+        {
             self.fire(0);
         }
-        if charge_ticks <= 0 && self.holder != self.shooter && self.state.flag(self.holder, unit::SECONDARY_FIRE) {
+        if charge_ticks <= 0
+            && self.holder != self.shooter
+            && self.state.flag(self.holder, unit::SECONDARY_FIRE)
+        {
             self.fire(1);
         }
     }
 
     fn trigger(&self, index: usize) -> Option<Address> {
-        self.state.get(self.state.definition(self.weapon), tag::weapon::TRIGGERS).element(index, tag::trigger::SIZE)
+        self.state
+            .get(self.state.definition(self.weapon), tag::weapon::TRIGGERS)
+            .element(index, tag::trigger::SIZE)
     }
 
     /// Says whether the weapon is being reloaded.
@@ -118,7 +134,8 @@ impl Firing<'_> {
         let state = &mut *self.state;
         let Some(figures) = state.magazine_definition(self.weapon, 0) else { return false };
         let rounds = state.magazine(self.weapon, 0);
-        let (loaded, reserve) = (state.get(rounds, magazine::LOADED), state.get(rounds, magazine::RESERVE));
+        let (loaded, reserve) =
+            (state.get(rounds, magazine::LOADED), state.get(rounds, magazine::RESERVE));
         let room = state.get(figures, tag::magazine::MAX_LOADED).saturating_sub(loaded);
         let batch = state.get(figures, tag::magazine::ROUNDS_PER_RELOAD).min(room).min(reserve);
         let was_reloading = state.get(rounds, magazine::STATE) == RELOADING;
@@ -128,7 +145,11 @@ impl Firing<'_> {
         let reloads = wants && batch > 0 && !is_broken_off;
         state.set(rounds, magazine::STATE, reloads.into());
         if state.get(self.shooter, biped::MELEE_TICKS) <= 0 {
-            state.set(self.shooter, unit::ACTION_ANIMATION, if reloads { RELOAD_ANIMATION } else { 0 });
+            state.set(
+                self.shooter,
+                unit::ACTION_ANIMATION,
+                if reloads { RELOAD_ANIMATION } else { 0 },
+            );
         }
         if !reloads {
             return false;
@@ -136,7 +157,8 @@ impl Firing<'_> {
         let mut left = state.get(rounds, magazine::RELOAD_TICKS_LEFT);
         if !was_reloading || left <= 0 {
             let seconds = state.get(figures, tag::magazine::RELOAD_SECONDS);
-            left = seconds_to_ticks(if seconds > 0.0 { seconds } else { UNSTATED_RELOAD_SECONDS }).clamp(1, 3000) as i16;
+            left = seconds_to_ticks(if seconds > 0.0 { seconds } else { UNSTATED_RELOAD_SECONDS })
+                .clamp(1, 3000) as i16;
             state.set(rounds, magazine::RELOAD_TICKS, left);
         }
         state.set(rounds, magazine::RELOAD_TICKS_LEFT, left - 1);
@@ -157,22 +179,30 @@ impl Firing<'_> {
         let error = wound_up(self.state.get(trigger, tag::trigger::ERROR_ANGLE));
         // The remainder carries over, so that a rate need not divide the tick rate.
         let remainder = if self.gun.waits[index] > -1.0 { self.gun.waits[index] } else { 0.0 };
-        self.gun.waits[index] = if rate > 0.0 { remainder + TICKS_PER_SECOND as f32 / rate } else { 0.0 };
+        self.gun.waits[index] =
+            if rate > 0.0 { remainder + TICKS_PER_SECOND as f32 / rate } else { 0.0 };
 
         let state = &mut *self.state;
         state.set(self.weapon, weapon::LAST_FIRED_TICK, state.ticks());
         state.set(self.shooter, unit::LAST_NOISE_TICK, state.ticks());
         state.set(self.shooter, unit::OVERLAY_ANIMATION, 1);
-        let (muzzle, aim) = (state.eye(self.shooter), state.get(self.shooter, unit::AIM).normalize_or(Vec3::X));
+        let (muzzle, aim) =
+            (state.eye(self.shooter), state.get(self.shooter, unit::AIM).normalize_or(Vec3::X));
         let tag = state.get(trigger, tag::trigger::PROJECTILE).id;
-        let homes = state.memory.tags().data(tag).is_some_and(|it| state.get(it, tag::projectile::HOMING_RATE) > 0.0);
+        let homes = state
+            .memory
+            .tags()
+            .data(tag)
+            .is_some_and(|it| state.get(it, tag::projectile::HOMING_RATE) > 0.0);
         let shot = Spawn {
             player: state.controller(self.shooter).map(|player| player.index),
             owner: self.shooter.id,
             target: if homes { lock_on(state, self.shooter, muzzle, aim) } else { ObjectId::NONE },
             ..Spawn::new(tag, muzzle, 0.0, Origin::Play)
         };
-        for _ in 0..state.get(trigger, tag::trigger::PROJECTILES_PER_SHOT).min(MAX_PROJECTILES_PER_SHOT) {
+        for _ in
+            0..state.get(trigger, tag::trigger::PROJECTILES_PER_SHOT).min(MAX_PROJECTILES_PER_SHOT)
+        {
             let forward = scatter(state, aim, error);
             state.proposals.push(Proposal::Spawn(Spawn { forward, ..shot }));
         }
@@ -182,11 +212,13 @@ impl Firing<'_> {
     fn pay_for_shot(&mut self, trigger: Address) -> bool {
         let (state, gun) = (&mut *self.state, self.weapon);
         let wear = state.get(trigger, tag::trigger::AGE);
-        if state.flag(gun, weapon::OVERHEATED) || (wear > 0.0 && state.get(gun, weapon::AGE) >= 1.0) {
+        if state.flag(gun, weapon::OVERHEATED) || (wear > 0.0 && state.get(gun, weapon::AGE) >= 1.0)
+        {
             return false;
         }
         if let Ok(index) = usize::try_from(state.get(trigger, tag::trigger::MAGAZINE)) {
-            let (rounds, cost) = (state.magazine(gun, index), state.get(trigger, tag::trigger::ROUNDS_PER_SHOT));
+            let (rounds, cost) =
+                (state.magazine(gun, index), state.get(trigger, tag::trigger::ROUNDS_PER_SHOT));
             if cost > 0 && state.get(rounds, magazine::LOADED) <= 0 {
                 return false;
             }
@@ -211,8 +243,14 @@ pub(crate) fn scatter(state: &mut State, aim: Vec3, error: f32) -> Vec3 {
 }
 
 fn lock_on(state: &State, shooter: Object, muzzle: Vec3, aim: Vec3) -> ObjectId {
-    let others = state.all_living().map(|(_, biped)| biped).filter(|&it| it != shooter && !state.flag(it, object::HIDDEN));
-    let in_sights = others.map(|it| (it.id, (state.part_position(it, BodyPart::Body) - muzzle).normalize_or_zero().dot(aim)));
-    let best = in_sights.filter(|it| it.1 > LOCK_COSINE).max_by(|one, other| one.1.total_cmp(&other.1));
+    let others = state
+        .all_living()
+        .map(|(_, biped)| biped)
+        .filter(|&it| it != shooter && !state.flag(it, object::HIDDEN));
+    let in_sights = others.map(|it| {
+        (it.id, (state.part_position(it, BodyPart::Body) - muzzle).normalize_or_zero().dot(aim))
+    });
+    let best =
+        in_sights.filter(|it| it.1 > LOCK_COSINE).max_by(|one, other| one.1.total_cmp(&other.1));
     best.map_or(ObjectId::NONE, |it| it.0)
 }

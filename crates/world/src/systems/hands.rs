@@ -61,25 +61,37 @@ pub fn strike_and_throw(mut state: ResMut<State>, mut bipeds: Query<(&Object, &m
 fn begin(state: &mut State, actor: Object, hands: &mut Hands) {
     let held = state.held_weapon(actor);
     // The trigger swings a flag or a ball.
-    let swings_objective = state.flag(actor, unit::FIRE) && held.is_some_and(|it| state.must_be_readied(it));
-    let is_burdened = held.is_some_and(|it| state.flag(state.definition(it), tag::weapon::BLOCKS_GRENADES));
-    if (state.flag(actor, unit::MELEE) || swings_objective) && !state.flag(actor, object::NO_MELEE) {
+    let swings_objective =
+        state.flag(actor, unit::FIRE) && held.is_some_and(|it| state.must_be_readied(it));
+    let is_burdened =
+        held.is_some_and(|it| state.flag(state.definition(it), tag::weapon::BLOCKS_GRENADES));
+    if (state.flag(actor, unit::MELEE) || swings_objective) && !state.flag(actor, object::NO_MELEE)
+    {
         state.set(actor, biped::MELEE_TICKS, MELEE_TICKS);
-    } else if state.flag(actor, unit::GRENADE) && !is_burdened && grenade_to_throw(state, actor).is_some() {
+    } else if state.flag(actor, unit::GRENADE)
+        && !is_burdened
+        && grenade_to_throw(state, actor).is_some()
+    {
         hands.throw_ticks = THROW_TICKS;
         state.set(actor, unit::GRENADE_STATE, 1);
     }
 }
 
 fn strike(state: &mut State, attacker: Object) {
-    let (eye, facing) = (state.eye(attacker), state.get(attacker, unit::AIM).with_z(0.0).normalize_or_zero());
+    let (eye, facing) =
+        (state.eye(attacker), state.get(attacker, unit::AIM).with_z(0.0).normalize_or_zero());
     let reachable = state.objects.units.iter().copied().filter_map(|victim| {
-        let is_target = victim.kind == ObjectKind::Biped && victim != attacker && !state.flag(victim, object::DEAD);
+        let is_target = victim.kind == ObjectKind::Biped
+            && victim != attacker
+            && !state.flag(victim, object::DEAD);
         let chest = is_target.then(|| state.part_position(victim, BodyPart::Body))?;
         let is_ahead = (chest - eye).with_z(0.0).normalize_or(facing).dot(facing) > STRIKE_COSINE;
-        (is_ahead && chest.distance(eye) < MELEE_REACH && state.level.is_clear(eye, chest)).then(|| (victim, chest.distance(eye)))
+        (is_ahead && chest.distance(eye) < MELEE_REACH && state.level.is_clear(eye, chest))
+            .then(|| (victim, chest.distance(eye)))
     });
-    let Some((victim, _)) = reachable.min_by(|one, other| one.1.total_cmp(&other.1)) else { return };
+    let Some((victim, _)) = reachable.min_by(|one, other| one.1.total_cmp(&other.1)) else {
+        return;
+    };
     let tag = state.melee_tag(attacker);
     let damage = Damage {
         causer: state.controller(attacker).map(|player| player.index),
@@ -93,17 +105,22 @@ fn strike(state: &mut State, attacker: Object) {
 /// The selected kind, or the other if that has run out.
 fn grenade_to_throw(state: &State, thrower: Object) -> Option<usize> {
     let selected = state.get(thrower, unit::GRENADE_KIND) as usize % 2;
-    [selected, 1 - selected].into_iter().find(|&kind| state.get(thrower, unit::GRENADES.at(kind)) > 0)
+    [selected, 1 - selected]
+        .into_iter()
+        .find(|&kind| state.get(thrower, unit::GRENADES.at(kind)) > 0)
 }
 
 fn throw(state: &mut State, thrower: Object) {
     let Some(kind) = grenade_to_throw(state, thrower) else { return };
     state.select_grenade(thrower, kind);
-    if !state.rule_flag(variant::INFINITE_GRENADES) && !state.image.is_patched(&state.memory, Site::GrenadeUse) {
+    if !state.rule_flag(variant::INFINITE_GRENADES)
+        && !state.image.is_patched(&state.memory, Site::GrenadeUse)
+    {
         state.update(thrower, unit::GRENADES.at(kind), |count| count - 1);
     }
     let forward = state.get(thrower, unit::AIM).normalize_or(Vec3::X);
-    let speed = state.get(state.definition(thrower), tag::unit::GRENADE_SPEED) / TICKS_PER_SECOND as f32;
+    let speed =
+        state.get(state.definition(thrower), tag::unit::GRENADE_SPEED) / TICKS_PER_SECOND as f32;
     let tag = state.get(state.grenade_definition(kind), tag::grenade::PROJECTILE).id;
     state.proposals.push(Proposal::Spawn(Spawn {
         forward,

@@ -64,7 +64,9 @@ pub fn collect_garbage(mut state: ResMut<State>, objects: Query<&Object>) {
     for &candidate in &objects {
         let age = |since| now.wrapping_sub(state.get(candidate, since));
         let is_garbage = match candidate.kind {
-            ObjectKind::Biped => state.flag(candidate, object::GARBAGE) && age(unit::DEATH_TICK) > CORPSE_LIFE_TICKS,
+            ObjectKind::Biped => {
+                state.flag(candidate, object::GARBAGE) && age(unit::DEATH_TICK) > CORPSE_LIFE_TICKS
+            }
             kind if kind.is_item() => {
                 age(item::LAST_HELD_TICK) > ITEM_LIFE_TICKS
                     && candidate.origin != Origin::Objective

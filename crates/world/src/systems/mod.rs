@@ -61,7 +61,11 @@ impl LastPosition {
             && position.is_finite()
             && let Some(lifted) = state.level.unbury(position)
         {
-            state.proposals.push(Proposal::Tell(Event::Lifted { kind: moved.kind, from: position, to: lifted }));
+            state.proposals.push(Proposal::Tell(Event::Lifted {
+                kind: moved.kind,
+                from: position,
+                to: lifted,
+            }));
             state.set(moved, object::POSITION, lifted);
             return lifted;
         }
@@ -92,7 +96,8 @@ fn mirror_objects(ecs: &mut World, mut mirror: Local<Mirror>) {
         if let Some(stale) = mirror.entities[index].take() {
             ecs.despawn(stale);
         }
-        mirror.entities[index] = ecs.resource::<State>().objects.in_slot(slot).map(|it| spawn_entity(ecs, it));
+        mirror.entities[index] =
+            ecs.resource::<State>().objects.in_slot(slot).map(|it| spawn_entity(ecs, it));
     }
 }
 

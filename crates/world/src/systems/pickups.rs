@@ -17,7 +17,11 @@ const DROP_GRACE_TICKS: i32 = 45;
 const SWAP_WEAPON: u16 = 6;
 const ENTER_VEHICLE: u16 = 8;
 
-pub fn reach(mut state: ResMut<State>, items: Query<&Object, With<Item>>, mut loose: Local<Vec<(Object, Vec3)>>) {
+pub fn reach(
+    mut state: ResMut<State>,
+    items: Query<&Object, With<Item>>,
+    mut loose: Local<Vec<(Object, Vec3)>>,
+) {
     let state = &mut *state;
     loose.clear();
     let lying = items.iter().filter(|&&it| !state.flag(it, item::IN_INVENTORY));
@@ -25,7 +29,9 @@ pub fn reach(mut state: ResMut<State>, items: Query<&Object, With<Item>>, mut lo
 
     for index in PlayerIndex::all() {
         let Some((actor, biped)) = state.living(index) else { continue };
-        let acts = state.client(index).is_some_and(|client| client.input.action && !client.is_action_spent);
+        let acts = state
+            .client(index)
+            .is_some_and(|client| client.input.action && !client.is_action_spent);
         let position = state.position(biped);
         state.set(actor, player::POSITION, position);
         state.set(actor, player::CLIENT_POSITION, position);
@@ -33,7 +39,8 @@ pub fn reach(mut state: ResMut<State>, items: Query<&Object, With<Item>>, mut lo
         state.set(actor, player::INTERACTION_KIND, 0);
         let action = match state.vehicle(biped) {
             Some(_) => Some(Proposal::Alight(index)),
-            None => touch_items(state, actor, biped, &loose).or_else(|| offer_seat(state, actor, position)),
+            None => touch_items(state, actor, biped, &loose)
+                .or_else(|| offer_seat(state, actor, position)),
         };
         if let (Some(action), Some(client)) = (action.filter(|_| acts), state.client_mut(index)) {
             client.is_action_spent = true;
@@ -43,17 +50,27 @@ pub fn reach(mut state: ResMut<State>, items: Query<&Object, With<Item>>, mut lo
 }
 
 /// Touches what the player stands on. Returns the swap that the action key would make.
-fn touch_items(state: &mut State, actor: Player, biped: Object, loose: &[(Object, Vec3)]) -> Option<Proposal> {
+fn touch_items(
+    state: &mut State,
+    actor: Player,
+    biped: Object,
+    loose: &[(Object, Vec3)],
+) -> Option<Proposal> {
     let middle = state.get(biped, object::POSITION) + Vec3::Z * 0.2;
     let mut swap = None;
-    for &(near, _) in loose.iter().filter(|it| it.1.distance_squared(middle) < ITEM_REACH * ITEM_REACH) {
+    for &(near, _) in
+        loose.iter().filter(|it| it.1.distance_squared(middle) < ITEM_REACH * ITEM_REACH)
+    {
         let is_just_dropped = state.get(near, item::IGNORED_OBJECT) == biped.id
             && state.ticks().wrapping_sub(state.get(near, item::LAST_HELD_TICK)) < DROP_GRACE_TICKS;
         if is_just_dropped {
             continue;
         }
         state.proposals.push(Proposal::Touch { player: actor.index, item: near.id, swaps: false });
-        if near.kind == ObjectKind::Weapon && near.origin != Origin::Objective && state.carried_like(biped, near).is_none() {
+        if near.kind == ObjectKind::Weapon
+            && near.origin != Origin::Objective
+            && state.carried_like(biped, near).is_none()
+        {
             state.set(actor, player::INTERACTION_OBJECT, near.id);
             state.set(actor, player::INTERACTION_KIND, SWAP_WEAPON);
             swap = Some(Proposal::Touch { player: actor.index, item: near.id, swaps: true });
@@ -65,11 +82,18 @@ fn touch_items(state: &mut State, actor: Player, biped: Object, loose: &[(Object
 fn offer_seat(state: &mut State, actor: Player, position: Vec3) -> Option<Proposal> {
     let is_open = |&it: &Object| {
         it.kind == ObjectKind::Vehicle
-            && state.get(it, object::POSITION).distance(position) < state.get(it, object::RADIUS) + VEHICLE_REACH
+            && state.get(it, object::POSITION).distance(position)
+                < state.get(it, object::RADIUS) + VEHICLE_REACH
             && !state.flag(it, unit::CLOSED_TO_PLAYERS)
             && state.riders(it).all(|rider| state.are_teammates(rider, actor))
     };
-    let (ride, seat) = state.objects.units.iter().copied().filter(is_open).find_map(|ride| Some((ride, state.best_free_seat(ride)?)))?;
+    let (ride, seat) = state
+        .objects
+        .units
+        .iter()
+        .copied()
+        .filter(is_open)
+        .find_map(|ride| Some((ride, state.best_free_seat(ride)?)))?;
     state.set(actor, player::INTERACTION_OBJECT, ride.id);
     state.set(actor, player::INTERACTION_KIND, ENTER_VEHICLE);
     state.set(actor, player::INTERACTION_SEAT, seat as u16);

@@ -66,7 +66,8 @@ impl Shot<'_> {
     fn advance(mut self) {
         self.flight.ticks += 1;
         self.flight.is_lit |= self.figure(tag::projectile::FUSE_STARTS) == FUSE_AT_ONCE;
-        let is_free = !self.state.flag(self.object, projectile::ATTACHED) && !self.state.flag(self.object, object::AT_REST);
+        let is_free = !self.state.flag(self.object, projectile::ATTACHED)
+            && !self.state.flag(self.object, object::AT_REST);
         if is_free {
             self.travel();
         }
@@ -106,31 +107,46 @@ impl Shot<'_> {
         let pull = self.state.gravity() * self.figure(tag::projectile::GRAVITY_SCALE);
         let velocity = sane(self.slowed(self.homed(position)) - Vec3::Z * pull, FAR);
         let range = self.figure(tag::projectile::RANGE);
-        let left = if range > 0.0 { (range - self.own(projectile::DISTANCE)).max(0.0) + 1e-3 } else { FAR };
+        let left = if range > 0.0 {
+            (range - self.own(projectile::DISTANCE)).max(0.0) + 1e-3
+        } else {
+            FAR
+        };
         let stride = velocity.clamp_length_max(left);
         let hit = self.state.trace_shot(position, stride, self.own(projectile::SOURCE_UNIT));
         let reached = hit.map_or(position + stride, |hit| hit.point + hit.normal * CLEARANCE);
         self.state.set(self.object, object::POSITION, reached);
         self.state.set(self.object, object::VELOCITY, velocity);
-        self.state.update(self.object, projectile::DISTANCE, |distance| distance + reached.distance(position));
+        self.state.update(self.object, projectile::DISTANCE, |distance| {
+            distance + reached.distance(position)
+        });
         if let Some(hit) = hit {
             self.strike(hit, velocity);
         }
     }
 
     fn homed(&self, position: Vec3) -> Vec3 {
-        let (velocity, rate) = (self.own(object::VELOCITY), self.figure(tag::projectile::HOMING_RATE));
-        let target = self.state.object_of_kind(self.own(projectile::TARGET), ObjectKind::Biped).filter(|_| rate > 0.0);
-        let wanted = target.and_then(|it| (self.state.part_position(it, BodyPart::Body) - position).try_normalize());
+        let (velocity, rate) =
+            (self.own(object::VELOCITY), self.figure(tag::projectile::HOMING_RATE));
+        let target = self
+            .state
+            .object_of_kind(self.own(projectile::TARGET), ObjectKind::Biped)
+            .filter(|_| rate > 0.0);
+        let wanted = target.and_then(|it| {
+            (self.state.part_position(it, BodyPart::Body) - position).try_normalize()
+        });
         match (wanted, velocity.try_normalize()) {
-            (Some(wanted), Some(_)) => velocity.rotate_towards(wanted, rate / TICKS_PER_SECOND as f32),
+            (Some(wanted), Some(_)) => {
+                velocity.rotate_towards(wanted, rate / TICKS_PER_SECOND as f32)
+            }
             _ => velocity,
         }
     }
 
     /// Drag takes it from the initial to the final speed across the range where damage falls off.
     fn slowed(&self, velocity: Vec3) -> Vec3 {
-        let ([initial, last], [near, far]) = (self.figure(tag::projectile::SPEEDS), self.figure(tag::projectile::DAMAGE_RANGE));
+        let ([initial, last], [near, far]) =
+            (self.figure(tag::projectile::SPEEDS), self.figure(tag::projectile::DAMAGE_RANGE));
         let speed = velocity.length();
         if far > near && initial > last && speed > last && self.own(projectile::DISTANCE) > near {
             let drag = (initial * initial - last * last) / (2.0 * (far - near));
@@ -147,10 +163,15 @@ impl Shot<'_> {
         };
         if let Some(victim) = hit.object {
             let [near, far] = self.figure(tag::projectile::DAMAGE_RANGE);
-            let spent = if far > near { (self.own(projectile::DISTANCE) - near) / (far - near) } else { 0.0 };
+            let spent = if far > near {
+                (self.own(projectile::DISTANCE) - near) / (far - near)
+            } else {
+                0.0
+            };
             self.hurt(victim, tag::projectile::IMPACT_DAMAGE, 1.0 - spent, hit.part);
         }
-        let response = self.figure(tag::projectile::RESPONSES).element(material, tag::response::SIZE);
+        let response =
+            self.figure(tag::projectile::RESPONSES).element(material, tag::response::SIZE);
         match (response.map_or(0, |it| self.state.get(it, tag::response::ACTION)), hit.object) {
             (DETONATE, _) => self.detonate(tag::projectile::DETONATION),
             (REFLECT, _) => self.bounce(hit.normal, velocity),
@@ -160,7 +181,13 @@ impl Shot<'_> {
         }
     }
 
-    fn hurt(&mut self, victim: Object, reference: Field<TagReference>, strength: f32, part: BodyPart) {
+    fn hurt(
+        &mut self,
+        victim: Object,
+        reference: Field<TagReference>,
+        strength: f32,
+        part: BodyPart,
+    ) {
         let tag = self.figure(reference).id;
         if victim.kind == ObjectKind::Biped && self.state.memory.tags().entry(tag).is_some() {
             let unowned = Damage::new(victim.id, tag, self.state.roll_damage(tag, strength));
@@ -186,7 +213,8 @@ impl Shot<'_> {
     }
 
     fn stick(&mut self, target: Object, hit: Hit) {
-        let offset = self.state.axes(target).transpose() * (hit.point - self.state.position(target));
+        let offset =
+            self.state.axes(target).transpose() * (hit.point - self.state.position(target));
         self.flight.is_lit = true;
         self.state.set_parent(self.object, target.id);
         self.state.set_flag(self.object, projectile::ATTACHED, true);
@@ -195,16 +223,19 @@ impl Shot<'_> {
 
         if self.state.flag(self.figures, tag::projectile::COMBINES) {
             let is_companion = |it: &Object| {
-                self.state.get(*it, object::PARENT) == target.id && self.state.get(*it, object::TAG) == self.own(object::TAG)
+                self.state.get(*it, object::PARENT) == target.id
+                    && self.state.get(*it, object::TAG) == self.own(object::TAG)
             };
             let stuck: Vec<_> = self.state.all_objects().filter(is_companion).collect();
             if stuck.len() >= COMBINED_COUNT {
                 self.state.proposals.extend(stuck.iter().map(|it| Proposal::Delete(it.id)));
                 self.detonate(tag::projectile::SUPER_DETONATION);
             }
-        } else if let (Some(thrower), Some(victim)) = (self.causer(), self.state.controller(target)) {
+        } else if let (Some(thrower), Some(victim)) = (self.causer(), self.state.controller(target))
+        {
             let (projectile, biped) = (self.object.id, target.id);
-            let stuck = Event::Stuck { thrower, victim: victim.index, projectile, biped, part: hit.part };
+            let stuck =
+                Event::Stuck { thrower, victim: victim.index, projectile, biped, part: hit.part };
             self.state.proposals.push(Proposal::Tell(stuck));
         }
     }

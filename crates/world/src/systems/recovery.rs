@@ -22,7 +22,8 @@ pub fn recover(mut state: ResMut<State>, bipeds: Query<&Object, With<Walker>>) {
         recharge(state, biped);
         let Some(owner) = state.controller(biped) else { continue };
         fade(state, owner, biped);
-        let requests = [object::KILL_REQUEST, object::SILENT_KILL_REQUEST, object::UNCOUNTED_KILL_REQUEST];
+        let requests =
+            [object::KILL_REQUEST, object::SILENT_KILL_REQUEST, object::UNCOUNTED_KILL_REQUEST];
         if requests.into_iter().any(|request| state.flag(biped, request)) {
             state.proposals.push(Proposal::Kill(owner.index));
         }
@@ -41,7 +42,8 @@ fn recharge(state: &mut State, biped: Object) {
         (shield - OVERSHIELD_DECAY_PER_TICK).max(1.0)
     } else if shield < 1.0 && delay == 0 && state.get(biped, object::MAX_SHIELD) > 0.0 {
         is_recharging = true;
-        (shield + state.get(state.collision_definition(biped), tag::collision::RECHARGE_PER_TICK)).min(1.0)
+        (shield + state.get(state.collision_definition(biped), tag::collision::RECHARGE_PER_TICK))
+            .min(1.0)
     } else {
         shield
     };
@@ -60,8 +62,13 @@ fn fade(state: &mut State, owner: Player, biped: Object) {
         state.set_flag(biped, unit::CAMOUFLAGED, true);
     } else if ticks > 0 {
         state.set(owner, player::CAMOUFLAGE_TICKS, ticks - 1);
-        state.set_flag(biped, unit::CAMOUFLAGED, ticks > 1 || state.rule_flag(variant::INVISIBLE_PLAYERS));
+        state.set_flag(
+            biped,
+            unit::CAMOUFLAGED,
+            ticks > 1 || state.rule_flag(variant::INVISIBLE_PLAYERS),
+        );
     }
-    let change = if state.flag(biped, unit::CAMOUFLAGED) { 1.0 } else { -1.0 } * CAMOUFLAGE_FADE_PER_TICK;
+    let change =
+        if state.flag(biped, unit::CAMOUFLAGED) { 1.0 } else { -1.0 } * CAMOUFLAGE_FADE_PER_TICK;
     state.update(biped, unit::CAMOUFLAGE, |hidden| (hidden + change).clamp(0.0, 1.0));
 }

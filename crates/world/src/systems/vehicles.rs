@@ -30,7 +30,10 @@ pub struct Chassis {
     pub first_forward: Vec3,
 }
 
-pub fn drive(mut state: ResMut<State>, mut vehicles: Query<(&Object, &mut LastPosition), With<Chassis>>) {
+pub fn drive(
+    mut state: ResMut<State>,
+    mut vehicles: Query<(&Object, &mut LastPosition), With<Chassis>>,
+) {
     let state = &mut *state;
     for (&driven, mut last) in &mut vehicles {
         controls::relay(state, driven);
@@ -42,7 +45,8 @@ pub fn drive(mut state: ResMut<State>, mut vehicles: Query<(&Object, &mut LastPo
         let position = state.get(driven, object::POSITION);
         if std::mem::replace(&mut last.0, position) != position || driver.is_some() {
             state.pose(driven);
-            let riders: Vec<_> = state.riders(driven).filter_map(|rider| state.biped(rider)).collect();
+            let riders: Vec<_> =
+                state.riders(driven).filter_map(|rider| state.biped(rider)).collect();
             riders.into_iter().for_each(|rider| state.pose(rider));
         }
     }
@@ -60,7 +64,8 @@ fn step(state: &mut State, driven: Object, driver: Option<Object>, position: Vec
     if let Some(aim) = aim.filter(|_| flies || is_grounded) {
         // Wheels steer only while they roll.
         let agility = if kind == JEEP { (velocity.length() * 15.0).min(1.0) } else { 1.0 };
-        forward = turn(forward, if flies { aim } else { aim.with_z(forward.z) }, TURN_RATE * agility);
+        forward =
+            turn(forward, if flies { aim } else { aim.with_z(forward.z) }, TURN_RATE * agility);
     }
     if flies || (is_grounded && velocity.z <= 0.0) {
         let along = if flies { forward } else { forward.with_z(0.0).normalize_or(Vec3::X) };
@@ -82,7 +87,11 @@ fn step(state: &mut State, driven: Object, driver: Option<Object>, position: Vec
     }
 
     let up = motion.ground.filter(|_| !flies).unwrap_or(Vec3::Z);
-    let forward = if motion.ground.is_some() && !flies { forward.reject_from(up).normalize_or(Vec3::X) } else { forward };
+    let forward = if motion.ground.is_some() && !flies {
+        forward.reject_from(up).normalize_or(Vec3::X)
+    } else {
+        forward
+    };
     let rests = motion.ground.is_some() && motion.velocity.length() < REST_SPEED;
     state.set(driven, object::ANGULAR_VELOCITY, state.axes(driven).x_axis.cross(forward));
     state.set(driven, object::POSITION, motion.position);
@@ -92,7 +101,9 @@ fn step(state: &mut State, driven: Object, driver: Option<Object>, position: Vec
     state.set(driven, vehicle::SPEED, motion.velocity.dot(forward));
     state.set_flag(driven, object::ON_GROUND, motion.ground.is_some());
     state.set_flag(driven, object::AT_REST, rests);
-    state.update(driven, vehicle::AIRBORNE_TICKS, |ticks| motion.ground.map_or(ticks.saturating_add(1), |_| 0));
+    state.update(driven, vehicle::AIRBORNE_TICKS, |ticks| {
+        motion.ground.map_or(ticks.saturating_add(1), |_| 0)
+    });
 }
 
 /// Swings `forward` about the vertical by `rate` at most, and pitches it as far.
@@ -106,15 +117,28 @@ fn turn(forward: Vec3, wanted: Vec3, rate: f32) -> Vec3 {
 fn propel(state: &State, driven: Object, velocity: Vec3, along: Vec3, strafes: bool) -> Vec3 {
     let figures = state.definition(driven);
     let throttle = state.get(driven, unit::THROTTLE);
-    let top = if throttle.x >= 0.0 { tag::vehicle::FORWARD_SPEED } else { tag::vehicle::REVERSE_SPEED };
+    let top =
+        if throttle.x >= 0.0 { tag::vehicle::FORWARD_SPEED } else { tag::vehicle::REVERSE_SPEED };
     let (speed, wanted) = (velocity.dot(along), throttle.x * state.get(figures, top));
-    let rate = match state.get(figures, if wanted.abs() > speed.abs() { tag::vehicle::ACCELERATION } else { tag::vehicle::DECELERATION }) {
+    let rate = match state.get(
+        figures,
+        if wanted.abs() > speed.abs() {
+            tag::vehicle::ACCELERATION
+        } else {
+            tag::vehicle::DECELERATION
+        },
+    ) {
         rate if rate > 0.0 => rate,
         // A turret has no brakes, but it does not slide for ever.
         _ => 0.01,
     };
-    let strafe = if strafes { Vec3::Z.cross(along) * throttle.y * state.get(figures, top) } else { Vec3::ZERO };
-    along * (speed + (wanted - speed).max(-rate).min(rate)) + (velocity - along * speed).lerp(strafe, GRIP)
+    let strafe = if strafes {
+        Vec3::Z.cross(along) * throttle.y * state.get(figures, top)
+    } else {
+        Vec3::ZERO
+    };
+    along * (speed + (wanted - speed).max(-rate).min(rate))
+        + (velocity - along * speed).lerp(strafe, GRIP)
 }
 
 /// The level push that takes a standing body of `radius` out of a vehicle's hull.
@@ -122,15 +146,28 @@ pub(super) fn push_out(state: &State, hull_of: Object, feet: Vec3, radius: f32) 
     let (pose, hull) = state.hull(hull_of);
     let local = pose.inverse_transform_point(feet + Vec3::Z * 0.3);
     let depth = hull.half_extents + Vec3::new(radius, radius, 0.3) - local.abs();
-    let push = if depth.x < depth.y { Vec3::X * depth.x.copysign(local.x) } else { Vec3::Y * depth.y.copysign(local.y) };
+    let push = if depth.x < depth.y {
+        Vec3::X * depth.x.copysign(local.x)
+    } else {
+        Vec3::Y * depth.y.copysign(local.y)
+    };
     depth.cmpgt(Vec3::ZERO).all().then(|| (pose.rotation * push).with_z(0.0))
 }
 
-fn collide(state: &mut State, driven: Object, driver: Option<Object>, shape: Shape, motion: &mut Motion) {
+fn collide(
+    state: &mut State,
+    driven: Object,
+    driver: Option<Object>,
+    shape: Shape,
+    motion: &mut Motion,
+) {
     let is_near = |it: &Object| {
         let distance = state.get(*it, object::POSITION).distance(motion.position);
         let is_solid = !state.flag(*it, object::NO_COLLISION) && !state.flag(*it, object::DEAD);
-        *it != driven && distance < shape.radius + state.get(*it, object::RADIUS) + 1.0 && is_solid && state.parent(*it).is_none()
+        *it != driven
+            && distance < shape.radius + state.get(*it, object::RADIUS) + 1.0
+            && is_solid
+            && state.parent(*it).is_none()
     };
     for other in state.objects.units.iter().copied().filter(is_near).collect::<Vec<_>>() {
         if other.kind == ObjectKind::Biped {
@@ -138,12 +175,16 @@ fn collide(state: &mut State, driven: Object, driver: Option<Object>, shape: Sha
             continue;
         }
         let ((own_pose, own), (other_pose, others)) = (state.hull(driven), state.hull(other));
-        let Ok(Some(contact)) = query::contact(&own_pose, &own, &other_pose, &others, 0.0) else { continue };
-        let apart = (other_pose.translation - own_pose.translation).with_z(0.0).normalize_or(Vec3::X);
+        let Ok(Some(contact)) = query::contact(&own_pose, &own, &other_pose, &others, 0.0) else {
+            continue;
+        };
+        let apart =
+            (other_pose.translation - own_pose.translation).with_z(0.0).normalize_or(Vec3::X);
         let normal = contact.normal1.with_z(0.0).try_normalize().unwrap_or(apart);
         let closing = (motion.velocity - state.get(other, object::VELOCITY)).dot(normal).max(0.0);
         // The tag's scale says how readily a vehicle is shoved.
-        let [own_give, other_give] = [driven, other].map(|it| state.get(state.definition(it), tag::object::ACCELERATION_SCALE));
+        let [own_give, other_give] = [driven, other]
+            .map(|it| state.get(state.definition(it), tag::object::ACCELERATION_SCALE));
         let other_share = (other_give / (own_give + other_give)).max(0.0).min(1.0);
         motion.nudge(&state.level, shape, normal * contact.dist);
         motion.velocity -= normal * closing * (1.0 - other_share);
@@ -152,14 +193,22 @@ fn collide(state: &mut State, driven: Object, driver: Option<Object>, shape: Sha
     }
 }
 
-fn hit_biped(state: &mut State, driven: Object, driver: Option<Object>, victim: Object, velocity: Vec3) {
+fn hit_biped(
+    state: &mut State,
+    driven: Object,
+    driver: Option<Object>,
+    victim: Object,
+    velocity: Vec3,
+) {
     let (feet, shape) = (state.get(victim, object::POSITION), bipeds::shape(state, victim));
     let Some(push) = push_out(state, driven, feet, shape.radius) else { return };
     let has_just_left = state.get(victim, unit::LAST_VEHICLE) == driven.id
-        && state.ticks().wrapping_sub(state.get(victim, unit::LAST_VEHICLE_TICK)) < EXIT_GRACE_TICKS;
+        && state.ticks().wrapping_sub(state.get(victim, unit::LAST_VEHICLE_TICK))
+            < EXIT_GRACE_TICKS;
     let closing = (velocity - state.get(victim, object::VELOCITY)).dot(push.normalize_or_zero());
     if closing.min(velocity.length()) > RUN_OVER_SPEED && !has_just_left {
-        let tag = state.get(state.global(tag::globals::FALLING), tag::falling::VEHICLE_COLLISION).id;
+        let tag =
+            state.get(state.global(tag::globals::FALLING), tag::falling::VEHICLE_COLLISION).id;
         let unowned = Damage::new(victim.id, tag, state.roll_damage(tag, 1.0));
         let causer = driver.and_then(|it| state.controller(it)).map(|player| player.index);
         state.proposals.push(Proposal::Damage(Damage { causer, source: driven.id, ..unowned }));
@@ -173,7 +222,8 @@ fn hit_biped(state: &mut State, driven: Object, driver: Option<Object>, victim: 
 pub fn respawn(mut state: ResMut<State>, vehicles: Query<(&Object, &Chassis)>) {
     let (wait, now) = (state.rule(variant::VEHICLE_RESPAWN), state.ticks());
     for (&parked, chassis) in &vehicles {
-        let is_due = wait > 0 && now.wrapping_sub(state.get(parked, vehicle::RESPAWN_FROM_TICK)) >= wait;
+        let is_due =
+            wait > 0 && now.wrapping_sub(state.get(parked, vehicle::RESPAWN_FROM_TICK)) >= wait;
         if !is_due || parked.origin != Origin::Map {
             continue;
         }

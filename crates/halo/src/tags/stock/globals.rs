@@ -63,12 +63,18 @@ pub fn define(tags: &mut TagBuilder) {
         return;
     };
     let grenades = [(FRAG, 2), (PLASMA, 0)];
-    tags.block(data, globals::GRENADES, grenade::LAYOUT, grenades, |tags, element, (path, count)| {
-        tags.set(element, grenade::MAX_COUNT, 4);
-        tags.set(element, grenade::SPAWN_COUNT, count);
-        tags.refer(element, grenade::EQUIPMENT, TagClass::EQUIPMENT, path);
-        tags.refer(element, grenade::PROJECTILE, TagClass::PROJECTILE, path);
-    });
+    tags.block(
+        data,
+        globals::GRENADES,
+        grenade::LAYOUT,
+        grenades,
+        |tags, element, (path, count)| {
+            tags.set(element, grenade::MAX_COUNT, 4);
+            tags.set(element, grenade::SPAWN_COUNT, count);
+            tags.refer(element, grenade::EQUIPMENT, TagClass::EQUIPMENT, path);
+            tags.refer(element, grenade::PROJECTILE, TagClass::PROJECTILE, path);
+        },
+    );
     tags.block(data, globals::WEAPONS, listed::LAYOUT, WEAPON_LIST, |tags, element, path| {
         tags.set(element, listed::TAG, item(tags, path));
     });
@@ -92,28 +98,42 @@ pub fn collection_for(tags: &mut TagBuilder, path: &str) -> Option<TagReference>
 }
 
 fn item(tags: &TagBuilder, path: &str) -> TagReference {
-    let class = if tags.has(TagClass::WEAPON, path) { TagClass::WEAPON } else { TagClass::EQUIPMENT };
+    let class =
+        if tags.has(TagClass::WEAPON, path) { TagClass::WEAPON } else { TagClass::EQUIPMENT };
     tags.reference(class, path)
 }
 
 fn define_collection(tags: &mut TagBuilder, path: &str, seconds: i16, items: &[&str]) {
-    let Some(data) = tags.define(TagClass::ITEM_COLLECTION, path, &[item_collection::LAYOUT]) else {
+    let Some(data) = tags.define(TagClass::ITEM_COLLECTION, path, &[item_collection::LAYOUT])
+    else {
         return;
     };
     tags.set(data, item_collection::RESPAWN_SECONDS, seconds);
-    tags.block(data, item_collection::CHOICES, item_choice::LAYOUT, items, |tags, element, path| {
-        tags.set(element, item_choice::WEIGHT, 100.0);
-        tags.set(element, item_choice::ITEM, item(tags, path));
-    });
+    tags.block(
+        data,
+        item_collection::CHOICES,
+        item_choice::LAYOUT,
+        items,
+        |tags, element, path| {
+            tags.set(element, item_choice::WEIGHT, 100.0);
+            tags.set(element, item_choice::ITEM, item(tags, path));
+        },
+    );
 }
 
 fn define_multiplayer(tags: &mut TagBuilder, element: Address, (): ()) {
     tags.refer(element, multiplayer::FLAG, TagClass::WEAPON, WEAPON_LIST[11]);
     tags.refer(element, multiplayer::BALL, TagClass::WEAPON, WEAPON_LIST[10]);
     tags.refer(element, multiplayer::BIPED, TagClass::BIPED, PLAYER_BIPED);
-    tags.block(element, multiplayer::VEHICLES, listed::LAYOUT, &VEHICLES[..6], |tags, element, row| {
-        tags.refer(element, listed::TAG, TagClass::VEHICLE, row.0);
-    });
+    tags.block(
+        element,
+        multiplayer::VEHICLES,
+        listed::LAYOUT,
+        &VEHICLES[..6],
+        |tags, element, row| {
+            tags.refer(element, listed::TAG, TagClass::VEHICLE, row.0);
+        },
+    );
 }
 
 fn define_movement(tags: &mut TagBuilder, element: Address, (): ()) {

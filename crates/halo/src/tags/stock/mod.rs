@@ -62,7 +62,11 @@ pub fn build(stock: &str, edition: Edition, level_path: &str) -> Option<TagBuild
         .filter_map(|mut cells| {
             let (class, path) = (TagClass::from_name(cells.next()?.as_bytes()), cells.next()?);
             let is_level = class == TagClass::SCENARIO || class == TagClass::BSP;
-            Some((cells.nth(column)?.parse().ok()?, class, if is_level { level_path } else { path }))
+            Some((
+                cells.nth(column)?.parse().ok()?,
+                class,
+                if is_level { level_path } else { path },
+            ))
         })
         .collect();
 
@@ -146,7 +150,9 @@ mod tests {
             include_str!("weapons.rs"),
         ];
         let literals = sources.iter().flat_map(|source| source.split('"').skip(1).step_by(2));
-        for path in literals.filter(|text| text.contains('\\') && !text.contains(['{', '!']) && text.len() > 2) {
+        for path in literals
+            .filter(|text| text.contains('\\') && !text.contains(['{', '!']) && text.len() > 2)
+        {
             assert!(INDEX.contains(&format!("\t{path}\t")), "{path}");
         }
     }

@@ -115,7 +115,11 @@ pub fn define(tags: &mut TagBuilder) {
         let slows = row.speeds[0] != row.speeds[1];
         tags.set(data, projectile::SPEEDS, row.speeds.map(|speed| speed / TICKS_PER_SECOND as f32));
         tags.set(data, projectile::RANGE, row.range);
-        tags.set(data, projectile::DAMAGE_RANGE, if slows { [1.0, row.range / 2.0] } else { [0.0; 2] });
+        tags.set(
+            data,
+            projectile::DAMAGE_RANGE,
+            if slows { [1.0, row.range / 2.0] } else { [0.0; 2] },
+        );
         tags.set(data, projectile::GRAVITY_SCALE, row.gravity);
         tags.set(data, projectile::FUSE_STARTS, row.fuse.0);
         tags.set(data, projectile::FUSE_SECONDS, [row.fuse.1; 2]);
@@ -130,10 +134,16 @@ pub fn define(tags: &mut TagBuilder) {
             tags.refer(data, field, TagClass::EFFECT, explosion.map_or("", |it| it.0));
             explosion.inspect(|&explosion| define_explosion(tags, explosion));
         }
-        tags.block(data, projectile::RESPONSES, response::LAYOUT, 0..33, |tags, element, material| {
-            let is_unit = [METAL_MATERIAL, ARMOR_MATERIAL, SHIELD_MATERIAL].contains(&material);
-            tags.set(element, response::ACTION, row.responses[usize::from(is_unit)]);
-        });
+        tags.block(
+            data,
+            projectile::RESPONSES,
+            response::LAYOUT,
+            0..33,
+            |tags, element, material| {
+                let is_unit = [METAL_MATERIAL, ARMOR_MATERIAL, SHIELD_MATERIAL].contains(&material);
+                tags.set(element, response::ACTION, row.responses[usize::from(is_unit)]);
+            },
+        );
     }
 }
 

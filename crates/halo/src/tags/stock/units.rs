@@ -17,7 +17,8 @@ const ALLOWS_WEAPONS: u32 = 1 << 5;
 
 type Seat = (&'static str, u32);
 
-const WARTHOG: &[Seat] = &[("W-driver", DRIVER), ("W-passenger", ALLOWS_WEAPONS), ("W-gunner", GUNNER)];
+const WARTHOG: &[Seat] =
+    &[("W-driver", DRIVER), ("W-passenger", ALLOWS_WEAPONS), ("W-gunner", GUNNER)];
 const GHOST: &[Seat] = &[("G-driver", DRIVER | GUNNER)];
 const BANSHEE: &[Seat] = &[("B-driver", DRIVER | GUNNER)];
 const TURRET: &[Seat] = &[("GT-gunner", DRIVER | GUNNER)];
@@ -77,9 +78,14 @@ fn define_biped(tags: &mut TagBuilder, path: &str) {
     tags.set(data, biped::HEAD_NODE, 12);
 }
 
-fn define_vehicle(tags: &mut TagBuilder, (path, kind, [forward, reverse], radius, seats, gun): Vehicle) {
+fn define_vehicle(
+    tags: &mut TagBuilder,
+    (path, kind, [forward, reverse], radius, seats, gun): Vehicle,
+) {
     let layouts = [unit::LAYOUT, vehicle::LAYOUT];
-    let Some(data) = define_object(tags, ObjectKind::Vehicle, path, radius, &layouts) else { return };
+    let Some(data) = define_object(tags, ObjectKind::Vehicle, path, radius, &layouts) else {
+        return;
+    };
     tags.set(data, object::CENTER, Vec3::new(0.0, 0.0, 0.3));
     tags.set(data, object::ACCELERATION_SCALE, if forward == 0.0 { 0.0 } else { 0.3 / radius });
     tags.refer(data, unit::MELEE, TagClass::DAMAGE, "");

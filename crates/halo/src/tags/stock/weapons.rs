@@ -122,7 +122,9 @@ pub fn define(tags: &mut TagBuilder) {
         }
     }
     for &(path, powerup, grenade_kind, seconds) in EQUIPMENT {
-        if let Some(data) = define_object(tags, ObjectKind::Equipment, path, 0.1, &[equipment::LAYOUT]) {
+        if let Some(data) =
+            define_object(tags, ObjectKind::Equipment, path, 0.1, &[equipment::LAYOUT])
+        {
             tags.set(data, equipment::POWERUP, powerup);
             tags.set(data, equipment::GRENADE_KIND, grenade_kind);
             tags.set(data, equipment::SECONDS, seconds);
@@ -130,7 +132,11 @@ pub fn define(tags: &mut TagBuilder) {
     }
 }
 
-fn define_weapon(tags: &mut TagBuilder, data: Address, (path, label, zoom, magazine, triggers): Weapon) {
+fn define_weapon(
+    tags: &mut TagBuilder,
+    data: Address,
+    (path, label, zoom, magazine, triggers): Weapon,
+) {
     tags.set(data, weapon::FLAGS, if matches!(label, "f" | "b") { OBJECTIVE_FLAGS } else { 0 });
     tags.set(data, weapon::LABEL, Ansi(label.into()));
     tags.set(data, weapon::ZOOM_LEVELS, zoom);
@@ -157,7 +163,11 @@ fn define_weapon(tags: &mut TagBuilder, data: Address, (path, label, zoom, magaz
         tags.memory.set_flag(element, trigger::ONCE_PER_PRESS, row.once_per_press);
         tags.set(element, trigger::SHOTS_PER_SECOND, row.rate);
         tags.set(element, trigger::MAGAZINE, if magazine.is_some() { 0 } else { -1 });
-        tags.set(element, trigger::ROUNDS_PER_SHOT, if magazine.is_some() { row.rounds } else { 0 });
+        tags.set(
+            element,
+            trigger::ROUNDS_PER_SHOT,
+            if magazine.is_some() { row.rounds } else { 0 },
+        );
         tags.set(element, trigger::CHARGE_SECONDS, row.charge_seconds);
         tags.set(element, trigger::PROJECTILES_PER_SHOT, row.projectile_count);
         tags.set(element, trigger::ERROR_ANGLE, row.error_degrees.map(f32::to_radians));

@@ -1,0 +1,190 @@
+//! The command line's grammar.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::rc::Rc;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use sappsim_harness::{Edition, InputError, Library, Options, workers};
+
+const EXIT_CODES: &str = "Exit codes: 0 passed; 1 a script or test failed; 2 bad usage, unreadable input \
+or nothing to run; 3 nothing failed, but something could not be judged.";
+
+/// Runs and tests SAPP Lua scripts on a simulated Halo PC/CE server.
+#[derive(Parser)]
+#[command(version, after_help = EXIT_CODES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Play each script on its own server and report its bugs. Needs no tests
+    Check(Check),
+    /// Run *_spec.lua files
+    Test(Test),
+    /// Play on one server at full speed, and print its console
+    Run(Run),
+    #[command(name = workers::SUBCOMMAND, hide = true)]
+    Worker,
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// Scripts, or folders of them
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub work: Work,
+    #[command(flatten)]
+    pub play: Play,
+    #[command(flatten)]
+    pub server: Server,
+}
+
+#[derive(Args)]
+pub struct Test {
+    /// Spec files, or folders of them
+    #[arg(default_value = ".", value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// Show everything that happens on each test's servers
+    #[arg(long, short)]
+    pub verbose: bool,
+    #[command(flatten)]
+    pub work: Work,
+    #[command(flatten)]
+    pub server: Server,
+}
+
+#[derive(Args)]
+pub struct Run {
+    /// Scripts to load before the first game
+    #[arg(value_name = "SCRIPT")]
+    pub scripts: Vec<PathBuf>,
+    /// Also show chat, messages to players and callbacks
+    #[arg(long, short)]
+    pub verbose: bool,
+    #[command(flatten)]
+    pub play: Play,
+    #[command(flatten)]
+    pub server: Server,
+}
+
+#[derive(Args)]
+pub struct Work {
+    /// Worker processes [default: one for each core]
+    #[arg(long, short, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+    /// Do only part I of N of the files, for a CI matrix
+    #[arg(long, value_name = "I/N", value_parser = shard)]
+    shard: Option<(usize, usize)>,
+}
+
+#[derive(Args)]
+pub struct Play {
+    /// Players who play by themselves [default: 0; in check, 2 besides its own 4]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(0..=16))]
+    pub bots: Option<u8>,
+    /// Simulated time [default: 60; in check, 8 of free play in each round]
+    #[arg(long, value_name = "N", value_parser = seconds)]
+    pub seconds: Option<f64>,
+}
+
+#[derive(Args)]
+pub struct Server {
+    /// A stock map's name, or a map file [default: bloodgulch]
+    #[arg(long, value_name = "NAME|FILE")]
+    map: Option<String>,
+    /// A folder of your own maps, which come before the built-in ones
+    #[arg(long, value_name = "DIR")]
+    maps: Option<PathBuf>,
+    /// A game variant's name, or a blam.lst [default: ctf; check tries every game type]
+    #[arg(long, value_name = "NAME|FILE")]
+    variant: Option<String>,
+    /// Which dedicated server to simulate
+    #[arg(long, value_name = "ce|pc", default_value = "ce")]
+    edition: Edition,
+    /// The same seed gives the same run
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// The server's folder: scripts' working directory, where modules are found
+    #[arg(long, value_name = "DIR", default_value = ".")]
+    root: PathBuf,
+    /// The folder with sapp/ and savegames/ [default: the root, or its one subfolder with a sapp/]
+    #[arg(long, value_name = "DIR")]
+    profile: Option<PathBuf>,
+    /// Real seconds after which one call into a script is a hang
+    #[arg(long, value_name = "SECONDS", default_value = "5", value_parser = time_limit)]
+    timeout: Duration,
+    /// For people, or for programs
+    #[arg(long, value_enum, default_value_t = Format::Human)]
+    pub format: Format,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Human,
+    Json,
+}
+
+impl Server {
+    /// The options, once everything that they name has been found.
+    pub fn options(&self, play: Option<&Play>) -> Result<(Rc<Library>, Options), InputError> {
+        let options = Options {
+            map: self.map.clone(),
+            maps: self.maps.clone(),
+            variant: self.variant.clone(),
+            edition: self.edition,
+            seed: self.seed,
+            root: self.root.clone(),
+            profile: self.profile.clone(),
+            bots: play.and_then(|play| play.bots),
+            seconds: play.and_then(|play| play.seconds),
+            time_limit: self.timeout,
+        };
+        let library = Library::new(crate::MAPS);
+        library.validate(&options)?;
+        Ok((library, options))
+    }
+}
+
+impl Work {
+    pub fn jobs(&self) -> usize {
+        self.jobs.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
+    }
+
+    pub fn is_sharded(&self) -> bool {
+        self.shard.is_some()
+    }
+
+    pub fn own_share(&self, files: Vec<PathBuf>) -> Vec<PathBuf> {
+        let (part, count) = self.shard.unwrap_or((1, 1));
+        files.into_iter().skip(part - 1).step_by(count).collect()
+    }
+}
+
+fn shard(text: &str) -> Result<(usize, usize), &'static str> {
+    let numbers = text
+        .split_once('/')
+        .and_then(|(part, count)| Some((part.parse().ok()?, count.parse().ok()?)));
+    numbers
+        .filter(|&(part, count)| (1..=count).contains(&part))
+        .ok_or("write it like 2/4, counting from 1")
+}
+
+fn seconds(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|seconds| (0.0..1e9).contains(seconds))
+        .ok_or("give a number of seconds, from 0 up")
+}
+
+fn time_limit(text: &str) -> Result<Duration, &'static str> {
+    seconds(text)
+        .ok()
+        .filter(|&seconds| seconds >= 0.1)
+        .map(Duration::from_secs_f64)
+        .ok_or("give at least 0.1 seconds")
+}

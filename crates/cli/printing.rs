@@ -1,0 +1,88 @@
+//! Writing for people: colour where the terminal takes it, and findings with their source.
+
+use std::fmt::{Display, Write as _};
+use std::io::Write;
+
+use anstyle::{AnsiColor, Style};
+use sappsim_harness::{Finding, Severity};
+
+use crate::Exit;
+
+pub const GOOD: Style = AnsiColor::Green.on_default().bold();
+pub const BAD: Style = AnsiColor::Red.on_default().bold();
+pub const UNSURE: Style = AnsiColor::Magenta.on_default().bold();
+pub const CAUTION: Style = AnsiColor::Yellow.on_default().bold();
+pub const QUIET: Style = Style::new().dimmed();
+
+/// Prints a line. If nobody is reading any more, as after `| head`, the run ends unfinished.
+pub fn line(text: impl Display) {
+    if writeln!(anstream::stdout().lock(), "{text}").is_err() {
+        std::process::exit(Exit::BadInput as i32);
+    }
+}
+
+pub fn aside(text: impl Display) {
+    _ = writeln!(anstream::stderr().lock(), "{text}");
+}
+
+pub fn error(text: impl Display) {
+    aside(format_args!("{BAD}error{BAD:#}: {text}"));
+}
+
+pub fn json(document: &impl serde::Serialize) {
+    line(serde_json::to_string_pretty(document).unwrap_or_default());
+}
+
+/// Scripts' text is shown and never obeyed: a terminal would act on its control characters.
+pub fn plain(text: &str) -> String {
+    let escape = |it: char| {
+        if it.is_control() && !matches!(it, '\t' | '\n') {
+            it.escape_default().collect()
+        } else {
+            it.to_string()
+        }
+    };
+    text.chars().map(escape).collect()
+}
+
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// A finding in several lines, each indented by two spaces.
+pub fn finding(finding: &Finding, scenario: Option<&str>) -> String {
+    let style = match finding.severity {
+        Severity::Error => BAD,
+        Severity::Unsupported => UNSURE,
+        Severity::Warning => CAUTION,
+    };
+    let (location, message) = (&finding.location, plain(&finding.message).replace('\n', "\n    "));
+    let mut text = format!("  {style}{}[{}]{style:#}: {message}", finding.severity, finding.kind);
+    if let Some(file) = &location.file {
+        _ = write!(
+            text,
+            "\n    --> {file}{}",
+            location.line.map(|line| format!(":{line}")).unwrap_or_default()
+        );
+    }
+    if let (Some(line), Some(source)) = (location.line, &location.source) {
+        _ = write!(text, "\n    {QUIET}{line:>4} |{QUIET:#} {}", plain(source));
+    }
+    if finding.severity == Severity::Warning
+        && finding.kind != sappsim_harness::Kind::DependsOnGuess
+    {
+        return text;
+    }
+    for frame in &location.traceback {
+        _ = write!(text, "\n    {QUIET}at {}{QUIET:#}", plain(frame));
+    }
+    if let Some(event) = &location.event {
+        let scenario = scenario.map(|scenario| format!("; {scenario}")).unwrap_or_default();
+        _ = write!(
+            text,
+            "\n    {QUIET}in {event}, tick {}, seed {}{scenario}{QUIET:#}",
+            finding.tick, finding.seed
+        );
+    }
+    text
+}

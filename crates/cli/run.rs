@@ -1,0 +1,72 @@
+//! `sappsim run`.
+
+use std::cell::RefCell;
+use std::collections::HashSet;
+use std::rc::Rc;
+
+use sappsim_harness::{
+    Detail, InputError, Launch, Newcomer, Output, Record, Severity, Sim, describe,
+};
+
+use crate::Exit;
+use crate::arguments::{Format, Run};
+use crate::printing;
+
+const DEFAULT_SECONDS: f64 = 60.0;
+
+pub fn run(arguments: &Run) -> Result<Exit, InputError> {
+    let (library, options) = arguments.server.options(Some(&arguments.play))?;
+    for script in &arguments.scripts {
+        std::fs::read(script).map_err(InputError::unreadable(script))?;
+    }
+    let format = arguments.server.format;
+    let detail = if arguments.verbose { Detail::Everything } else { Detail::Console };
+    sappsim_harness::set_time_limit(options.time_limit);
+    exit_on_stall(format, options.seed);
+
+    let causes = Rc::new(RefCell::new(HashSet::new()));
+    let listener = {
+        let causes = causes.clone();
+        move |record: Record| {
+            let is_repeat = matches!(&record.output, Output::Finding { finding } if !causes.borrow_mut().insert(finding.cause()));
+            if !is_repeat {
+                print(&record, format, detail);
+            }
+        }
+    };
+    let sim = Sim::new(&library, &options, Launch::new(listener));
+    arguments.scripts.iter().for_each(|script| _ = sim.scripts.start(script));
+    sim.start_game()?;
+    for _ in 0..options.bots.unwrap_or(0) {
+        if let Err(refusal) = sim.add_bot(Newcomer::default()) {
+            sim.server.emit(Output::Note { text: format!("a bot could not join: {refusal}") });
+        }
+    }
+    sim.wait(options.seconds.unwrap_or(DEFAULT_SECONDS));
+    sim.scripts.unload_all();
+
+    let has = |severity| causes.borrow().iter().any(|cause| cause.0.severity() == severity);
+    Ok(Exit::of(has(Severity::Error), has(Severity::Unsupported)))
+}
+
+/// For people, findings go to standard error, which leaves the console by itself on the output.
+fn print(record: &Record, format: Format, detail: Detail) {
+    match (format, &record.output) {
+        (Format::Json, _) => printing::line(serde_json::to_string(record).unwrap_or_default()),
+        (Format::Human, Output::Finding { finding }) => {
+            printing::aside(printing::finding(finding, None))
+        }
+        (Format::Human, output) => describe(output, detail)
+            .into_iter()
+            .for_each(|text| printing::line(printing::plain(&text))),
+    }
+}
+
+fn exit_on_stall(format: Format, seed: u64) {
+    sappsim_harness::set_stall_handler(move |stall| {
+        let output =
+            Output::Finding { finding: Box::new(sappsim_harness::stall_finding(&stall, seed)) };
+        print(&Record { tick: 0, output }, format, Detail::Console);
+        std::process::exit(Exit::Failed as i32);
+    });
+}

@@ -1,0 +1,159 @@
+//! Finds maps and variants: the user's files first, then what is built in.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use sappsim_halo::Edition;
+use sappsim_halo::map::{self, Map};
+use sappsim_halo::variant::Variant;
+use sappsim_lua::{Drive, child};
+use sappsim_sapp::{Catalog, did_you_mean};
+use sappsim_world::Level;
+
+use crate::{InputError, Options};
+
+/// The files of `maps/`, by their paths inside it.
+pub type Embedded = &'static [(&'static str, &'static [u8])];
+
+/// The built-in maps, and every map that has been made ready so far.
+pub struct Library {
+    embedded: Embedded,
+    levels: RefCell<HashMap<(Origin, Edition), Arc<Level>>>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Origin {
+    BuiltIn(String),
+    File(PathBuf),
+}
+
+impl Library {
+    pub fn new(embedded: Embedded) -> Rc<Self> {
+        Rc::new(Self { embedded, levels: RefCell::default() })
+    }
+
+    /// Refuses options that name a folder, a map or a variant that is not there.
+    pub fn validate(self: &Rc<Self>, options: &Options) -> Result<(), InputError> {
+        for folder in [Some(&options.root), options.profile.as_ref(), options.maps.as_ref()]
+            .into_iter()
+            .flatten()
+        {
+            folder.read_dir().map_err(InputError::unreadable(folder))?;
+        }
+        let catalog =
+            self.catalog(options, &Drive::for_server(&options.root, options.profile.as_deref()));
+        if let Some(map) = &options.map {
+            catalog.level(map, options.edition).map_err(InputError::Invalid)?;
+        }
+        catalog.variant(options.variant()).map(drop).map_err(InputError::Invalid)
+    }
+
+    pub(crate) fn catalog(self: &Rc<Self>, options: &Options, drive: &Drive) -> ServerCatalog {
+        let savegames = drive.locate(&format!(r"{}\savegames", drive.profile_path()));
+        ServerCatalog { library: self.clone(), options: options.clone(), savegames }
+    }
+
+    fn level(&self, origin: Origin, edition: Edition) -> Result<Arc<Level>, String> {
+        let key = (origin, edition);
+        if let Some(level) = self.levels.borrow().get(&key) {
+            return Ok(level.clone());
+        }
+        let read_embedded = |path: &str| {
+            let file = self.embedded.iter().find(|file| file.0 == path);
+            file.map(|file| file.1.to_vec()).ok_or(io::Error::from(io::ErrorKind::NotFound))
+        };
+        let map = match &key.0 {
+            Origin::BuiltIn(name) => Map::compile(&format!("{name}.toml"), edition, &read_embedded),
+            Origin::File(path) => {
+                Map::compile(&path.to_string_lossy().replace('\\', "/"), edition, &|path| {
+                    std::fs::read(path)
+                })
+            }
+        };
+        let level = Arc::new(Level::new(map.map_err(|error| error.to_string())?));
+        self.levels.borrow_mut().insert(key, level.clone());
+        Ok(level)
+    }
+}
+
+/// One server's view of the library.
+pub(crate) struct ServerCatalog {
+    library: Rc<Library>,
+    options: Options,
+    savegames: Option<PathBuf>,
+}
+
+/// The file that the user has named, if `name` is that or its stem. Scripts cannot name others.
+fn chosen_file(chosen: Option<&String>, name: &str) -> Option<PathBuf> {
+    let path = Path::new(chosen?);
+    let is_named = chosen? == name || path.file_stem()?.eq_ignore_ascii_case(name);
+    (is_named && (path.extension().is_some() || path.is_file() || path.components().count() > 1))
+        .then(|| path.into())
+}
+
+impl Catalog for ServerCatalog {
+    fn level(&self, name: &str, edition: Edition) -> Result<Arc<Level>, String> {
+        let lower = name.to_lowercase();
+        let in_folder = || {
+            child(
+                self.options.maps.as_ref().filter(|_| !name.contains(['/', '\\']))?,
+                &format!("{lower}.toml"),
+            )
+        };
+        let origin = match chosen_file(self.options.map.as_ref(), name).or_else(in_folder) {
+            Some(file) => Origin::File(file),
+            None if map::stock_names().any(|stock| stock == lower) => Origin::BuiltIn(lower),
+            None => {
+                return Err(format!(
+                    "there is no map '{name}'{}",
+                    did_you_mean(name, map::stock_names())
+                ));
+            }
+        };
+        self.library.level(origin, edition)
+    }
+
+    fn variant(&self, name: &str) -> Result<Variant, String> {
+        if let Some(file) = chosen_file(self.options.variant.as_ref(), name) {
+            return read_variant(&if file.is_dir() { file.join("blam.lst") } else { file });
+        }
+        let mut saved = self.saved_variants();
+        saved
+            .find(|variant| variant.name().to_lowercase() == name.to_lowercase())
+            .or_else(|| Variant::named(name))
+            .ok_or_else(|| {
+                let names: Vec<_> = Variant::built_in()
+                    .chain(self.saved_variants())
+                    .map(|variant| variant.name())
+                    .collect();
+                format!(
+                    "there is no game variant '{name}'{}",
+                    did_you_mean(name, names.iter().map(String::as_str))
+                )
+            })
+    }
+}
+
+impl ServerCatalog {
+    /// Like the server, this goes by the names inside the files, and passes over broken ones.
+    fn saved_variants(&self) -> impl Iterator<Item = Variant> {
+        let entries =
+            self.savegames.iter().flat_map(|folder| folder.read_dir()).flatten().flatten();
+        let mut files: Vec<_> =
+            entries.filter_map(|entry| child(&entry.path(), "blam.lst")).collect();
+        files.sort();
+        files.extend(self.options.variant.iter().map(PathBuf::from).filter(|path| path.is_file()));
+        files.into_iter().filter_map(|file| read_variant(&file).ok())
+    }
+}
+
+fn read_variant(path: &Path) -> Result<Variant, String> {
+    let bytes =
+        std::fs::read(path).map_err(|error| format!("cannot read {}: {error}", path.display()))?;
+    Variant::parse(&bytes)
+        .map_err(|error| format!("{} is not a game variant: {error}", path.display()))
+}

@@ -1,0 +1,69 @@
+//! What the user has asked of every server, and how their input can be at fault.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use sappsim_halo::Edition;
+use serde::{Deserialize, Serialize};
+
+pub const DEFAULT_MAP: &str = "bloodgulch";
+pub const DEFAULT_VARIANT: &str = "ctf";
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Options {
+    /// A built-in map's name, or a file.
+    pub map: Option<String>,
+    /// A folder of maps that come before the built-in ones.
+    pub maps: Option<PathBuf>,
+    /// A variant's name, or a `blam.lst`.
+    pub variant: Option<String>,
+    pub edition: Edition,
+    pub seed: u64,
+    pub root: PathBuf,
+    pub profile: Option<PathBuf>,
+    pub bots: Option<u8>,
+    pub seconds: Option<f64>,
+    /// How long one call into a script may take.
+    pub time_limit: Duration,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            map: None,
+            maps: None,
+            variant: None,
+            edition: Edition::default(),
+            seed: 1,
+            root: ".".into(),
+            profile: None,
+            bots: None,
+            seconds: None,
+            time_limit: Duration::from_secs(5),
+        }
+    }
+}
+
+impl Options {
+    pub fn map(&self) -> &str {
+        self.map.as_deref().unwrap_or(DEFAULT_MAP)
+    }
+
+    pub fn variant(&self) -> &str {
+        self.variant.as_deref().unwrap_or(DEFAULT_VARIANT)
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum InputError {
+    #[error("cannot read {}: {cause}", path.display())]
+    Unreadable { path: PathBuf, cause: std::io::Error },
+    #[error("{0}")]
+    Invalid(String),
+}
+
+impl InputError {
+    pub fn unreadable(path: &Path) -> impl FnOnce(std::io::Error) -> Self {
+        move |cause| Self::Unreadable { path: path.into(), cause }
+    }
+}

@@ -1,0 +1,120 @@
+-- `describe`, `it` and their kin. They only collect the tests; the runner calls them.
+local folder, pending_prefix = ...
+
+package.path = folder .. "/?.lua;" .. folder .. "/?/init.lua;./?.lua;./?/init.lua"
+
+---@class Test
+---@field name string
+---@field line integer
+---@field steps function[] The set-ups, then the test itself. The first failure ends them.
+---@field cleanups function[] These run whatever happens.
+
+---@class Block
+---@field name? string
+---@field parent? Block
+---@field setup function[]
+---@field teardown function[]
+---@field before_each function[]
+---@field after_each function[]
+
+---@type Test[]
+local tests = {}
+local is_collecting = true
+
+---@param name? string
+---@param parent? Block
+---@return Block
+local function new_block(name, parent)
+  return { name = name, parent = parent, setup = {}, teardown = {}, before_each = {}, after_each = {} }
+end
+local current = new_block()
+
+---@param block? Block
+---@param kind "setup"|"before_each"
+local function run_outside_in(block, kind)
+  if block then
+    run_outside_in(block.parent, kind)
+    for _, hook in ipairs(block[kind]) do
+      hook()
+    end
+    if kind == "setup" then
+      block.setup = {}
+    end
+  end
+end
+
+---@param name string
+---@param body? function Without one, the test is pending.
+local function add_test(name, body)
+  if not is_collecting then
+    error("a test cannot be declared inside another", 3)
+  end
+  local block, position = current, #tests + 1
+  local test = { name = tostring(name), line = debug.getinfo(3, "l").currentline, cleanups = {} }
+  test.steps = {
+    function()
+      is_collecting = false
+      if not body then
+        error(pending_prefix, 0)
+      end
+      run_outside_in(block, "setup")
+      run_outside_in(block, "before_each")
+    end,
+    body,
+  }
+  local outer = block
+  while outer do
+    local owner = outer
+    test.name = owner.name and owner.name .. " " .. test.name or test.name
+    owner.last_test = position
+    table.insert(test.cleanups, function()
+      for _, hook in ipairs(body and owner.after_each or {}) do
+        hook()
+      end
+      for _, hook in ipairs(owner.last_test == position and owner.teardown or {}) do
+        hook()
+      end
+    end)
+    outer = owner.parent
+  end
+  tests[position] = test
+end
+
+---@param name string
+---@param body function
+function describe(name, body)
+  if type(body) ~= "function" then
+    error("describe takes a name and a function", 2)
+  end
+  current = new_block(tostring(name), current)
+  body()
+  current = current.parent
+end
+
+---@param name string
+---@param body? function
+function it(name, body)
+  add_test(name, body)
+end
+
+---Declares a test that is not written yet or, inside a test, gives that one up.
+---@param name? string
+function pending(name)
+  if not is_collecting then
+    error(pending_prefix .. (name or ""), 0)
+  end
+  add_test(name, nil)
+end
+
+context, test = describe, it
+
+for _, kind in ipairs({ "setup", "teardown", "before_each", "after_each" }) do
+  _G[kind] = function(hook)
+    if type(hook) ~= "function" then
+      error(kind .. " takes a function", 2)
+    end
+    table.insert(current[kind], hook)
+  end
+end
+
+return tests

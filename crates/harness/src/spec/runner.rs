@@ -1,0 +1,141 @@
+//! A worker's part of `test`: one Lua state for one spec file.
+
+use std::path::Path;
+use std::rc::Rc;
+
+use mlua::{Function, Table};
+use sappsim_halo::text;
+use sappsim_lua::{Drive, Failure, Machine, Sandbox};
+use sappsim_sapp::Kind;
+
+use super::session::Journal;
+use super::{SpecProgress, Status, TestResult, bindings};
+use crate::workers::{self, Message};
+use crate::{Library, Options};
+
+/// Frames under this chunk name are left out of reports.
+const OWN_CHUNK: &str = "=[sappsim]";
+/// What `pending` raises inside a test.
+const PENDING: &str = "pending: ";
+
+/// A spec is contained as scripts are, since it often loads their modules.
+struct SpecMachine {
+    drive: Drive,
+    journal: Rc<Journal>,
+}
+
+impl Machine for SpecMachine {
+    fn drive(&self) -> &Drive {
+        &self.drive
+    }
+
+    fn seconds(&self) -> f64 {
+        0.0
+    }
+
+    fn print(&self, line: &[u8]) {
+        self.journal.add_line(format!("[spec] {}", text::readable(line)));
+    }
+
+    fn exit(&self) -> String {
+        "a spec cannot call os.exit".into()
+    }
+
+    fn unsupported(&self, _: Kind, message: String) {
+        self.journal.fail(message);
+    }
+}
+
+pub(crate) fn work(
+    library: &Rc<Library>,
+    options: &Options,
+    spec: &Path,
+    first: usize,
+    transcripts: bool,
+) {
+    let journal = Rc::new(Journal::new(transcripts));
+    if let Err(failure) = run_file(library, options, spec, first, &journal) {
+        let mut result = TestResult::new(spec.display().to_string(), spec, None);
+        fail(&mut result, *failure);
+        workers::send(&Message::Spec(SpecProgress::Finished(result)));
+    }
+}
+
+fn run_file(
+    library: &Rc<Library>,
+    options: &Options,
+    spec: &Path,
+    first: usize,
+    journal: &Rc<Journal>,
+) -> Result<(), Box<Failure>> {
+    let machine = Rc::new(SpecMachine { drive: Drive::for_host(), journal: journal.clone() });
+    let sandbox = Sandbox::new(machine, &spec.display().to_string(), options.seed, None)
+        .map_err(failure_of)?;
+    let lua = &sandbox.lua;
+    let folder = spec.parent().unwrap_or(Path::new(""));
+    let load = |source| lua.load(source).set_name(OWN_CHUNK);
+    let tests: Table = (|| {
+        load(include_str!("assertions.lua")).exec()?;
+        load(include_str!("sim.lua"))
+            .call::<()>(bindings::natives(lua, library, options, folder, journal)?)?;
+        load(include_str!("framework.lua"))
+            .call((Path::new(".").join(folder).to_string_lossy(), PENDING))
+    })()
+    .map_err(failure_of)?;
+
+    let source = std::fs::read(spec).map_err(failure_of)?;
+    // Unlike a script, a spec is ours to read, so UTF-16 will do.
+    let source = if text::is_utf16(&source) { text::decode_file(&source).into() } else { source };
+    sandbox
+        .call_patiently(sandbox.compile(&format!("@{}", spec.display()), &source)?, "the spec")?;
+    for test in tests.sequence_values::<Table>().skip(first) {
+        run_test(&sandbox, spec, &test.map_err(failure_of)?, journal).map_err(failure_of)?;
+        // Servers are far larger than Lua's collector knows.
+        if journal.take_server_count() > 0 {
+            lua.gc_collect().map_err(failure_of)?;
+        }
+    }
+    Ok(())
+}
+
+fn run_test(sandbox: &Sandbox, spec: &Path, test: &Table, journal: &Journal) -> mlua::Result<()> {
+    let name = text::readable(&test.get::<mlua::BString>("name")?).into_owned();
+    let mut result = TestResult::new(name, spec, test.get("line")?);
+    workers::send(&Message::Spec(SpecProgress::Starting(result.clone())));
+    let (steps, cleanups): (Vec<Function>, Vec<Function>) =
+        (test.get("steps")?, test.get("cleanups")?);
+    let run = |step| sandbox.call_patiently(step, "the spec").map(drop);
+    let outcome = steps.into_iter().try_for_each(run);
+    // Cleaning up goes on after a failure, but the first failure is the one to tell of.
+    if let Err(failure) = cleanups.into_iter().map(run).fold(outcome, Result::and) {
+        fail(&mut result, *failure);
+    }
+    journal.close_test(&mut result);
+    workers::send(&Message::Spec(SpecProgress::Finished(result)));
+    Ok(())
+}
+
+fn fail(result: &mut TestResult, failure: Failure) {
+    if let Some(reason) = failure.message.strip_prefix(PENDING) {
+        (result.status, result.message) =
+            (Status::Pending, Some(reason.to_owned()).filter(|it| !it.is_empty()));
+        return;
+    }
+    let is_own_file = failure.location.file.as_ref().is_none_or(|file| *file == result.file);
+    let place = failure.location.file.zip(failure.location.line).filter(|_| !is_own_file);
+    result.status = Status::Failed;
+    result.line = failure.location.line.filter(|_| is_own_file).or(result.line);
+    result.message = Some(
+        place.map(|(file, line)| format!("{file}:{line}: ")).unwrap_or_default() + &failure.message,
+    );
+}
+
+fn failure_of(error: impl ToString) -> Box<Failure> {
+    let message = error.to_string();
+    Box::new(Failure {
+        kind: Kind::Internal,
+        raw_message: Vec::new(),
+        message,
+        location: Default::default(),
+    })
+}

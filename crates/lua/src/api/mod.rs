@@ -1,0 +1,108 @@
+//! SAPP's Lua API: the table that declares each function once, and its registration.
+
+mod access;
+mod context;
+mod control;
+mod memory;
+mod objects;
+mod players;
+mod text;
+
+use std::rc::Rc;
+
+use sappsim_sapp::{Callback, Fidelity, LUA_API_VERSION, SAPP_VERSION, Server};
+
+use self::context::Context;
+use crate::raw::native::{self, Arguments, Outcome};
+use crate::script::Script;
+
+const PROCESS_ID: u32 = 2302;
+
+pub struct Function {
+    /// `name(parameter: type, optional?: type): result`
+    pub signature: &'static str,
+    pub fidelity: Fidelity,
+    pub summary: &'static str,
+    run: fn(&Context) -> Outcome,
+}
+
+impl Function {
+    const fn new(
+        signature: &'static str,
+        summary: &'static str,
+        run: fn(&Context) -> Outcome,
+    ) -> Self {
+        Self { signature, fidelity: Fidelity::Documented, summary, run }
+    }
+
+    const fn with(self, fidelity: Fidelity) -> Self {
+        Self { fidelity, ..self }
+    }
+
+    pub fn name(&self) -> &'static str {
+        self.signature.split('(').next().unwrap_or(self.signature)
+    }
+
+    /// Each parameter, as `name: type`.
+    pub fn parameters(&self) -> impl Iterator<Item = &'static str> {
+        let list = self.signature.split(['(', ')']).nth(1).unwrap_or_default();
+        list.split(", ").filter(|parameter| !parameter.is_empty())
+    }
+
+    fn required_count(&self) -> usize {
+        self.parameters()
+            .take_while(|parameter| !parameter.contains("?:") && !parameter.starts_with("..."))
+            .count()
+    }
+}
+
+/// Every function, by topic.
+pub static TOPICS: [(&str, &[Function]); 5] = [
+    ("Callbacks, timers, commands and variables", control::FUNCTIONS),
+    ("Players", players::FUNCTIONS),
+    ("Objects and tags", objects::FUNCTIONS),
+    ("Text", text::FUNCTIONS),
+    ("Memory", memory::FUNCTIONS),
+];
+
+pub fn functions() -> impl Iterator<Item = &'static Function> {
+    TOPICS.iter().flat_map(|topic| topic.1)
+}
+
+pub(crate) fn install(script: &Rc<Script>, server: &Server) -> mlua::Result<()> {
+    let (lua, globals) = (script.lua(), script.lua().globals());
+    for function in functions() {
+        let (script, name, required) =
+            (Rc::downgrade(script), function.name(), function.required_count());
+        let native = move |arguments: &Arguments| {
+            let script = script.upgrade().filter(|script| script.may_use_api());
+            let parts = script.and_then(|script| {
+                Some((script.server.upgrade()?, script.host.upgrade()?, script))
+            });
+            let (server, host, script) =
+                parts.ok_or("attempt to call a function from an unloaded script")?;
+            if server.halted().is_some() {
+                return Err("the server has stopped".into());
+            }
+            if arguments.count() < required {
+                return Err("too few arguments".into());
+            }
+            (function.run)(&Context {
+                name,
+                arguments,
+                script: &script,
+                server: &server,
+                host: &host,
+            })
+        };
+        globals.raw_set(name, native::function(lua, native)?)?;
+    }
+    globals.raw_set(
+        "cb",
+        lua.create_table_from(Callback::ALL.map(|callback| (callback.name(), callback.number())))?,
+    )?;
+    globals.raw_set("halo_type", server.with(|state| state.image.edition.pick("CE", "PC")))?;
+    globals.raw_set("lua_api_version", LUA_API_VERSION)?;
+    globals.raw_set("sapp_version", SAPP_VERSION)?;
+    globals.raw_set("pid", PROCESS_ID)
+}

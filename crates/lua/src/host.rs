@@ -1,0 +1,268 @@
+//! A server's scripts, and how their answers combine.
+
+use std::cell::{Cell, RefCell};
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+use std::rc::{Rc, Weak};
+
+use mlua::{Lua, MultiValue};
+use sappsim_halo::Address;
+use sappsim_halo::memory::Ansi;
+use sappsim_sapp::{Argument, Callback, Guess, Location, ScriptHost, Server, Verdict};
+
+use crate::script::{self, Script, Source};
+use crate::{Coverage, Drive, drive, transfer};
+
+pub struct Setup {
+    pub drive: Rc<Drive>,
+    pub coverage: Option<Rc<Coverage>>,
+    /// Hears where a script makes a raw pointer, in case the process faults through it.
+    pub on_raw_pointer: Option<Rc<dyn Fn(Location)>>,
+}
+
+pub struct Host {
+    this: Weak<Self>,
+    server: Weak<Server>,
+    pub(crate) setup: Setup,
+    scripts: RefCell<Vec<Rc<Script>>>,
+    /// The files that stand for `lua_load` lines in init.txt.
+    started: RefCell<Vec<PathBuf>>,
+    /// The calls into scripts that are under way, the innermost last.
+    pub(crate) calls: RefCell<Vec<script::Call>>,
+    /// An empty script, through which callers outside any script use the API.
+    outsider: RefCell<Option<Rc<Script>>>,
+    pub(crate) safe_read: Cell<bool>,
+    pub(crate) safe_write: Cell<bool>,
+    pub(crate) unmodelled_seen: RefCell<HashSet<Address>>,
+}
+
+impl Host {
+    /// A server with no game and no scripts, and the host of the scripts that it will have.
+    pub fn with_server(server: sappsim_sapp::Setup, setup: Setup) -> (Rc<Server>, Rc<Self>) {
+        let mut made = Weak::new();
+        let server = Server::new(server, |server| {
+            let host = Rc::new_cyclic(|this| Self {
+                this: this.clone(),
+                server,
+                setup,
+                scripts: RefCell::default(),
+                started: RefCell::default(),
+                calls: RefCell::default(),
+                outsider: RefCell::default(),
+                safe_read: Cell::new(false),
+                safe_write: Cell::new(false),
+                unmodelled_seen: RefCell::default(),
+            });
+            made = Rc::downgrade(&host);
+            host
+        });
+        let host = made.upgrade().expect("the server holds its host");
+        server.with(|state| {
+            let (drive, image) = (&host.setup.drive, state.image);
+            let executable = format!(
+                r"{}\{}",
+                drive.root_path(),
+                image.edition.pick("haloceded.exe", "haloded.exe")
+            );
+            state.memory.define(image.profile_path, Ansi::<260>(drive.profile_path().into()));
+            state.memory.define(image.executable_path, Ansi::<260>(executable));
+        });
+        (server, host)
+    }
+
+    /// Loads a script file, now and after each `reload`. Says whether it has loaded.
+    pub fn start(&self, path: &Path) -> bool {
+        if !self.started.borrow().iter().any(|started| started == path) {
+            self.started.borrow_mut().push(path.into());
+        }
+        let name = script::name_of(path);
+        let is_loaded = self.load(&name);
+        let outcome = if is_loaded { "Successfully loaded" } else { "Failed to load" };
+        self.server.upgrade().inspect(|server| server.print(format!("{outcome} {name}.lua!")));
+        is_loaded
+    }
+
+    pub fn unload_all(&self) {
+        self.each_script(|script| _ = script.unload());
+    }
+
+    /// Calls a global function of a loaded script with values from `lua`. A failure is a finding.
+    pub fn call_with(
+        &self,
+        name: &str,
+        function: &str,
+        arguments: &MultiValue,
+        lua: &Lua,
+    ) -> Result<MultiValue, String> {
+        let script = self
+            .find(name)
+            .filter(|script| script.is_loaded())
+            .ok_or(format!("{name}.lua is not loaded"))?;
+        call_across(&script, function, arguments, lua)
+    }
+
+    /// Calls a function of SAPP's API with values from `lua`.
+    pub fn call_api(
+        &self,
+        function: &str,
+        arguments: &MultiValue,
+        lua: &Lua,
+    ) -> Result<MultiValue, String> {
+        call_across(&self.outsider()?, function, arguments, lua)
+    }
+
+    /// One of the API's globals, such as `cb`, copied into `lua`.
+    pub fn api_global(&self, name: &str, lua: &Lua) -> Result<MultiValue, String> {
+        let value = self.outsider()?.global(name.as_bytes());
+        transfer::copy(&MultiValue::from_vec(vec![value]), lua).map_err(|error| error.to_string())
+    }
+
+    fn outsider(&self) -> Result<Rc<Script>, String> {
+        let existing = self.outsider.borrow().clone();
+        let script = existing
+            .or_else(|| Script::outsider(self.this.clone(), &self.server.upgrade()?))
+            .ok_or("the server is gone")?;
+        self.outsider.replace(Some(script.clone()));
+        Ok(script)
+    }
+
+    /// Scripts may load and reload others on the way, so the list is not held.
+    fn each_script(&self, mut action: impl FnMut(&Rc<Script>)) {
+        let mut position = 0;
+        while let Some(script) = self.script_at(position) {
+            action(&script);
+            position += 1;
+        }
+    }
+
+    fn script_at(&self, position: usize) -> Option<Rc<Script>> {
+        self.scripts.borrow().get(position).cloned()
+    }
+
+    fn find(&self, name: &str) -> Option<Rc<Script>> {
+        self.scripts
+            .borrow()
+            .iter()
+            .find(|script| script.name.to_lowercase() == name.to_lowercase())
+            .cloned()
+    }
+
+    /// A started file of that name, else one in `sapp\lua`, else one beside a started file.
+    fn source_of(&self, name: &str) -> Option<Source> {
+        let (started, drive) = (self.started.borrow(), &self.setup.drive);
+        let file_name = format!("{name}.lua").to_lowercase();
+        let from_host = |path: &Path| {
+            let bytes =
+                drive.read_overlay(&path.to_string_lossy()).or_else(|| std::fs::read(path).ok())?;
+            Some(Source { name: script::name_of(path), path: path.into(), bytes })
+        };
+        let in_profile = || {
+            let path = format!(r"{}\sapp\lua\{name}.lua", drive.profile_path());
+            Some(Source {
+                name: name.into(),
+                bytes: drive.read(&path).ok()?,
+                path: drive.describe(&path).into(),
+            })
+        };
+        let beside = |path: &PathBuf| {
+            let folder =
+                path.parent().filter(|folder| folder != &Path::new("")).unwrap_or(Path::new("."));
+            from_host(&drive::child(folder, &file_name).filter(|_| !name.contains(['/', '\\']))?)
+        };
+        let own =
+            started.iter().find(|path| script::name_of(path).to_lowercase() == name.to_lowercase());
+        own.and_then(|path| from_host(path))
+            .or_else(in_profile)
+            .or_else(|| started.iter().find_map(beside))
+    }
+}
+
+fn call_across(
+    script: &Rc<Script>,
+    function: &str,
+    arguments: &MultiValue,
+    lua: &Lua,
+) -> Result<MultiValue, String> {
+    let callee = script
+        .function(function.as_bytes())
+        .ok_or(format!("{} has no global function '{function}'", script.name))?;
+    let arguments = transfer::copy(arguments, script.lua()).map_err(|error| error.to_string())?;
+    let results = script.call_directly(callee, function, arguments).unwrap_or_default();
+    transfer::copy(&results, lua).map_err(|error| error.to_string())
+}
+
+impl ScriptHost for Host {
+    /// Every script hears of it, any `false` blocks it, and the last replacement wins.
+    fn raise(&self, callback: Callback, arguments: &[Argument]) -> Verdict {
+        let mut verdict = Verdict::default();
+        self.each_script(|script| {
+            let own = script.raise(callback, arguments);
+            verdict = Verdict {
+                is_blocked: verdict.is_blocked || own.is_blocked,
+                replacement: own.replacement.or(verdict.replacement),
+            };
+        });
+        verdict
+    }
+
+    fn run_timers(&self) {
+        self.each_script(Script::run_timers);
+    }
+
+    fn load(&self, name: &str) -> bool {
+        let Some(server) = self.server.upgrade() else { return false };
+        let kept = self.find(name).filter(|script| {
+            script.is_loaded() || server.guesses.holds(Guess::StateSurvivesUnload)
+        });
+        let script = kept.or_else(|| {
+            let script = Script::compile(self.this.clone(), &server, self.source_of(name)?)?;
+            let mut scripts = self.scripts.borrow_mut();
+            let replaced: Vec<_> =
+                scripts.extract_if(.., |other| other.name == script.name).collect();
+            scripts.push(script.clone());
+            // Closing a state runs its finalizers, which may call the API.
+            drop(scripts);
+            drop(replaced);
+            Some(script)
+        });
+        script.is_some_and(|script| script.load())
+    }
+
+    fn unload(&self, name: &str) -> bool {
+        self.find(name).is_some_and(|script| script.unload())
+    }
+
+    fn call(&self, name: &str, function: &str, arguments: &[String]) -> bool {
+        self.find(name)
+            .filter(|script| script.is_loaded())
+            .inspect(|script| script.call_by_name(function, arguments))
+            .is_some()
+    }
+
+    fn list(&self) -> Vec<(String, bool)> {
+        self.scripts
+            .borrow()
+            .iter()
+            .map(|script| (script.name.clone(), script.is_loaded()))
+            .collect()
+    }
+
+    fn reload(&self) {
+        self.unload_all();
+        drop(self.scripts.take());
+        let started = self.started.borrow().clone();
+        started.iter().for_each(|path| _ = self.start(path));
+    }
+
+    fn is_running(&self) -> bool {
+        !self.calls.borrow().is_empty()
+    }
+
+    fn location(&self) -> Option<Location> {
+        self.calls.borrow().last().map(script::Call::location)
+    }
+
+    fn note_gap(&self, what: &str) {
+        self.calls.borrow().last().inspect(|call| call.script.blame().rely_on_gap(what));
+    }
+}

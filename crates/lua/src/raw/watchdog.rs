@@ -1,0 +1,211 @@
+//! Lua's one hook and its two uses: recording the lines that run, and stopping endless code.
+//!
+//! Compiled code slows while a hook is set, so the stop hook is set only when time is up, by a
+//! thread that watches each thread that runs Lua.
+
+use std::cell::{Cell, RefCell};
+use std::ffi::CStr;
+use std::rc::Rc;
+use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, Weak};
+use std::time::Duration;
+
+use mlua::{Lua, ffi};
+
+use super::frames::{self, Frame};
+use crate::Coverage;
+
+const POLL: Duration = Duration::from_millis(50);
+/// Code that is still running this many polls after the stop hook was set is inside a C function.
+const STALL_POLLS: u64 = 30;
+/// After this many lines in one call, the rest of it runs at full speed, unrecorded.
+const TRACED_LINES: u32 = 2_000_000;
+const STOPPED_FRAMES: usize = 16;
+
+static TIME_LIMIT_MS: AtomicU64 = AtomicU64::new(5000);
+static STALL_HANDLER: OnceLock<Box<dyn Fn(Stall) + Send + Sync>> = OnceLock::new();
+
+/// Sets how long one call into a script may take, for the whole process.
+pub fn set_time_limit(limit: Duration) {
+    TIME_LIMIT_MS.store(limit.as_millis() as u64, Relaxed);
+}
+
+pub fn time_limit() -> Duration {
+    Duration::from_millis(TIME_LIMIT_MS.load(Relaxed))
+}
+
+/// Names what to call, on another thread, when a script cannot be stopped. It should end the process.
+pub fn set_stall_handler(handler: impl Fn(Stall) + Send + Sync + 'static) {
+    STALL_HANDLER.get_or_init(|| Box::new(handler));
+}
+
+/// A call that has run out of time inside a C function, where no hook reaches.
+#[derive(Clone, Debug)]
+pub struct Stall {
+    pub file: Arc<str>,
+    pub event: &'static str,
+    /// Known only while lines are being recorded.
+    pub line: Option<u32>,
+    pub limit: Duration,
+}
+
+struct Running {
+    state: *mut ffi::lua_State,
+    file: Arc<str>,
+    event: &'static str,
+}
+
+// SAFETY: the watching thread only passes the state to `lua_sethook`, which LuaJIT allows at any
+// time, and only while it holds the lock that keeps the call from ending.
+unsafe impl Send for Running {}
+
+#[derive(Default)]
+struct Calls {
+    stack: Vec<Running>,
+    /// Changes whenever there is progress that restarts the clock.
+    serial: u64,
+}
+
+#[derive(Default)]
+struct Watched {
+    calls: Mutex<Calls>,
+    last_line: AtomicU32,
+}
+
+impl Watched {
+    fn calls(&self) -> MutexGuard<'_, Calls> {
+        self.calls.lock().unwrap_or_else(|poisoned| poisoned.into_inner())
+    }
+}
+
+thread_local! {
+    static WATCHED: Arc<Watched> = {
+        let watched = Arc::default();
+        let weak = Arc::downgrade(&watched);
+        std::thread::spawn(move || watch(&weak));
+        watched
+    };
+    static COVERAGE: RefCell<Option<Rc<Coverage>>> = const { RefCell::new(None) };
+    static IN_SCRIPT: Cell<bool> = const { Cell::new(false) };
+    static LINES_LEFT: Cell<u32> = const { Cell::new(0) };
+    static STOPPED_AT: RefCell<Option<Vec<Frame>>> = const { RefCell::new(None) };
+}
+
+/// What is about to run.
+pub struct Watch<'a> {
+    pub lua: &'a Lua,
+    pub file: &'a Arc<str>,
+    pub event: &'static str,
+    pub coverage: Option<&'a Rc<Coverage>>,
+    /// Whether calls inside this one each get the full time, as a spec's calls into scripts do.
+    pub is_patient: bool,
+}
+
+impl Watch<'_> {
+    /// Runs `call`. If it had to be stopped, also returns where it was.
+    pub fn run<T>(self, call: impl FnOnce() -> T) -> (T, Option<Vec<Frame>>) {
+        let state = self.lua.state();
+        let outer_coverage = COVERAGE.replace(self.coverage.cloned());
+        if self.coverage.is_some() {
+            LINES_LEFT.set(TRACED_LINES);
+            // SAFETY: `self.lua` keeps the state open.
+            unsafe { ffi::lua_sethook(state, Some(record_line), ffi::LUA_MASKLINE, 0) };
+        }
+        let is_outermost = !IN_SCRIPT.replace(!self.is_patient);
+        let change_calls = |change: &dyn Fn(&mut Vec<Running>)| {
+            WATCHED.with(|watched| {
+                let mut calls = watched.calls();
+                calls.serial += u64::from(is_outermost);
+                change(&mut calls.stack);
+            });
+        };
+        change_calls(&|stack| {
+            stack.push(Running { state, file: self.file.clone(), event: self.event })
+        });
+        let result = call();
+        change_calls(&|stack| _ = stack.pop());
+        IN_SCRIPT.set(!is_outermost);
+        COVERAGE.set(outer_coverage);
+        // SAFETY: as above. Time may have run out just as the call ended, so look at the hook itself.
+        unsafe {
+            if ffi::lua_gethookmask(state) == ffi::LUA_MASKCOUNT
+                && ffi::lua_gethookcount(state) == 1
+            {
+                ffi::lua_sethook(state, None, 0, 0);
+            }
+        }
+        (result, STOPPED_AT.take())
+    }
+}
+
+/// Restarts the clock of a patient call, which has shown that it is getting on.
+pub fn note_progress() {
+    if !IN_SCRIPT.get() {
+        WATCHED.with(|watched| watched.calls().serial += 1);
+    }
+}
+
+/// The last line of the script under coverage that has run on this thread.
+pub fn last_line() -> Option<u32> {
+    Some(WATCHED.with(|watched| watched.last_line.load(Relaxed))).filter(|&line| line > 0)
+}
+
+fn watch(watched: &Weak<Watched>) {
+    let (mut serial, mut polls) = (0, 0);
+    while let Some(watched) = watched.upgrade() {
+        std::thread::sleep(POLL);
+        let calls = watched.calls();
+        polls = if std::mem::replace(&mut serial, calls.serial) == calls.serial {
+            polls + 1
+        } else {
+            0
+        };
+        let allowed = (time_limit().as_millis() / POLL.as_millis()) as u64;
+        let Some(running) = calls.stack.last().filter(|_| polls > allowed) else { continue };
+        // SAFETY: see `Running`.
+        unsafe { ffi::lua_sethook(running.state, Some(stop), ffi::LUA_MASKCOUNT, 1) };
+        if let Some(handler) = STALL_HANDLER.get().filter(|_| polls > allowed + STALL_POLLS) {
+            let line = Some(watched.last_line.load(Relaxed)).filter(|&line| line > 0);
+            handler(Stall {
+                file: running.file.clone(),
+                event: running.event,
+                line,
+                limit: time_limit(),
+            });
+        }
+    }
+}
+
+/// Raises an error at every instruction, so that no `pcall` can go on.
+unsafe extern "C-unwind" fn stop(state: *mut ffi::lua_State, _: *mut ffi::lua_Debug) {
+    // SAFETY: Lua calls this as a hook of `state`, and a hook may raise an error.
+    unsafe {
+        STOPPED_AT.with_borrow_mut(|stopped| {
+            stopped
+                .get_or_insert_with(|| frames::within(state, || frames::current(STOPPED_FRAMES)));
+        });
+        ffi::lua_pushstring(state, c"stopped: out of time".as_ptr());
+        ffi::lua_error(state);
+    }
+}
+
+unsafe extern "C-unwind" fn record_line(state: *mut ffi::lua_State, info: *mut ffi::lua_Debug) {
+    // SAFETY: Lua calls this as a hook of `state`, with a record for `lua_getinfo` to fill in.
+    let (chunk, line, is_in_function) = unsafe {
+        if LINES_LEFT.replace(LINES_LEFT.get().saturating_sub(1)) == 0 {
+            ffi::lua_sethook(state, None, 0, 0);
+        }
+        ffi::lua_getinfo(state, c"S".as_ptr(), info);
+        (CStr::from_ptr((*info).source), (*info).currentline as u32, (*info).linedefined > 0)
+    };
+    COVERAGE.with_borrow(|coverage| {
+        if let Some(coverage) =
+            coverage.as_ref().filter(|coverage| coverage.is_of_chunk(chunk.to_bytes()))
+        {
+            WATCHED.with(|watched| watched.last_line.store(line, Relaxed));
+            if is_in_function {
+                coverage.record_line(line);
+            }
+        }
+    });
+}

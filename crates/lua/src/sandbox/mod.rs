@@ -1,0 +1,267 @@
+//! A Lua state whose standard library reaches a simulated machine, and never the host.
+
+mod files;
+mod natives;
+mod sources;
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use mlua::{Function, IntoLuaMulti, Lua, MultiValue, Value};
+use sappsim_halo::text;
+use sappsim_sapp::{Kind, Location};
+
+use self::sources::{OWN_CHUNK, Sources};
+use crate::raw::frames::{self, Frame};
+use crate::raw::watchdog::{self, Watch};
+use crate::raw::{self, native};
+use crate::{Coverage, Drive};
+
+/// Far more than any real script uses, and little enough to run out of quickly.
+pub const MEMORY_LIMIT: usize = 256 << 20;
+const MAX_FRAMES: usize = 16;
+/// Noon on 1 January 2024, UTC. Each seed starts a day later, so that seeding from the clock varies.
+const FIRST_EPOCH: u64 = 1_704_110_400;
+
+const PRELUDE: [&str; 4] = [
+    include_str!("prelude/io.lua"),
+    include_str!("prelude/os.lua"),
+    include_str!("prelude/modules.lua"),
+    include_str!("prelude/runtime.lua"),
+];
+
+/// What a state's standard library runs on.
+pub trait Machine {
+    fn drive(&self) -> &Drive;
+    /// Since it was started.
+    fn seconds(&self) -> f64;
+    fn print(&self, line: &[u8]);
+    /// `os.exit` has been called. Returns the error that ends the call.
+    fn exit(&self) -> String;
+    fn unsupported(&self, kind: Kind, message: String);
+
+    /// The code has been given a made-up answer, or none, so what follows may not be its fault.
+    fn note_gap(&self, _what: &str) {}
+    fn note_missing(&self, _name: &str, _searched: Vec<String>) {}
+    /// The code is making a pointer of a number. Says whether that is one of the game's addresses.
+    fn is_game_address(&self, _address: f64) -> bool {
+        false
+    }
+    /// An error is about to unwind the stack.
+    fn on_error(&self, _message: &[u8]) {}
+}
+
+/// What the state's natives need.
+struct Shared {
+    machine: Rc<dyn Machine>,
+    files: files::OpenFiles,
+    sources: Sources,
+    clock_reads: Cell<u32>,
+    waited_seconds: Cell<f64>,
+    /// Where the error that is unwinding was raised.
+    error_frames: RefCell<Vec<Frame>>,
+}
+
+/// How a call has gone wrong.
+#[derive(Debug)]
+pub struct Failure {
+    /// `Syntax`, `LuaError`, `Hang` or `Memory`.
+    pub kind: Kind,
+    /// As Lua has it, with the chunk's name and the line in front.
+    pub raw_message: Vec<u8>,
+    pub message: String,
+    pub location: Location,
+}
+
+pub struct Sandbox {
+    pub lua: Lua,
+    file: Arc<str>,
+    coverage: Option<Rc<Coverage>>,
+    shared: Rc<Shared>,
+    xpcall: Function,
+    handler: Function,
+}
+
+impl Sandbox {
+    /// `file` names what it runs, for reports.
+    pub fn new(
+        machine: Rc<dyn Machine>,
+        file: &str,
+        seed: u64,
+        coverage: Option<Rc<Coverage>>,
+    ) -> mlua::Result<Self> {
+        let lua = raw::new_state();
+        let shared = Rc::new(Shared {
+            machine,
+            files: Default::default(),
+            sources: Sources::default(),
+            clock_reads: Cell::new(0),
+            waited_seconds: Cell::new(0.0),
+            error_frames: RefCell::default(),
+        });
+        let natives = natives::table(&lua, &shared)?;
+        natives.set("seed", seed as f64)?;
+        natives.set("epoch", (FIRST_EPOCH + seed.wrapping_sub(1) % 365 * 86_400) as f64)?;
+        natives.set("root", shared.machine.drive().root_path())?;
+        natives.set("temporary", crate::drive::TEMPORARY)?;
+        for part in PRELUDE {
+            lua.load(part).set_name(OWN_CHUNK).call::<()>(&natives)?;
+        }
+        let handler = native::function(&lua, {
+            let shared = shared.clone();
+            move |arguments| {
+                let described = format!("(error object is a {} value)", arguments.type_name(0));
+                let message = arguments.bytes(0).map_or(described.into_bytes(), <[u8]>::to_vec);
+                let frames = frames::current(MAX_FRAMES);
+                shared.machine.on_error(&message);
+                shared.error_frames.replace(frames);
+                native::one(message)
+            }
+        })?;
+        lua.set_memory_limit(MEMORY_LIMIT)?;
+        Ok(Self {
+            xpcall: lua.globals().get("xpcall")?,
+            lua,
+            file: file.into(),
+            coverage,
+            shared,
+            handler,
+        })
+    }
+
+    /// Compiles this sandbox's own file, under the chunk name `chunk`.
+    pub fn compile(&self, chunk: &str, source: &[u8]) -> Result<Function, Box<Failure>> {
+        self.shared.sources.add(chunk.into(), self.file.to_string(), source.to_vec());
+        let refusal = |message: String, location| {
+            Box::new(Failure {
+                kind: Kind::Syntax,
+                raw_message: message.clone().into(),
+                message,
+                location,
+            })
+        };
+        if text::is_utf16(source) {
+            let message =
+                "the file is saved as UTF-16, which Lua cannot read: save it as UTF-8 or ANSI";
+            return Err(refusal(message.into(), self.shared.sources.place(chunk.as_bytes(), None)));
+        }
+        self.lua.load(source).set_name(chunk).into_function().map_err(|error| match error {
+            mlua::Error::SyntaxError { message, .. } => {
+                Box::new(Failure { kind: Kind::Syntax, ..*self.failure(message.into(), &[]) })
+            }
+            other => refusal(other.to_string(), Location::default()),
+        })
+    }
+
+    /// Calls a script's function, under the time limit.
+    pub fn call(
+        &self,
+        function: Function,
+        arguments: impl IntoLuaMulti,
+        event: &'static str,
+    ) -> Result<MultiValue, Box<Failure>> {
+        self.watched_call(function, arguments, event, false)
+    }
+
+    /// Calls a function that drives servers, whose clock restarts at each [`Self::note_progress`].
+    pub fn call_patiently(
+        &self,
+        function: Function,
+        event: &'static str,
+    ) -> Result<MultiValue, Box<Failure>> {
+        self.watched_call(function, (), event, true)
+    }
+
+    pub fn note_progress() {
+        watchdog::note_progress();
+    }
+
+    fn watched_call(
+        &self,
+        function: Function,
+        arguments: impl IntoLuaMulti,
+        event: &'static str,
+        is_patient: bool,
+    ) -> Result<MultiValue, Box<Failure>> {
+        self.shared.clock_reads.set(0);
+        let watch = Watch {
+            lua: &self.lua,
+            file: &self.file,
+            event,
+            coverage: self.coverage.as_ref(),
+            is_patient,
+        };
+        let (outcome, stopped_at) =
+            watch.run(|| self.xpcall.call::<MultiValue>((function, &self.handler, arguments)));
+        if let Some(frames) = stopped_at {
+            let message = format!(
+                "still running after {:?}: a real server would be frozen",
+                watchdog::time_limit()
+            );
+            return Err(Box::new(Failure {
+                kind: Kind::Hang,
+                ..*self.failure(message.into(), &frames)
+            }));
+        }
+        let message = match outcome {
+            Ok(mut values) => match values.pop_front() {
+                Some(Value::Boolean(true)) => return Ok(values),
+                _ => values
+                    .front()
+                    .and_then(Value::as_string)
+                    .map(|text| text.as_bytes().to_vec())
+                    .unwrap_or_default(),
+            },
+            Err(mlua::Error::MemoryError(_)) => b"not enough memory".to_vec(),
+            Err(other) => other.to_string().into(),
+        };
+        let frames = self.shared.error_frames.take();
+        Err(if message.ends_with(b"not enough memory") {
+            self.memory_failure(message)
+        } else {
+            self.failure(message, &frames)
+        })
+    }
+
+    fn failure(&self, raw_message: Vec<u8>, frames: &[Frame]) -> Box<Failure> {
+        let whole = text::readable(&raw_message).into_owned();
+        let stack = self.shared.sources.locate(frames);
+        let (location, message) = match self.shared.sources.split_error(&whole) {
+            Some((place, rest)) => {
+                (Location { traceback: stack.traceback, ..place }, rest.to_owned())
+            }
+            None => (stack, whole),
+        };
+        Box::new(Failure { kind: Kind::LuaError, raw_message, message, location })
+    }
+
+    /// Lua calls no handler when memory runs out, so there are no frames to look at.
+    fn memory_failure(&self, raw_message: Vec<u8>) -> Box<Failure> {
+        let chunk =
+            self.coverage.as_ref().map(|_| crate::script::name_of(self.file.as_ref().as_ref()));
+        let location = chunk
+            .map(|chunk| self.place(chunk.as_bytes(), watchdog::last_line()))
+            .unwrap_or_default();
+        let message = format!("the Lua state has outgrown {} MiB", MEMORY_LIMIT >> 20);
+        Box::new(Failure { kind: Kind::Memory, raw_message, message, location })
+    }
+
+    /// Where the code that has called the running native function is.
+    pub fn location(&self) -> Location {
+        self.shared.sources.locate(&frames::current(MAX_FRAMES))
+    }
+
+    pub(crate) fn locate(&self, frames: &[Frame]) -> Location {
+        self.shared.sources.locate(frames)
+    }
+
+    pub(crate) fn place(&self, chunk: &[u8], line: Option<u32>) -> Location {
+        self.shared.sources.place(chunk, line)
+    }
+
+    /// Splits the text of a caught error into its place and the rest.
+    pub fn split_error<'a>(&self, message: &'a str) -> Option<(Location, &'a str)> {
+        self.shared.sources.split_error(message)
+    }
+}

@@ -1,0 +1,135 @@
+//! The Rust half of the contained standard library. The prelude is the Lua half.
+
+use std::rc::Rc;
+
+use mlua::{Lua, Table};
+use sappsim_halo::text;
+use sappsim_sapp::Kind;
+
+use super::Shared;
+use crate::drive::{FileError, path_text};
+use crate::raw::native::{self, Arguments, Outcome, Returns, Value, nothing, one};
+
+/// A script that asks the time this often in one call is waiting for it to pass.
+const CLOCK_READS_BEFORE_WAITING: u32 = 10_000;
+const WAITING_STEP_SECONDS: f64 = 0.0001;
+
+type Native = fn(&Shared, &Arguments) -> Outcome;
+
+const NATIVES: &[(&str, Native)] = &[
+    ("seconds", seconds),
+    ("print", |shared, it| {
+        shared.machine.print(bytes(it, 0));
+        nothing()
+    }),
+    ("exit", |shared, _| Err(shared.machine.exit())),
+    ("unsupported", unsupported),
+    ("rely_on_gap", |shared, it| {
+        shared.machine.note_gap(&path(it, 0));
+        nothing()
+    }),
+    ("note_missing", |shared, it| {
+        let searched =
+            (0..it.count()).map(|position| shared.machine.drive().describe(&path(it, position)));
+        shared.machine.note_missing(&path(it, 0), searched.skip(1).collect());
+        nothing()
+    }),
+    ("note_pointer", |shared, it| one(shared.machine.is_game_address(it.number(0).unwrap_or(0.0)))),
+    ("exists", |shared, it| one(shared.machine.drive().open(&path(it, 0)).is_ok())),
+    ("read_source", read_source),
+    ("is_out_of_handles", |shared, _| one(shared.files.is_full())),
+    ("open", |shared, it| {
+        result(shared.files.open(shared.machine.drive(), &path(it, 0), bytes(it, 1)))
+    }),
+    ("close", |shared, it| {
+        shared.files.close(handle(it));
+        nothing()
+    }),
+    ("read", |shared, it| {
+        result(
+            shared.files.with(handle(it), |file| file.read(it.number(1).unwrap_or(0.0) as usize)),
+        )
+    }),
+    ("read_line", |shared, it| result(shared.files.with(handle(it), |file| file.read_line()))),
+    ("read_numeral", |shared, it| {
+        result(shared.files.with(handle(it), |file| file.read_numeral()))
+    }),
+    ("write", |shared, it| {
+        done(shared.files.with(handle(it), |file| file.write(shared.machine.drive(), bytes(it, 1))))
+    }),
+    ("seek", |shared, it| {
+        let offset = it.number(2).unwrap_or(0.0) as i64;
+        result(shared.files.with(handle(it), |file| Ok(file.seek(bytes(it, 1), offset)? as f64)))
+    }),
+    ("remove", |shared, it| done(shared.machine.drive().remove(&path(it, 0)))),
+    ("rename", |shared, it| done(shared.machine.drive().rename(&path(it, 0), &path(it, 1)))),
+];
+
+pub(super) fn table(lua: &Lua, shared: &Rc<Shared>) -> mlua::Result<Table> {
+    let table = lua.create_table()?;
+    for &(name, run) in NATIVES {
+        let shared = shared.clone();
+        table.raw_set(name, native::function(lua, move |arguments| run(&shared, arguments))?)?;
+    }
+    Ok(table)
+}
+
+fn bytes<'a>(arguments: &Arguments<'a>, position: usize) -> &'a [u8] {
+    arguments.bytes(position).unwrap_or_default()
+}
+
+fn path(arguments: &Arguments, position: usize) -> String {
+    path_text(bytes(arguments, position))
+}
+
+fn handle(arguments: &Arguments) -> u32 {
+    arguments.number(0).unwrap_or(0.0) as u32
+}
+
+/// The value, or nil with a message and an error number.
+fn result(result: Result<impl Into<Value>, FileError>) -> Outcome {
+    match result {
+        Ok(value) => one(value),
+        Err(error) => Ok(Returns::Several(vec![
+            Value::Nil,
+            error.to_string().as_str().into(),
+            (error as u8).into(),
+        ])),
+    }
+}
+
+fn done(outcome: Result<(), FileError>) -> Outcome {
+    result(outcome.map(|()| true))
+}
+
+/// Time stands still within a tick, which would turn a busy wait into an endless one.
+fn seconds(shared: &Shared, _: &Arguments) -> Outcome {
+    shared.clock_reads.set(shared.clock_reads.get().saturating_add(1));
+    if shared.clock_reads.get() > CLOCK_READS_BEFORE_WAITING {
+        shared.waited_seconds.set(shared.waited_seconds.get() + WAITING_STEP_SECONDS);
+    }
+    one(shared.machine.seconds() + shared.waited_seconds.get())
+}
+
+fn unsupported(shared: &Shared, arguments: &Arguments) -> Outcome {
+    let kind = match bytes(arguments, 0) {
+        b"shell" => Kind::ShellCommand,
+        b"memory" => Kind::FfiMemory,
+        b"bytecode" => Kind::Bytecode,
+        _ => Kind::NativeLibrary,
+    };
+    shared.machine.unsupported(kind, text::readable(bytes(arguments, 1)).into_owned());
+    nothing()
+}
+
+/// Reads a Lua file, and remembers it under the chunk name that the prelude will give it.
+fn read_source(shared: &Shared, arguments: &Arguments) -> Outcome {
+    let (drive, path) = (shared.machine.drive(), path(arguments, 0));
+    result(drive.read(&path).inspect(|source| {
+        shared.sources.add(
+            [b"@", bytes(arguments, 0)].concat(),
+            drive.describe(&path),
+            source.clone(),
+        );
+    }))
+}

@@ -1,0 +1,164 @@
+-- Loading code: Lua files come from the simulated drive, and native code from nowhere.
+local native = ...
+local error, ipairs, pairs, setfenv, setmetatable, tonumber, tostring, type, unpack =
+  error, ipairs, pairs, setfenv, setmetatable, tonumber, tostring, type, unpack
+local concat, format, gmatch, gsub, match =
+  table.concat, string.format, string.gmatch, string.gsub, string.match
+local loadstring, package, check_string = loadstring, package, native.check_string
+
+-- Well-known C modules. One of these that is absent is our gap, and not a missing file.
+local C_MODULES = { "cjson", "cURL", "lanes", "lcurl", "lfs", "lpeg", "lsqlite3", "luasql", "luv", "socket", "ssl" }
+-- What LuaJIT 2.1.0-beta3 has built in. Our build has more.
+local BUILT_IN = { ["jit.util"] = true, ["jit.profile"] = true, ["table.new"] = true, ["table.clear"] = true }
+
+---Ends the running call for want of something that is not emulated.
+---@param what string
+local function give_up(what)
+  native.rely_on_gap(what)
+  error("sappsim does not emulate " .. what, 3)
+end
+
+---@param path string
+---@param _ string?
+---@param environment? table
+---@return function?, string?
+function loadfile(path, _, environment)
+  path = check_string(path, 1, "loadfile")
+  local source, reason = native.read_source(path)
+  if not source then
+    native.note_missing(path, path)
+    return nil, format("cannot open %s: %s", path, reason)
+  elseif match(source, "^\27LJ") then
+    native.unsupported("bytecode", path .. " is bytecode for a 32-bit LuaJIT: give sappsim its source")
+    give_up("the bytecode in " .. path)
+  end
+  local chunk, message = loadstring(source, "@" .. path)
+  if not chunk then
+    return nil, message
+  end
+  return environment and setfenv(chunk, environment) or chunk
+end
+local loadfile = loadfile
+
+---@param path string
+---@return any ...
+function dofile(path)
+  local chunk, message = loadfile(check_string(path, 1, "dofile"))
+  return (chunk or error(message, 0))()
+end
+
+---@param name string
+---@param templates string
+---@return string? found, string[] tried
+local function search(name, templates)
+  local tried = {}
+  for template in gmatch(templates, "[^;]+") do
+    local path = gsub(template, "%?", { ["?"] = gsub(name, "%.", "\\") })
+    if native.exists(path) then
+      return path, tried
+    end
+    tried[#tried + 1] = path
+  end
+  return nil, tried
+end
+
+---@param tried string[]
+---@return string
+local function describe_search(tried)
+  return #tried > 0 and "\n\tno file '" .. concat(tried, "'\n\tno file '") .. "'" or ""
+end
+
+---@param name string
+---@param templates string
+---@return string?, string?
+function package.searchpath(name, templates)
+  local path, tried = search(name, templates)
+  return path, not path and describe_search(tried) or nil
+end
+
+---@param name string
+---@return function|string
+local function find_lua_module(name)
+  local path, tried = search(name, package.path)
+  if not path then
+    native.note_missing(name, unpack(tried))
+    return describe_search(tried)
+  end
+  local chunk, message = loadfile(path)
+  return chunk or error(format("error loading module '%s' from file '%s':\n\t%s", name, path, message), 0)
+end
+
+---@param name string
+---@return string
+local function find_c_module(name)
+  local path, tried = search(name, package.cpath)
+  for _, known in ipairs(C_MODULES) do
+    path = path or (match(name, "^[^.]*") == known and name)
+  end
+  if path then
+    native.unsupported("library", format("require(%q) needs a native library, which sappsim does not load", name))
+    give_up(format("the module '%s'", name))
+  end
+  return describe_search(tried)
+end
+
+---@param path string
+function package.loadlib(path)
+  native.unsupported("library", format("package.loadlib(%q): sappsim loads no native library", tostring(path)))
+  give_up(format("the library '%s'", tostring(path)))
+end
+
+package.config = "\\\n;\n?\n!\n-\n"
+package.path = gsub([[.\?.lua;!\lua\?.lua;!\lua\?\init.lua;]], "!", native.root)
+package.cpath = gsub([[.\?.dll;!\?.dll;!\loadall.dll]], "!", native.root)
+package.loaders[2], package.loaders[3], package.loaders[4] = find_lua_module, find_c_module, nil
+for name in pairs(package.preload) do
+  package.preload[name] = BUILT_IN[name] and package.preload[name] or nil
+end
+
+-- The library is changed in place, because the compiler can bring it in without `require`.
+local ffi = package.loaded.ffi
+local cast, typeof = ffi.cast, ffi.typeof
+_G.ffi = nil
+ffi.os, ffi.arch = "Windows", "x86"
+
+---A library whose functions exist, and end the call that uses them.
+---@param describe fun(symbol: string): string
+---@return table
+local function absent_library(describe)
+  return setmetatable({}, {
+    __index = function(_, symbol)
+      return function()
+        give_up(describe(tostring(symbol)))
+      end
+    end,
+  })
+end
+
+---@param name string
+---@return table
+function ffi.load(name)
+  name = check_string(name, 1, "load")
+  native.unsupported("library", format("ffi.load(%q): sappsim loads no native library", name))
+  return absent_library(function(symbol)
+    return format("%s from the library '%s'", symbol, name)
+  end)
+end
+
+ffi.C = absent_library(function(symbol)
+  native.unsupported("library", format("ffi.C.%s: sappsim calls no native function", symbol))
+  return "ffi.C." .. symbol
+end)
+
+---@param ctype any
+---@param value any
+---@return ffi.cdata*
+function ffi.cast(ctype, value)
+  local address = type(value) ~= "string" and tonumber(value)
+  if address and match(tostring(typeof(ctype)), "%*") and native.note_pointer(address) then
+    local what = format("a pointer to the game's memory at 0x%X", address)
+    native.unsupported("memory", "ffi.cast makes " .. what .. ": here only the read_ and write_ functions reach it")
+    give_up(what)
+  end
+  return cast(ctype, value)
+end

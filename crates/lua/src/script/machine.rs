@@ -1,0 +1,92 @@
+//! Connects a script's standard library to its server.
+
+use std::cell::OnceCell;
+use std::rc::{Rc, Weak};
+
+use sappsim_halo::image::Access;
+use sappsim_halo::{Address, TICKS_PER_SECOND, text};
+use sappsim_sapp::{Halt, Kind, Server};
+
+use super::Script;
+use crate::{Drive, Machine};
+
+pub struct ScriptMachine {
+    drive: Rc<Drive>,
+    script: OnceCell<Weak<Script>>,
+}
+
+impl ScriptMachine {
+    pub fn new(drive: Rc<Drive>) -> Self {
+        Self { drive, script: OnceCell::new() }
+    }
+
+    pub fn serve(&self, script: &Rc<Script>) {
+        self.script.get_or_init(|| Rc::downgrade(script));
+    }
+
+    /// Nothing happens once the script is being dropped, when only its finalizers still run.
+    fn with<T: Default>(&self, action: impl FnOnce(&Rc<Script>, &Server) -> T) -> T {
+        let both = || {
+            let script = self.script.get()?.upgrade()?;
+            Some((script.server.upgrade()?, script))
+        };
+        both().map(|(server, script)| action(&script, &server)).unwrap_or_default()
+    }
+}
+
+impl Machine for ScriptMachine {
+    fn drive(&self) -> &Drive {
+        &self.drive
+    }
+
+    fn seconds(&self) -> f64 {
+        self.with(|_, server| server.uptime() as f64 / f64::from(TICKS_PER_SECOND))
+    }
+
+    fn print(&self, line: &[u8]) {
+        self.with(|_, server| server.print(text::from_ansi(line)));
+    }
+
+    fn exit(&self) -> String {
+        self.with(|_, server| {
+            server.emit(sappsim_sapp::Output::Note {
+                text: "os.exit has ended the simulated server".into(),
+            });
+            server.halt(Halt::Quit);
+        });
+        "the server has exited".into()
+    }
+
+    fn unsupported(&self, kind: Kind, message: String) {
+        self.with(|script, server| {
+            if kind == Kind::ShellCommand {
+                script.blame().note_shell_command();
+            }
+            server.report(kind, message);
+        });
+    }
+
+    fn note_gap(&self, what: &str) {
+        self.with(|script, _| script.blame().rely_on_gap(what));
+    }
+
+    fn note_missing(&self, name: &str, searched: Vec<String>) {
+        self.with(|script, _| script.blame().note_missing(name, searched));
+    }
+
+    fn is_game_address(&self, address: f64) -> bool {
+        self.with(|script, server| {
+            let host = script.host.upgrade();
+            if let Some(listener) =
+                host.as_ref().and_then(|host| host.setup.on_raw_pointer.as_ref())
+            {
+                listener(server.scripts().location().unwrap_or_default());
+            }
+            server.with(|state| state.image.access(Address(address as u32), 1)) != Access::Unmapped
+        })
+    }
+
+    fn on_error(&self, message: &[u8]) {
+        self.with(|script, _| script.call_on_error(message));
+    }
+}

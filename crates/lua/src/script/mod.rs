@@ -1,0 +1,350 @@
+//! One script: its state, its life cycle, its callbacks and its timers.
+
+pub mod blame;
+mod invoke;
+mod machine;
+
+use std::cell::{Cell, RefCell, RefMut};
+use std::path::{Path, PathBuf};
+use std::rc::{Rc, Weak};
+
+use mlua::{Function, IntoLua, Lua, MultiValue, Value};
+use sappsim_halo::text;
+use sappsim_sapp::{
+    Argument, Callback, Kind, LUA_API_VERSION, Location, Server, Verdict, did_you_mean,
+};
+
+use self::blame::Blame;
+pub use self::invoke::Call;
+use self::invoke::Occasion;
+use crate::raw::frames::{self, Frame};
+use crate::timers::Timers;
+use crate::{Coverage, Host, Sandbox, api};
+
+/// What SAPP calls the script in a file.
+pub fn name_of(path: &Path) -> String {
+    path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+pub struct Source {
+    pub name: String,
+    pub path: PathBuf,
+    pub bytes: Vec<u8>,
+}
+
+/// A global function's name, and where the script gave it.
+#[derive(Clone)]
+pub struct Handler {
+    name: Rc<[u8]>,
+    site: Rc<[Frame]>,
+}
+
+impl Handler {
+    /// For a name that the running script has just passed to the API.
+    pub fn named_here(name: &[u8]) -> Self {
+        Self { name: name.into(), site: frames::current(1).into() }
+    }
+}
+
+pub struct Script {
+    pub name: String,
+    file: String,
+    pub(crate) host: Weak<Host>,
+    pub(crate) server: Weak<Server>,
+    sandbox: Sandbox,
+    coverage: Option<Rc<Coverage>>,
+    is_loaded: Cell<bool>,
+    /// The API works from `OnScriptLoad` until the last call of an unloaded script has returned.
+    may_use_api: Cell<bool>,
+    is_handling_error: Cell<bool>,
+    callbacks: RefCell<[Option<Handler>; Callback::ALL.len()]>,
+    pub(crate) timers: RefCell<Timers>,
+    blame: RefCell<Blame>,
+}
+
+impl Script {
+    fn new(host: Weak<Host>, server: &Rc<Server>, name: String, path: &Path) -> Option<Rc<Self>> {
+        let setup = &host.upgrade()?.setup;
+        let coverage = setup.coverage.clone().filter(|coverage| coverage.is_of_file(path));
+        let machine = Rc::new(machine::ScriptMachine::new(setup.drive.clone()));
+        let file = path.display().to_string();
+        let made = Sandbox::new(machine.clone(), &file, server.seed, coverage.clone()).and_then(
+            |sandbox| {
+                let script = Rc::new(Self {
+                    name,
+                    file,
+                    host: host.clone(),
+                    server: Rc::downgrade(server),
+                    sandbox,
+                    coverage,
+                    is_loaded: Cell::new(false),
+                    may_use_api: Cell::new(false),
+                    is_handling_error: Cell::new(false),
+                    callbacks: RefCell::new(std::array::from_fn(|_| None)),
+                    timers: RefCell::default(),
+                    blame: RefCell::default(),
+                });
+                machine.serve(&script);
+                api::install(&script, server).map(|()| script)
+            },
+        );
+        made.inspect_err(|error| {
+            server.report(Kind::Internal, format!("cannot make a Lua state: {error}"))
+        })
+        .ok()
+    }
+
+    /// Compiles a script and runs its top level, as SAPP does before any `lua_load`.
+    pub fn compile(host: Weak<Host>, server: &Rc<Server>, source: Source) -> Option<Rc<Self>> {
+        let script = Self::new(host, server, source.name, &source.path)?;
+        if source.bytes.starts_with(b"\x1BLJ") {
+            script.report(
+                Kind::Bytecode,
+                "this is bytecode for a 32-bit LuaJIT: give sappsim the source".into(),
+                Location::default(),
+            );
+            return None;
+        }
+        let chunk = script.sandbox.compile(&script.name, &source.bytes).inspect_err(|failure| {
+            server.print(format!("Lua Syntax Error: {}", text::from_ansi(&failure.raw_message)));
+            script.report(Kind::Syntax, failure.message.clone(), failure.location.clone());
+        });
+        script.invoke(Occasion::TopLevel, chunk.ok()?, MultiValue::new(), None)?;
+        Some(script)
+    }
+
+    pub fn outsider(host: Weak<Host>, server: &Rc<Server>) -> Option<Rc<Self>> {
+        Self::new(host, server, "the API".into(), Path::new("")).inspect(|script| {
+            script.is_loaded.set(true);
+            script.may_use_api.set(true);
+        })
+    }
+
+    pub fn lua(&self) -> &Lua {
+        &self.sandbox.lua
+    }
+
+    pub fn blame(&self) -> RefMut<'_, Blame> {
+        self.blame.borrow_mut()
+    }
+
+    pub fn is_loaded(&self) -> bool {
+        self.is_loaded.get()
+    }
+
+    pub fn may_use_api(&self) -> bool {
+        self.may_use_api.get()
+    }
+
+    pub fn global(&self, name: &[u8]) -> Value {
+        self.lua()
+            .create_string(name)
+            .and_then(|name| self.lua().globals().get(name))
+            .unwrap_or(Value::Nil)
+    }
+
+    pub fn function(&self, name: &[u8]) -> Option<Function> {
+        self.global(name).as_function().cloned()
+    }
+
+    pub fn load(self: &Rc<Self>) -> bool {
+        if self.is_loaded() || !self.has_usable_version() {
+            return false;
+        }
+        let Some(on_load) = self.function(b"OnScriptLoad") else {
+            self.print("OnScriptLoad >> Lua Error: attempt to call a nil value".into());
+            self.refuse_to_load(format!(
+                "the script has no OnScriptLoad function{}",
+                self.similar_function("OnScriptLoad")
+            ));
+            return false;
+        };
+        self.is_loaded.set(true);
+        self.may_use_api.set(true);
+        self.invoke(Occasion::Step("OnScriptLoad"), on_load, MultiValue::new(), None);
+        true
+    }
+
+    pub fn unload(self: &Rc<Self>) -> bool {
+        if !self.is_loaded.replace(false) {
+            return false;
+        }
+        if let Some(on_unload) = self.function(b"OnScriptUnload") {
+            self.invoke(Occasion::Step("OnScriptUnload"), on_unload, MultiValue::new(), None);
+        }
+        // Whatever has had no occasion to run can still be seen to lack its function.
+        let callbacks = self.callbacks.replace(std::array::from_fn(|_| None));
+        for (callback, handler) in Callback::ALL.into_iter().zip(callbacks) {
+            handler.inspect(|handler| _ = self.resolve(handler, callback.name()));
+        }
+        let timers = self.timers.borrow_mut().take_all();
+        timers.for_each(|timer| _ = self.resolve(&timer.handler, "a timer"));
+        self.may_use_api.set(self.is_running());
+        true
+    }
+
+    fn has_usable_version(&self) -> bool {
+        let numbers = |text: &str| {
+            text.split('.').map(|part| part.parse().ok()).collect::<Option<Vec<u32>>>()
+        };
+        let declared = self.global(b"api_version").as_string().map(|text| text.to_string_lossy());
+        let (name, own) = (&self.name, numbers(LUA_API_VERSION).unwrap_or_default());
+        let shown = declared.as_deref().unwrap_or_default();
+        match declared.as_deref().and_then(numbers).filter(|version| version.len() == own.len()) {
+            None => {
+                self.print(format!("Version string is invalid or not found in {name}.lua"));
+                let fault = declared.as_ref().map_or("has no api_version string".into(), |text| {
+                    format!("has api_version \"{text}\"")
+                });
+                self.refuse_to_load(format!("the script {fault}, so SAPP will not load it: put api_version = \"{LUA_API_VERSION}\" at its top"));
+                false
+            }
+            Some(version) if version[0] != own[0] => {
+                self.print(format!(
+                    "The script {name}.lua is incompatible with this Sapp version!"
+                ));
+                self.refuse_to_load(format!(
+                    "api_version \"{shown}\" has another major number than SAPP's {LUA_API_VERSION}"
+                ));
+                false
+            }
+            Some(version) => {
+                if version[1] != own[1] {
+                    self.print(format!(
+                        "The script {name}.lua might not work correctly with this Sapp version!"
+                    ));
+                    let message = format!(
+                        "api_version is \"{shown}\" and SAPP's is {LUA_API_VERSION}: it loads, with a warning"
+                    );
+                    self.report(Kind::ApiVersion, message, Location::default());
+                }
+                true
+            }
+        }
+    }
+
+    fn refuse_to_load(&self, message: String) {
+        self.report(Kind::Load, message, Location::default());
+    }
+
+    pub fn register(&self, callback: Callback, handler: Option<Handler>) {
+        if let Some(coverage) = self.coverage.as_ref().filter(|_| handler.is_some()) {
+            coverage.registered.borrow_mut().insert(callback);
+        }
+        self.callbacks.borrow_mut()[callback as usize] = handler;
+    }
+
+    pub fn raise(self: &Rc<Self>, callback: Callback, arguments: &[Argument]) -> Verdict {
+        let handler = self.callbacks.borrow()[callback as usize].clone();
+        let Some(handler) = handler.filter(|_| self.is_loaded()) else { return Verdict::default() };
+        self.coverage.as_ref().inspect(|coverage| _ = coverage.fired.borrow_mut().insert(callback));
+        let arguments = arguments.iter().map(|argument| match argument {
+            Argument::Nil => Value::Nil,
+            Argument::Integer(number) => Value::Number(*number as f64),
+            Argument::Number(number) => Value::Number(*number),
+            Argument::Text(text) => self.string(&text::to_ansi(text)),
+        });
+        let results = self
+            .run_handler(Occasion::Callback(callback), &handler, arguments.collect())
+            .unwrap_or_default();
+        let is_blocked = results.front() == Some(&Value::Boolean(false));
+        let replacement = results
+            .get(1)
+            .filter(|_| !is_blocked)
+            .and_then(|value| self.lua().coerce_number(value.clone()).ok()?);
+        Verdict { is_blocked, replacement }
+    }
+
+    pub fn run_timers(self: &Rc<Self>) {
+        let Some(now) = self.server.upgrade().map(|server| server.uptime()) else { return };
+        let next = || self.timers.borrow_mut().take_due(now);
+        while let Some(timer) = next() {
+            let arguments = timer.arguments.iter().map(|bytes| self.string(bytes)).collect();
+            let results =
+                self.run_handler(Occasion::Timer, &timer.handler, arguments).unwrap_or_default();
+            if results.front() == Some(&Value::Boolean(true)) && self.is_loaded() {
+                self.timers.borrow_mut().repeat(now, timer);
+            }
+        }
+    }
+
+    /// What `lua_call` does.
+    pub fn call_by_name(self: &Rc<Self>, name: &str, arguments: &[String]) {
+        let arguments =
+            arguments.iter().map(|argument| self.string(&text::to_ansi(argument))).collect();
+        self.run_handler(
+            Occasion::Call,
+            &Handler { name: text::to_ansi(name).into(), site: Rc::new([]) },
+            arguments,
+        );
+    }
+
+    pub fn call_directly(
+        self: &Rc<Self>,
+        function: Function,
+        name: &str,
+        arguments: MultiValue,
+    ) -> Option<MultiValue> {
+        self.invoke(
+            Occasion::Call,
+            function,
+            arguments,
+            Some(&Handler { name: name.as_bytes().into(), site: Rc::new([]) }),
+        )
+    }
+
+    fn run_handler(
+        self: &Rc<Self>,
+        occasion: Occasion,
+        handler: &Handler,
+        arguments: MultiValue,
+    ) -> Option<MultiValue> {
+        let function = self.resolve(
+            handler,
+            if occasion == Occasion::Timer { "a timer" } else { occasion.event() },
+        )?;
+        self.invoke(occasion, function, arguments, Some(handler))
+    }
+
+    /// The function that a handler names. If there is none, that is a warning.
+    fn resolve(&self, handler: &Handler, purpose: &str) -> Option<Function> {
+        self.function(&handler.name).or_else(|| {
+            let name = text::readable(&handler.name);
+            let message = format!(
+                "{purpose} names '{name}', which is not a global function{}",
+                self.similar_function(&name)
+            );
+            self.report(Kind::MissingCallback, message, self.sandbox.locate(&handler.site));
+            None
+        })
+    }
+
+    /// A hint at the global function that `name` may be a slip for.
+    fn similar_function(&self, name: &str) -> String {
+        let globals = self.lua().globals();
+        let functions = globals.pairs::<String, Function>().flatten().map(|(name, _)| name);
+        did_you_mean(
+            name,
+            functions.filter(|other| other != name).collect::<Vec<_>>().iter().map(String::as_str),
+        )
+    }
+
+    fn string(&self, bytes: &[u8]) -> Value {
+        mlua::BString::from(bytes).into_lua(self.lua()).unwrap_or(Value::Nil)
+    }
+
+    fn print(&self, line: String) {
+        self.server.upgrade().inspect(|server| server.print(line));
+    }
+
+    /// Reports a finding at `location`, or in this script's file if that names none.
+    fn report(&self, kind: Kind, message: String, location: Location) {
+        let file = location
+            .file
+            .clone()
+            .or_else(|| Some(self.file.clone()).filter(|file| !file.is_empty()));
+        self.server
+            .upgrade()
+            .inspect(|server| server.report_at(kind, message, Location { file, ..location }));
+    }
+}
