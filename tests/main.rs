@@ -1,1 +1,13 @@
+//! The one integration-test binary. Most tests drive the real `sappsim` executable.
 
+mod behaviours;
+mod bots;
+mod cache_files;
+mod cache_writer;
+mod check;
+mod command_line;
+mod reference;
+mod spec_runner;
+mod stand_ins;
+mod support;
+mod tables;

@@ -45,7 +45,7 @@ pub fn run(arguments: &Run) -> Result<Exit, InputError> {
     sim.wait(options.seconds.unwrap_or(DEFAULT_SECONDS));
     sim.scripts.unload_all();
 
-    let has = |severity| causes.borrow().iter().any(|cause| cause.0.severity() == severity);
+    let has = |severity| causes.borrow().iter().any(|cause| cause.kind.severity() == severity);
     Ok(Exit::of(has(Severity::Error), has(Severity::Unsupported)))
 }
 

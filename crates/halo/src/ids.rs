@@ -128,8 +128,11 @@ pub enum ObjectKind {
     SoundScenery,
 }
 
-/// Kind, name, tag class, parent class and struct size, in type-number order.
-const KINDS: [(ObjectKind, &str, &[u8; 4], &[u8; 4], u32); 12] = [
+/// Kind, name, tag class, parent class and struct size.
+type KindRow = (ObjectKind, &'static str, &'static [u8; 4], &'static [u8; 4], u32);
+
+/// In the order of their type numbers.
+const KINDS: [KindRow; 12] = [
     (ObjectKind::Biped, "biped", b"bipd", b"unit", 0x550),
     (ObjectKind::Vehicle, "vehicle", b"vehi", b"unit", 0x5C0),
     (ObjectKind::Weapon, "weapon", b"weap", b"item", 0x340),

@@ -68,6 +68,11 @@ impl Library {
         };
         let map = match &key.0 {
             Origin::BuiltIn(name) => Map::compile(&format!("{name}.toml"), edition, &read_embedded),
+            Origin::File(path)
+                if path.extension().is_some_and(|it| it.eq_ignore_ascii_case("map")) =>
+            {
+                Map::from_cache(&path.to_string_lossy(), &read_file(path)?)
+            }
             Origin::File(path) => {
                 Map::compile(&path.to_string_lossy().replace('\\', "/"), edition, &|path| {
                     std::fs::read(path)
@@ -99,10 +104,10 @@ impl Catalog for ServerCatalog {
     fn level(&self, name: &str, edition: Edition) -> Result<Arc<Level>, String> {
         let lower = name.to_lowercase();
         let in_folder = || {
-            child(
-                self.options.maps.as_ref().filter(|_| !name.contains(['/', '\\']))?,
-                &format!("{lower}.toml"),
-            )
+            let folder = self.options.maps.as_ref().filter(|_| !name.contains(['/', '\\']))?;
+            ["map", "toml"]
+                .into_iter()
+                .find_map(|extension| child(folder, &format!("{lower}.{extension}")))
         };
         let origin = match chosen_file(self.options.map.as_ref(), name).or_else(in_folder) {
             Some(file) => Origin::File(file),
@@ -152,8 +157,10 @@ impl ServerCatalog {
 }
 
 fn read_variant(path: &Path) -> Result<Variant, String> {
-    let bytes =
-        std::fs::read(path).map_err(|error| format!("cannot read {}: {error}", path.display()))?;
-    Variant::parse(&bytes)
+    Variant::parse(&read_file(path)?)
         .map_err(|error| format!("{} is not a game variant: {error}", path.display()))
+}
+
+fn read_file(path: &Path) -> Result<Vec<u8>, String> {
+    std::fs::read(path).map_err(|error| InputError::unreadable(path)(error).to_string())
 }

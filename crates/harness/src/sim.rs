@@ -62,7 +62,13 @@ pub struct Sim {
 impl Sim {
     /// A server with no game running and no script loaded.
     pub fn new(library: &Rc<Library>, options: &Options, launch: Launch) -> Self {
-        let drive = Rc::new(Drive::for_server(&options.root, options.profile.as_deref()));
+        // Files given under `sapp` make the root the profile, as they would on disk.
+        let has_sapp = launch
+            .files
+            .iter()
+            .any(|file| file.0.to_lowercase().split(['/', '\\']).next() == Some("sapp"));
+        let profile = options.profile.as_deref().or(has_sapp.then_some(&options.root));
+        let drive = Rc::new(Drive::for_server(&options.root, profile));
         launch.files.into_iter().for_each(|(path, content)| drive.add_file(&path, content));
         let (server, scripts) = Host::with_server(
             sappsim_sapp::Setup {

@@ -207,6 +207,8 @@ impl ScriptHost for Host {
 
     fn run_timers(&self) {
         self.each_script(Script::run_timers);
+        let outsider = self.outsider.borrow().clone();
+        outsider.inspect(Script::run_timers);
     }
 
     fn load(&self, name: &str) -> bool {

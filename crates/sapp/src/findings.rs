@@ -86,6 +86,15 @@ pub struct Location {
     pub traceback: Vec<String>,
 }
 
+/// What makes two findings the same one, whichever player or tick sets them off.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Cause {
+    pub kind: Kind,
+    file: Option<String>,
+    line: Option<u32>,
+    gist: String,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Finding {
     pub severity: Severity,
@@ -103,8 +112,7 @@ impl Finding {
         Self { severity: kind.severity(), kind, message, location, tick, seed }
     }
 
-    /// Findings with the same cause are the same finding, whichever player or tick sets them off.
-    pub fn cause(&self) -> (Kind, Option<String>, Option<u32>, String) {
+    pub fn cause(&self) -> Cause {
         let gist = match self.kind {
             // These differ by name, and one line may well raise several.
             Kind::UnknownCommand
@@ -116,7 +124,7 @@ impl Finding {
             _ if self.location.line.is_none() => self.message.clone(),
             _ => String::new(),
         };
-        (self.kind, self.location.file.clone(), self.location.line, gist)
+        Cause { kind: self.kind, file: self.location.file.clone(), line: self.location.line, gist }
     }
 }
 

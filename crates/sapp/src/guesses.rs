@@ -32,6 +32,8 @@ guesses! {
         "sv_map loads its map at the next tick, without the post-game report"
     DieComesLast "die-comes-last"
         "EVENT_DIE comes after EVENT_KILL, EVENT_BETRAY, EVENT_SUICIDE, EVENT_ASSIST and EVENT_SCORE"
+    ScoreInTimedGames "score-in-timed-games"
+        "EVENT_SCORE comes for each second in the hill or with the ball"
     DeadDuringDie "dead-during-die"
         "player_alive is false in EVENT_DIE, while the biped can still be read"
     NoDeathOnLeave "no-death-on-leave"

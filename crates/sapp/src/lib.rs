@@ -13,7 +13,7 @@ mod server;
 pub mod variables;
 
 pub use callbacks::{Argument, Callback, Verdict};
-pub use findings::{Finding, Kind, Location, Severity, did_you_mean};
+pub use findings::{Cause, Finding, Kind, Location, Severity, did_you_mean};
 pub use guesses::{Guess, Guesses};
 pub use output::{Channel, Output, Record};
 pub use server::{Catalog, ChatChannel, Halt, JoinRefusal, Newcomer, ScriptHost, Server, Setup};

@@ -44,7 +44,14 @@ impl Level {
     /// What a server has before its first game.
     pub(crate) fn none() -> Self {
         let (name, tags, mesh) = (String::new(), Memory::default(), Mesh::default());
-        Self::new(Map { name, tags, mesh, is_stand_in: false, has_all_tags: true })
+        Self::new(Map {
+            name,
+            tags,
+            mesh,
+            is_stand_in: false,
+            has_all_tags: true,
+            is_protected: false,
+        })
     }
 
     /// The first surface between `origin` and `origin + vector`.

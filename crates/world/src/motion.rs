@@ -36,6 +36,11 @@ pub fn sane(vector: Vec3, max_length: f32) -> Vec3 {
     }
 }
 
+/// A number from memory, kept within bounds. Unlike `clamp`, it does not let NaN through.
+pub fn bounded(number: f32, low: f32, high: f32) -> f32 {
+    if number.is_nan() { low } else { number.clamp(low, high) }
+}
+
 impl Motion {
     pub fn new(position: Vec3, velocity: Vec3, is_grounded: bool) -> Self {
         let velocity = sane(velocity, MAX_SPEED);
@@ -79,7 +84,7 @@ impl Motion {
     fn wall_ahead(&self, level: &Level, shape: Shape, stride: Vec3) -> Option<(Vec3, f32)> {
         let direction = stride.try_normalize()?;
         // Long enough to meet a wall that is approached at a shallow angle.
-        let reach = stride + direction * shape.radius * 3.0;
+        let reach = stride + direction * shape.radius * 8.0;
         [shape.step, shape.height * 0.95].into_iter().find_map(|height| {
             let wall = level.cast(self.position + Vec3::Z * height, reach)?;
             let normal = wall.normal.with_z(0.0).try_normalize()?;

@@ -22,11 +22,14 @@ pub enum Site {
     AmmoUse,
 }
 
+/// An offset into the code, and the address that stands there.
+type Operand = (usize, fn(&Image) -> Address);
+
 struct Signature {
     pattern: &'static str,
     /// The address on CE and on PC, where it is known.
     address: Option<[u32; 2]>,
-    operand: Option<(usize, fn(&Image) -> Address)>,
+    operand: Option<Operand>,
     ce_only: bool,
     site: Option<Site>,
 }

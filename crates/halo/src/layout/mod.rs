@@ -1,5 +1,6 @@
 //! Struct layouts of the 1.10 dedicated server. A member is listed only if it is simulated.
 
+pub mod cache;
 mod game;
 mod objects;
 mod players;

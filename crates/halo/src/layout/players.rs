@@ -62,6 +62,7 @@ layout! {
         0x004 STATE: u16,
         0x006 FLAGS: u16 { 0 OPEN, 2 DEDICATED },
         0x008 NAME: Wide<64>,
+        0x088 MAP_VERSION: i32,
         0x08C MAP: Ansi<128>,
     }
 

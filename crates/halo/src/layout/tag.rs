@@ -23,6 +23,7 @@ layout! {
 
     object[0x17C] {
         0x00 KIND: u16,
+        0x02 FLAGS: u16 { 2 BRIGHTENED },
         0x04 RADIUS: f32,
         0x08 CENTER: Vec3,
         0x20 ACCELERATION_SCALE: f32,

@@ -1,7 +1,6 @@
 //! Turns a map source into geometry, and hands its markers to the scenario writer.
 
 use std::f32::consts::FRAC_PI_2;
-use std::path::Path;
 use std::rc::Rc;
 
 use glam::{Affine3A, Quat, Vec3};
@@ -119,7 +118,7 @@ impl Site {
 }
 
 pub fn compile(file: &str, edition: Edition, read: ReadFile) -> Result<Map, MapError> {
-    let name = Path::new(file).file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    let name = super::name_of(file);
     let mut site = Site { parts: parts::read_all(file, read)?, ground: None };
     site.lay_ground()?;
     let mesh = site.mesh(read)?;
@@ -136,7 +135,14 @@ pub fn compile(file: &str, edition: Edition, read: ReadFile) -> Result<Map, MapE
         }
     })?;
     scenario::write(&site, &mesh, &level, &mut tags)?;
-    Ok(Map { name, tags: tags.memory, mesh, is_stand_in: source.stand_in, has_all_tags: false })
+    Ok(Map {
+        name,
+        tags: tags.memory,
+        mesh,
+        is_stand_in: source.stand_in,
+        has_all_tags: false,
+        is_protected: false,
+    })
 }
 
 #[cfg(test)]

@@ -1,5 +1,6 @@
-//! Maps: a tag space and a collision mesh, compiled from a map source.
+//! Maps: a tag space and a collision mesh, compiled from a map source or read from a cache file.
 
+mod cache;
 mod compile;
 mod ground;
 mod mesh;
@@ -37,6 +38,8 @@ pub struct Map {
     pub is_stand_in: bool,
     /// Whether the tags are a real map's, so that any tag that is missing is truly missing.
     pub has_all_tags: bool,
+    /// Whether its tags' classes are scrambled, so that only their data says what they are.
+    pub is_protected: bool,
 }
 
 /// Reads a file that a map source names. The path is relative to the source's folder.
@@ -46,6 +49,15 @@ impl Map {
     /// Compiles the map source `file`, whose stem becomes the map's name.
     pub fn compile(file: &str, edition: Edition, read: ReadFile) -> Result<Self, MapError> {
         compile::compile(file, edition, read)
+    }
+
+    /// Loads the `bytes` of the PC or CE cache file `file`, whose stem becomes the map's name.
+    pub fn from_cache(file: &str, bytes: &[u8]) -> Result<Self, MapError> {
+        cache::read(name_of(file), bytes).map_err(|cause| MapError {
+            file: file.into(),
+            line: None,
+            cause,
+        })
     }
 }
 
@@ -63,4 +75,8 @@ impl fmt::Display for MapError {
             None => write!(f, "{}: {}", self.file, self.cause),
         }
     }
+}
+
+fn name_of(file: &str) -> String {
+    std::path::Path::new(file).file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }

@@ -68,7 +68,7 @@ fn game_codes(games: &[GameType]) -> [u16; 4] {
 
 fn write_spawns(site: &Site, tags: &mut TagBuilder, data: Address) -> Result<(), MapError> {
     let spawns = resolve(site.entries(|source| &source.spawn), |entry| {
-        let team = entry.team.or(entry.part.team).map_or(-1, |team| team as i16);
+        let team = entry.team.or(entry.part.team).map_or(0, |team| team as i16);
         Ok((
             entry.position(entry.at)?,
             entry.part.yaw(entry.facing),

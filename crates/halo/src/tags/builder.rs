@@ -11,9 +11,16 @@ use crate::{Address, Memory, ObjectKind, TagClass, TagId, text};
 const BLANK_DATA: Address = Address(0x4090_0000);
 const BLANK_DATA_SIZE: u32 = 0x1000;
 
+/// In a real map, a tag's blocks follow its struct, and scripts write there by offsets that only
+/// fit that map. Ours are kept apart, with room after each struct for such writes to be harmless.
+const STRUCTS: Address = Address(0x4060_0000);
+const ROOM_AFTER_OBJECT: u32 = 0x1800;
+const ROOM_AFTER_OTHER: u32 = 0x100;
+
 pub struct TagBuilder {
     pub memory: Memory,
     next: Address,
+    next_struct: Address,
     known: HashMap<(TagClass, String), TagReference>,
     fillers: Vec<u16>,
 }
@@ -25,6 +32,7 @@ impl TagBuilder {
         let mut builder = Self {
             memory: Memory::default(),
             next: array + u32::from(count) * entry::SIZE,
+            next_struct: STRUCTS,
             known: HashMap::new(),
             fillers: Vec::new(),
         };
@@ -66,7 +74,12 @@ impl TagBuilder {
     /// Gives the tag, if this map has it, data with the members of `layouts`. The last is widest.
     pub fn define(&mut self, class: TagClass, path: &str, layouts: &[Layout]) -> Option<Address> {
         let entry = self.memory.tags().entry(self.reference(class, path).id)?;
-        let data = self.allocate(layouts.last()?.size);
+        let has_blocks =
+            ObjectKind::from_class(class).is_some_and(|kind| kind != ObjectKind::Scenery);
+        let data = self.next_struct;
+        self.next_struct = data
+            + layouts.last()?.size
+            + if has_blocks { ROOM_AFTER_OBJECT } else { ROOM_AFTER_OTHER };
         for &layout in layouts {
             self.memory.mark_members(data, layout);
         }

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 pub use stock::lists_class_in_full;
 
-use crate::layout::tag::{entry, header, scenario};
+use crate::layout::tag::{entry, globals, header, multiplayer, scenario};
 use crate::memory::{self, Field, Value};
 use crate::{Address, Memory, ObjectKind, TagClass, TagId, text};
 
@@ -172,7 +172,17 @@ impl Tags<'_> {
         self.data(self.0.get(SPACE.start, header::SCENARIO))
     }
 
+    /// No tag refers to the globals, so in a protected map they are known by their shape.
     pub fn globals(self) -> Option<Address> {
-        self.data(self.find(TagClass::GLOBALS, r"globals\globals")?)
+        let has_shape = |&data: &Address| {
+            let blocks = [globals::MULTIPLAYER, globals::PLAYER, globals::FALLING]
+                .map(|it| self.0.get(data, it));
+            blocks.iter().all(|block| block.count == 1 && SPACE.contains(&block.first))
+                && self.follow(blocks[0].first, multiplayer::BIPED).is_some()
+        };
+        match self.find(TagClass::GLOBALS, r"globals\globals") {
+            Some(id) => self.data(id),
+            None => self.ids().filter_map(|id| self.data(id)).find(has_shape),
+        }
     }
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::rc::Rc;
 
 use sappsim_lua::{Coverage, Outline};
-use sappsim_sapp::{Finding, Guess, Halt, Kind, Output, Severity};
+use sappsim_sapp::{Cause, Finding, Guess, Halt, Kind, Output, Severity};
 
 use super::play::{self, Round};
 use super::{CheckProgress, Reach, Sighting};
@@ -30,7 +30,7 @@ struct Trial<'a> {
     coverage: Rc<Coverage>,
     sightings: Vec<Sighting>,
     /// The position in `sightings` of each cause.
-    causes: HashMap<(Kind, Option<String>, Option<u32>, String), usize>,
+    causes: HashMap<Cause, usize>,
 }
 
 pub(crate) fn work(library: &Rc<Library>, options: &Options, script: &Path) {

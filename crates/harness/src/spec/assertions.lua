@@ -101,7 +101,7 @@ end
 
 for name, wanted in pairs({ truthy = true, falsy = false }) do
   checks[name] = function(actual, note)
-    return not actual ~= wanted, show(actual), "be " .. name, note
+    return (not actual) ~= wanted, show(actual), "be " .. name, note
   end
 end
 
@@ -140,7 +140,7 @@ local function chain(check, is_negated)
   function behaviour.__call(_, ...)
     if not check then
       local value, note = ...
-      if not value ~= is_negated then
+      if (not value) ~= is_negated then
         error(note or "assertion failed!", 2)
       end
       return ...

@@ -280,14 +280,14 @@ impl Session {
                     FromLuaMulti::from_lua_multi(arguments, lua)?;
                 let channel =
                     [ChatChannel::Global, ChatChannel::Team, ChatChannel::Vehicle][channel % 3];
-                server.chat(index, &text::from_ansi(&text), channel).into_lua_multi(lua)
+                server.chat(index, &text::from_ansi(&text), channel);
+                Ok(MultiValue::new())
             }
             "rcon" => {
                 let (password, command): (BString, BString) =
                     FromLuaMulti::from_lua_multi(arguments, lua)?;
-                server
-                    .rcon(index, &text::from_ansi(&password), &text::from_ansi(&command))
-                    .into_lua_multi(lua)
+                server.rcon(index, &text::from_ansi(&password), &text::from_ansi(&command));
+                Ok(MultiValue::new())
             }
             "var" => {
                 let name = String::from_lua_multi(arguments, lua)?;
@@ -317,7 +317,8 @@ impl Session {
                 sim.aim_at(index, point).ok_or_else(|| is_dead(index))?.into_lua_multi(lua)
             }
             "hold" => {
-                sim.hold(index, input(&Table::from_lua_multi(arguments, lua)?)?).into_lua_multi(lua)
+                sim.hold(index, input(&Table::from_lua_multi(arguments, lua)?)?);
+                Ok(MultiValue::new())
             }
             "walk_to" => sim.walk_to(index, point(arguments)?).into_lua_multi(lua),
             "damage" | "kill" => {
@@ -328,11 +329,15 @@ impl Session {
                 if method == "kill" {
                     sim.kill(Some(index), victim, hit).into_lua_multi(lua)
                 } else {
-                    sim.damage(Some(index), victim, hit).into_lua_multi(lua)
+                    sim.damage(Some(index), victim, hit);
+                    Ok(MultiValue::new())
                 }
             }
             "switch_team" => server.request_team_change(index).into_lua_multi(lua),
-            "leave" => server.leave(index).into_lua_multi(lua),
+            "leave" => {
+                server.leave(index);
+                Ok(MultiValue::new())
+            }
             _ => Err(Error::runtime(format!("there is no method '{method}'"))),
         }
     }

@@ -5,7 +5,7 @@ use std::collections::{HashSet, VecDeque};
 use std::rc::Rc;
 
 use sappsim_halo::MAX_PLAYERS;
-use sappsim_sapp::{Finding, Output, Record, Severity};
+use sappsim_sapp::{Cause, Finding, Output, Record, Severity};
 
 use super::{Status, TestResult};
 use crate::{Detail, describe};
@@ -85,7 +85,7 @@ pub struct Heard {
     /// By machine slot. A new client gets a new inbox, and the one who has left keeps theirs.
     pub inboxes: [Rc<RefCell<Lines>>; MAX_PLAYERS],
     pub findings: Vec<Finding>,
-    causes: HashSet<String>,
+    causes: HashSet<Cause>,
     /// The first failure that the spec has not been told of.
     pub failure: Option<Finding>,
 }
@@ -116,7 +116,7 @@ impl Heard {
                 if finding.severity != Severity::Warning {
                     self.failure.get_or_insert_with(|| (*finding).clone());
                 }
-                if self.causes.insert(format!("{:?}", finding.cause())) {
+                if self.causes.insert(finding.cause()) {
                     journal.findings.borrow_mut().push((*finding).clone());
                     self.findings.push(*finding);
                 }

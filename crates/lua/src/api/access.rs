@@ -2,7 +2,7 @@
 
 use sappsim_halo::image::{self, Access, Image};
 use sappsim_halo::layout::{object, player};
-use sappsim_halo::{Address, Edition, Memory, ObjectId, TagId, tags};
+use sappsim_halo::{Address, Edition, Memory, ObjectId, TagClass, TagId, tags};
 use sappsim_sapp::{Halt, Kind};
 use sappsim_world::State;
 
@@ -12,6 +12,7 @@ use crate::script::blame::Zero;
 
 /// No struct is longer, so an address this near to an ID is that ID plus an offset.
 const MAX_OFFSET: u32 = 0x1000;
+const MAX_TAG_OFFSET: u32 = 0x2000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Intent {
@@ -64,19 +65,21 @@ impl Context<'_> {
 
     #[cold]
     fn note_unmodelled(&self, intent: Intent, address: Address, size: usize) {
-        if intent == Intent::Read
-            && size == 4
-            && self.name != "read_float"
-            && self.server.with(|state| state.memory.read::<u32>(address)) == 0
-        {
-            self.script.blame().note_zero(Zero::Unmodelled(address));
+        let is_blank = self
+            .server
+            .with(|state| state.memory.read_bytes(address, size).iter().all(|&byte| byte == 0));
+        if intent == Intent::Read && is_blank {
+            self.script.blame().note_blank_read(address, size == 4 && self.name != "read_float");
         }
-        if self.host.unmodelled_seen.borrow_mut().insert(address) {
-            let place = self.server.with(|state| describe(state, address));
-            let effect = if intent == Intent::Read {
-                "it reads as 0 until it is written"
-            } else {
-                "the value is kept, and has no effect"
+        if !self.host.unmodelled_seen.borrow_mut().insert(address) {
+            return;
+        }
+        let (owner, place) = self.server.with(|state| describe(state, address));
+        // Scripts rewrite a tag in dozens of places, and one warning says it all.
+        if owner == address || self.host.unmodelled_seen.borrow_mut().insert(owner) {
+            let effect = match intent {
+                Intent::Read => "it reads as 0 until it is written",
+                Intent::Write => "the value is kept, and has no effect",
             };
             self.server.report(
                 Kind::UnmodelledMemory,
@@ -141,28 +144,31 @@ fn guess_origin(state: &State, address: Address) -> String {
     }
 }
 
-/// Names an address by what it is inside.
-fn describe(state: &State, address: Address) -> String {
+/// Names an address by what it is inside. Also gives the entry of its tag, or else itself.
+fn describe(state: &State, address: Address) -> (Address, String) {
     let tags = state.memory.tags();
     let offset_in =
         |start: Address, size: u32| address.0.checked_sub(start.0).filter(|&offset| offset < size);
     let in_object =
         state.all_objects().find_map(|it| Some((it, offset_in(it.address, it.size())?)));
     let in_player = state.players().find_map(|it| offset_in(it.address, player::SIZE));
-    let in_tag = tags.ids().filter_map(|id| Some((offset_in(tags.data(id)?, u32::MAX)?, id))).min();
+    let in_tag =
+        tags.ids().filter_map(|id| Some((offset_in(tags.data(id)?, MAX_TAG_OFFSET)?, id))).min();
     match (in_object, in_player, in_tag) {
         (Some((found, offset)), ..) => {
             let path = tags.path(state.get(found, object::TAG)).unwrap_or_default();
-            format!("{}+0x{offset:X} ({path})", found.kind.name())
+            (address, format!("{}+0x{offset:X} ({path})", found.kind.name()))
         }
-        (_, Some(offset), _) => format!("player+0x{offset:X}"),
-        (.., Some((offset, id))) if tags::SPACE.contains(&address) => {
-            let (class, path) = (
-                tags.class(id).unwrap_or(sappsim_halo::TagClass::NONE),
-                tags.path(id).unwrap_or_default(),
-            );
-            format!("+0x{offset:X} from the data of the tag {class} '{path}'")
+        (_, Some(offset), _) => (address, format!("player+0x{offset:X}")),
+        (.., Some((offset, id))) => {
+            let (class, path) =
+                (tags.class(id).unwrap_or(TagClass::NONE), tags.path(id).unwrap_or_default());
+            (
+                tags.entry(id).unwrap_or(address),
+                format!("+0x{offset:X} of the tag {class} '{path}'"),
+            )
         }
-        _ => address.to_string(),
+        _ if tags::SPACE.contains(&address) => (address, format!("{address}, in tag data,")),
+        _ => (address, address.to_string()),
     }
 }

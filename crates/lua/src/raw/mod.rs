@@ -4,11 +4,37 @@ pub mod frames;
 pub mod native;
 pub mod watchdog;
 
-use mlua::{Lua, LuaOptions, StdLib};
+use std::ffi::c_int;
+
+use mlua::{Lua, LuaOptions, StdLib, ffi};
+
+/// `LUAJIT_MODE_WRAPCFUNC | LUAJIT_MODE_ON`.
+const WRAP_C_FUNCTIONS: c_int = 0x10 | 0x100;
+
+unsafe extern "C-unwind" {
+    fn luaJIT_setmode(state: *mut ffi::lua_State, index: c_int, mode: c_int) -> c_int;
+}
 
 /// A state with every standard library. The sandbox has yet to contain them.
 pub fn new_state() -> Lua {
     // SAFETY: `debug` and `ffi` let a script break mlua's invariants. SAPP gives scripts both, so
     // we must; `check` and `test` run them in worker processes for that reason.
-    unsafe { Lua::unsafe_new_with(StdLib::ALL, LuaOptions::default()) }
+    let lua = unsafe { Lua::unsafe_new_with(StdLib::ALL, LuaOptions::default()) };
+    // SAFETY: this is the sequence that LuaJIT's manual gives, and it leaves the stack as it was.
+    unsafe {
+        ffi::lua_pushlightuserdata(lua.state(), widen_result as *mut _);
+        luaJIT_setmode(lua.state(), -1, WRAP_C_FUNCTIONS);
+        ffi::lua_pop(lua.state(), 1);
+    }
+    lua
+}
+
+/// On x86-64 this LuaJIT reads a C function's `int` result as 64 bits. Rust may leave anything in
+/// the upper half, as the ABI allows, and the interpreter would then fault.
+unsafe extern "C-unwind" fn widen_result(
+    state: *mut ffi::lua_State,
+    function: ffi::lua_CFunction,
+) -> usize {
+    // SAFETY: LuaJIT passes the function that it would itself have called with this state.
+    unsafe { function(state) as u32 as usize }
 }

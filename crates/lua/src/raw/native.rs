@@ -97,7 +97,10 @@ type Native = Box<dyn Fn(&Arguments) -> Outcome>;
 #[derive(Default)]
 struct Natives(Vec<Rc<Native>>);
 
-pub fn function(lua: &Lua, native: impl Fn(&Arguments) -> Outcome + 'static) -> mlua::Result<Function> {
+pub fn function(
+    lua: &Lua,
+    native: impl Fn(&Arguments) -> Outcome + 'static,
+) -> mlua::Result<Function> {
     let native: Rc<Native> = Rc::new(Box::new(native));
     let pointer = LightUserData(Rc::as_ptr(&native).cast_mut().cast());
     let mut natives = lua.remove_app_data::<Natives>().unwrap_or_default();

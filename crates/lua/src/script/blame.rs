@@ -55,6 +55,8 @@ pub struct Blame {
     gap_zero: Option<Zero>,
     missing: Option<(u64, String, Vec<String>)>,
     has_run_shell: bool,
+    /// The latest call that has read a 0 from unmodelled memory, and the address.
+    blank_read: Option<(u64, Address)>,
     /// The first thing that the script needed and did not get. Its state is suspect from then on.
     gap: Option<String>,
 }
@@ -69,6 +71,13 @@ impl Blame {
             self.gap_zero = Some(zero.clone());
         }
         self.zero = Some((self.call, zero));
+    }
+
+    pub fn note_blank_read(&mut self, address: Address, may_be_pointer: bool) {
+        self.blank_read = Some((self.call, address));
+        if may_be_pointer {
+            self.note_zero(Zero::Unmodelled(address));
+        }
     }
 
     pub fn note_missing(&mut self, name: &str, searched: Vec<String>) {
@@ -95,7 +104,7 @@ impl Blame {
 
     /// The finding that a failure makes. There is none if it only restates one that is reported.
     pub fn judge(&mut self, kind: Kind, message: String) -> Option<(Kind, String)> {
-        if message.starts_with("sappsim does not emulate") {
+        if message.contains("sappsim does not emulate") {
             return None;
         }
         let is_runtime_error = matches!(kind, Kind::LuaError | Kind::Load);
@@ -106,7 +115,10 @@ impl Blame {
         });
         let is_after_shell = self.has_run_shell && missing.is_some();
         let first_line = message.lines().next().unwrap_or_default().trim_end_matches(':');
-        Some(match (&self.gap, missing) {
+        let blank = self.blank_read.filter(|read| read.0 == self.call);
+        let gap =
+            self.gap.clone().or(blank.map(|(_, address)| format!("the real value at {address}")));
+        Some(match (gap, missing) {
             (Some(gap), _) if kind != Kind::Syntax => (
                 Kind::AfterUnsupported,
                 format!("{first_line}; this may only be for want of {gap}"),

@@ -322,7 +322,9 @@ impl Script {
     /// A hint at the global function that `name` may be a slip for.
     fn similar_function(&self, name: &str) -> String {
         let globals = self.lua().globals();
-        let functions = globals.pairs::<String, Function>().flatten().map(|(name, _)| name);
+        let functions =
+            globals.pairs::<Value, Value>().flatten().filter(|(_, value)| value.is_function());
+        let functions = functions.filter_map(|(name, _)| Some(name.as_string()?.to_string_lossy()));
         did_you_mean(
             name,
             functions.filter(|other| other != name).collect::<Vec<_>>().iter().map(String::as_str),

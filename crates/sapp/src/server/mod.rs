@@ -84,7 +84,7 @@ pub struct Server {
     /// Work that is put off, each with the tick at which it is due.
     chores: RefCell<Vec<(u64, Chore)>>,
     event_variables: RefCell<Vec<(&'static str, String)>>,
-    reported: RefCell<BTreeSet<(Kind, Option<String>, Option<u32>, String)>>,
+    reported: RefCell<BTreeSet<crate::Cause>>,
 }
 
 impl Server {

@@ -23,7 +23,13 @@ impl Referee for Server {
             Event::Spawning(player) => self.raise_for(Callback::Prespawn, player, &[]),
             Event::Spawned(player) => self.raise_for(Callback::Spawn, player, &[]),
             Event::Died(death) => self.tell_of_death(&death),
-            Event::Scored(player) => self.raise_for(Callback::Score, player, &[]),
+            Event::Scored(player) => {
+                if !self.with(|state| state.is_timed())
+                    || self.guesses.holds(Guess::ScoreInTimedGames)
+                {
+                    self.raise_for(Callback::Score, player, &[]);
+                }
+            }
             Event::SwitchedTeam(player) => self.raise_for(Callback::TeamSwitch, player, &[]),
             Event::EnteredVehicle { player, seat } => {
                 self.raise_for(Callback::VehicleEnter, player, &[("seat", seat.to_string())]);

@@ -1,7 +1,7 @@
 //! How a bot fights: spotting, aiming with human error, and choosing what to attack with.
 
 use glam::Vec3;
-use sappsim_halo::layout::{magazine, object, tag, unit};
+use sappsim_halo::layout::{magazine, object, player, tag, unit};
 
 use super::tactics::enemies;
 use crate::systems::scatter;
@@ -19,6 +19,8 @@ const CAMOUFLAGE_VISIBILITY: f32 = 0.25;
 const BURST_TICKS: i32 = 20;
 /// Radians, from the best bot to the worst.
 const AIM_ERRORS: [f32; 2] = [0.015, 0.12];
+
+const SAFETY_MARGIN: f32 = 0.8;
 
 pub struct Fighter {
     aim_error: f32,
@@ -60,9 +62,26 @@ impl Fighter {
             input.grenade =
                 GRENADE_DISTANCES.contains(&distance) && state.random.f32() < GRENADE_CHANCE;
             input.fire = phase % BURST_TICKS != 0;
+            if endangers_teammate(state, me, eye, chest) {
+                (input.melee, input.grenade, input.fire) = (false, false, false);
+            }
         }
         Some(scatter(state, (chest + lead + lob - eye).try_normalize()?, self.aim_error))
     }
+}
+
+/// Whether a teammate is near the line from `from` to `to`. A bot that has betrayed takes more care.
+pub fn endangers_teammate(state: &State, me: Player, from: Vec3, to: Vec3) -> bool {
+    let margin = SAFETY_MARGIN * (1 + state.get(me, player::TEAM_KILL_POINTS).clamp(0, 4)).pow(2) as f32;
+    let ride = state.biped(me).and_then(|own| state.vehicle(own));
+    let mut others = state.all_living().filter(|&(other, biped)| {
+        other != me && state.are_teammates(me, other) && (ride.is_none() || state.vehicle(biped) != ride)
+    });
+    others.any(|(_, biped)| {
+        let offset = state.part_position(biped, BodyPart::Body) - from;
+        let share = offset.dot(to - from) / from.distance_squared(to);
+        share > 0.0 && offset.distance((to - from) * share.min(1.0)) < margin
+    })
 }
 
 /// The nearest enemy in sight.

@@ -23,6 +23,9 @@ const ARRIVAL_DISTANCE: f32 = 0.15;
 /// A driver gets out this far from where they are going, and a rider when they have stood still.
 const PARKING_DISTANCE: f32 = 7.0;
 const RIDER_PATIENCE_TICKS: u32 = 150;
+/// A driver creeps, too slowly to hurt anyone, while a teammate is within this much driving.
+const BRAKING_TICKS: f32 = 30.0;
+const CREEP: f32 = 0.2;
 /// After leaving a vehicle, a bot walks for this long.
 const WALK_TICKS: i32 = 450;
 
@@ -174,7 +177,12 @@ impl Pilot {
             input.fire &= aim == target;
             input.grenade &= aim == target;
             let straightness = state.get(ride, object::FORWARD).dot(course.direction);
-            input.forward = if course.is_stuck { -1.0 } else { straightness.clamp(0.35, 1.0) };
+            let stop = position + state.get(ride, object::FORWARD) * 2.5 + state.get(ride, object::VELOCITY) * BRAKING_TICKS;
+            input.forward = match course.is_stuck {
+                true => -1.0,
+                false if combat::endangers_teammate(state, me, position, stop) => CREEP,
+                false => straightness.clamp(0.35, 1.0),
+            };
         }
         aim.inspect(|&aim| state.aim(me.index, aim));
         let has_arrived =

@@ -5,6 +5,7 @@ use sappsim_halo::layout::{object, tag};
 use sappsim_halo::{ObjectId, ObjectKind, TICKS_PER_SECOND, TagId};
 
 use super::Engine;
+use crate::motion::bounded;
 use crate::{Cause, Damage, PlayerIndex, Stage, State};
 
 /// A damage tag going off at a point.
@@ -77,7 +78,7 @@ impl State {
         let mut damages = Vec::new();
         for (target, center) in caught {
             let strength =
-                1.0 - ((center.distance(blast.center) - core) / (reach - core)).max(0.0).min(1.0);
+                1.0 - bounded((center.distance(blast.center) - core) / (reach - core), 0.0, 1.0);
             let scale = self.get(self.definition(target), tag::object::ACCELERATION_SCALE);
             let away =
                 ((center - blast.center).normalize_or_zero() + Vec3::Z * 0.5).normalize_or(Vec3::Z);

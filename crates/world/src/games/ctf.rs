@@ -84,6 +84,7 @@ impl State {
         self.teleport(flag, self.flag_stand(team).unwrap_or_default());
         self.set(flag, object::VELOCITY, Vec3::ZERO);
         self.set_flag(flag, object::AT_REST, true);
+        self.set(flag, item::IGNORED_OBJECT, ObjectId::NONE);
         self.set(self.image.ctf, ctf::FLAG_AWAY.at(team as usize), false);
     }
 

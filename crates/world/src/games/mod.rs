@@ -143,10 +143,14 @@ impl State {
         self.set(self.image.oddball, layout::oddball::SCORE_LIMIT, self.scaled_limit());
     }
 
+    /// Whether scores are lengths of time.
+    pub fn is_timed(&self) -> bool {
+        self.game_type == GameType::King
+            || (self.game_type == GameType::Oddball && !self.is_juggernaut())
+    }
+
     fn scaled_limit(&self) -> i32 {
-        let is_timed = self.game_type == GameType::King
-            || (self.game_type == GameType::Oddball && !self.is_juggernaut());
-        self.score_limit().saturating_mul(if is_timed { TICKS_PER_MINUTE } else { 1 })
+        self.score_limit().saturating_mul(if self.is_timed() { TICKS_PER_MINUTE } else { 1 })
     }
 
     /// Whether a player or a team has reached the score limit.

@@ -7,9 +7,10 @@ use rapier3d::parry::shape::{Ball, Cuboid, Cylinder};
 use sappsim_halo::layout::{biped, node, object, tag, unit};
 use sappsim_halo::{ObjectId, ObjectKind};
 
-use super::{Object, State};
+use super::{Object, Origin, State};
 use crate::BodyPart;
 use crate::level::FAR;
+use crate::motion::bounded;
 
 /// Each node of a standing player model, in its order: forward, left and up from the feet.
 #[rustfmt::skip]
@@ -118,7 +119,7 @@ impl State {
 
     /// A vehicle's hull: a box, low enough to leave its riders' upper bodies open to fire.
     pub(crate) fn hull(&self, vehicle: Object) -> (Pose, Cuboid) {
-        let radius = self.get(vehicle, object::RADIUS).max(0.1).min(20.0);
+        let radius = bounded(self.get(vehicle, object::RADIUS), 0.1, 20.0);
         let half = Vec3::new(radius * 0.85, radius * 0.5, 0.25);
         let axes = self.axes(vehicle);
         let center = self.position(vehicle) + axes.z_axis * half.z;
@@ -129,7 +130,9 @@ impl State {
     pub fn intersect(&self, origin: Vec3, vector: Vec3, ignored: ObjectId) -> Option<Hit> {
         let solid = self.all_objects().filter(|&it| {
             let is_carried = it.kind.is_item() && self.parent(it).is_some();
-            it.id != ignored && it.kind != ObjectKind::Projectile && !is_carried
+            // All that we know of scenery's shape is a bounding sphere, far larger than a tree.
+            let is_backdrop = it.kind == ObjectKind::Scenery && it.origin == Origin::Map;
+            it.id != ignored && it.kind != ObjectKind::Projectile && !is_carried && !is_backdrop
         });
         self.first_hit(origin, vector, solid)
     }

@@ -179,11 +179,13 @@ impl State {
         self.memory.tags().data(self.get(object, object::TAG)).unwrap_or_default()
     }
 
-    /// The kind of object that a tag makes. Protected maps scramble classes, so the data decides.
+    /// The kind of object that a tag makes. Where classes are scrambled, the data decides.
     pub fn kind_of_tag(&self, id: TagId) -> Option<ObjectKind> {
         let tags = self.memory.tags();
-        let stated = ObjectKind::from_number(self.get(tags.data(id)?, tag::object::KIND));
-        ObjectKind::from_class(tags.class(id)?).and(stated)
+        if self.level.map.is_protected {
+            return ObjectKind::from_number(self.get(tags.data(id)?, tag::object::KIND));
+        }
+        ObjectKind::from_class(tags.class(id)?)
     }
 
     /// Makes the object in a reserved slot, unless the pool is full.

@@ -7,7 +7,7 @@ use sappsim_halo::{ObjectKind, TICKS_PER_SECOND};
 
 use super::LastPosition;
 use crate::engine::Proposal;
-use crate::motion::{Motion, Shape, sane};
+use crate::motion::{Motion, Shape, bounded, sane};
 use crate::state::seconds_to_ticks;
 use crate::{Damage, Object, Player, State};
 
@@ -68,8 +68,8 @@ pub fn walk(
 pub(super) fn shape(state: &State, of: Object) -> Shape {
     let figures = state.definition(of);
     Shape {
-        radius: state.get(figures, tag::biped::RADIUS).max(0.01).min(5.0),
-        height: state.height(of).max(STEP_HEIGHT * 1.1).min(20.0),
+        radius: bounded(state.get(figures, tag::biped::RADIUS), 0.01, 5.0),
+        height: bounded(state.height(of), STEP_HEIGHT * 1.1, 20.0),
         step: STEP_HEIGHT,
         min_ground_z: Vec2::from_angle(state.get(figures, tag::biped::MAX_SLOPE)).x - 1e-3,
     }
@@ -84,7 +84,7 @@ fn crouch(state: &mut State, walker: Object) -> bool {
     let ticks =
         seconds_to_ticks(state.get(state.definition(walker), tag::biped::CROUCH_SECONDS)).max(1);
     let change = if wants { 1.001 } else { -1.001 } / ticks as f32;
-    state.set(walker, biped::CROUCH, (before + change).max(0.0).min(1.0));
+    state.set(walker, biped::CROUCH, bounded(before + change, 0.0, 1.0));
     state.set(walker, unit::STANCE, if wants { 3 } else { 4 });
     state.set(walker, unit::BASE_STANCE, if wants { 3 } else { 2 });
     true
@@ -122,7 +122,7 @@ fn step(state: &State, walker: Object, owner: Option<Player>, position: Vec3) ->
         let per_tick = (TICKS_PER_SECOND as f32).recip();
         let change = (wanted * multiplier * per_tick - motion.velocity).with_z(0.0);
         let most = state.get(movement, acceleration) * per_tick * multiplier.max(1.0);
-        motion.velocity += sane(change, most.max(0.0).min(1.0));
+        motion.velocity += sane(change, bounded(most, 0.0, 1.0));
     }
     if motion.ground.is_none() {
         motion.velocity.z -=

@@ -45,7 +45,7 @@ pub fn strike_and_throw(mut state: ResMut<State>, mut bipeds: Query<(&Object, &m
             let stage = match hands.throw_ticks {
                 0 => 0,
                 RELEASE_AT => 2,
-                ..RELEASE_AT => 3,
+                1..RELEASE_AT => 3,
                 _ => 1,
             };
             state.set(actor, unit::GRENADE_STATE, stage);

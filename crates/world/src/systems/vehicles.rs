@@ -3,12 +3,12 @@
 use bevy_ecs::prelude::*;
 use glam::{Vec2, Vec3};
 use rapier3d::parry::query;
-use sappsim_halo::ObjectKind;
 use sappsim_halo::layout::{object, tag, unit, variant, vehicle};
+use sappsim_halo::{ObjectId, ObjectKind};
 
 use super::{LastPosition, bipeds, controls};
 use crate::engine::Proposal;
-use crate::motion::{Motion, Shape, sane};
+use crate::motion::{Motion, Shape, bounded, sane};
 use crate::{Damage, Object, Origin, State};
 
 const JEEP: u16 = 1;
@@ -20,6 +20,8 @@ const FIGHTER: u16 = 5;
 const TURN_RATE: f32 = 0.07;
 /// The share of its sideways speed that a vehicle on the ground loses in a tick.
 const GRIP: f32 = 0.2;
+/// The share of its braking that a vehicle has with nobody driving.
+const COASTING: f32 = 0.25;
 const RUN_OVER_SPEED: f32 = 0.06;
 /// A vehicle does not run over whoever has just left it.
 const EXIT_GRACE_TICKS: i32 = 45;
@@ -128,6 +130,7 @@ fn propel(state: &State, driven: Object, velocity: Vec3, along: Vec3, strafes: b
             tag::vehicle::DECELERATION
         },
     ) {
+        rate if rate > 0.0 && state.get(driven, unit::DRIVER) == ObjectId::NONE => rate * COASTING,
         rate if rate > 0.0 => rate,
         // A turret has no brakes, but it does not slide for ever.
         _ => 0.01,
@@ -185,7 +188,7 @@ fn collide(
         // The tag's scale says how readily a vehicle is shoved.
         let [own_give, other_give] = [driven, other]
             .map(|it| state.get(state.definition(it), tag::object::ACCELERATION_SCALE));
-        let other_share = (other_give / (own_give + other_give)).max(0.0).min(1.0);
+        let other_share = bounded(other_give / (own_give + other_give), 0.0, 1.0);
         motion.nudge(&state.level, shape, normal * contact.dist);
         motion.velocity -= normal * closing * (1.0 - other_share);
         state.update(other, object::VELOCITY, |velocity| velocity + normal * closing * other_share);

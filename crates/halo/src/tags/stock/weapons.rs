@@ -1,7 +1,7 @@
 //! The stock weapons, `weap`, and equipment, `eqip`.
 
 use super::define_object;
-use crate::layout::tag::{equipment, magazine, trigger, weapon};
+use crate::layout::tag::{equipment, magazine, object, trigger, weapon};
 use crate::memory::Ansi;
 use crate::tags::builder::TagBuilder;
 use crate::{Address, ObjectKind, TagClass};
@@ -138,6 +138,8 @@ fn define_weapon(
     (path, label, zoom, magazine, triggers): Weapon,
 ) {
     tags.set(data, weapon::FLAGS, if matches!(label, "f" | "b") { OBJECTIVE_FLAGS } else { 0 });
+    // Scripts tell the ball from the flag by this bit.
+    tags.memory.set_flag(data, object::BRIGHTENED, label == "b");
     tags.set(data, weapon::LABEL, Ansi(label.into()));
     tags.set(data, weapon::ZOOM_LEVELS, zoom);
     if triggers.iter().any(|trigger| trigger.heat > 0.0) {

@@ -1,0 +1,25 @@
+std = "luajit"
+max_line_length = 120
+exclude_files = { "target" }
+
+local function words(text)
+  local list = {}
+  for word in text:gmatch("%S+") do
+    list[#list + 1] = word
+  end
+  return list
+end
+
+local manual = assert(io.open("tests/manual/functions.txt")):read("*a")
+stds.sapp = { read_globals = words(manual .. " cb halo_type lua_api_version pid sapp_version") }
+stds.spec = { read_globals = words("sim describe it pending before_each after_each") }
+stds.spec.read_globals.assert = { other_fields = true }
+
+-- SAPP finds a script's functions by their global names, so those look unused.
+local script = { std = "luajit+sapp+spec", allow_defined_top = true, ignore = { "131" } }
+files["scripts"], files["tests/behaviours"] = script, script
+files["tests/specs"] = { std = "luajit+spec", max_line_length = 170 }
+
+-- These files exist to replace parts of the standard library, and to define the globals of specs.
+files["crates/lua/src/sandbox/prelude"] = { ignore = { "121", "122", "142", "143" } }
+files["crates/harness/src/spec"] = { globals = words("assert sim describe it pending context test package") }

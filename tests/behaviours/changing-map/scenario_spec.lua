@@ -1,0 +1,8 @@
+it("players are there at a game's end, and join the next anew", function()
+  local server = sim.server({ map = "wizard", variant = "ctf", scripts = { "script.lua" } })
+  server:join("Ada")
+  server:command("sv_map_reset")
+  server:tick()
+  server:command("sv_map longest king")
+  server:tick()
+end)

@@ -1,0 +1,13 @@
+it("OnError sees the failing frames, SAPP's line follows, and the script stays loaded", function()
+  local server = sim.server({ map = "wizard" })
+  local ada = server:join("Ada")
+  server:load("script.lua")
+  local function fails(method, ...)
+    assert.matches("lua%-error", select(2, pcall(method, ...)))
+  end
+  fails(server.join, server, "Bob")
+  fails(ada.damage, ada, ada)
+  fails(server.wait, server, 1)
+  fails(server.command, server, "lua_call script Fail")
+  fails(server.command, server, "lua_unload script")
+end)

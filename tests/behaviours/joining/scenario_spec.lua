@@ -1,0 +1,7 @@
+it("a player joins in four steps, can be turned away, and still counts while leaving", function()
+  local server = sim.server({ map = "wizard", variant = "ctf", scripts = { "script.lua" } })
+  local ada = server:join("Ada", { ip = "192.0.2.1" })
+  print(ada:position())
+  print(server:join("Unwanted", { ip = "192.0.2.2" }))
+  ada:leave()
+end)

@@ -1,0 +1,5 @@
+it("a script can refuse an object or replace its tag", function()
+  local server = sim.server({ map = "wizard", variant = "slayer", scripts = { "script.lua" } })
+  server:join("Ada")
+  server:command("mag 1 +0 5")
+end)

@@ -1,0 +1,79 @@
+//! Runs the executable in the repository or in a folder of files made for one test.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+pub const REPOSITORY: &str = env!("CARGO_MANIFEST_DIR");
+
+pub struct Ran {
+    pub code: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Ran {
+    #[track_caller]
+    pub fn json(&self) -> serde_json::Value {
+        serde_json::from_str(&self.stdout)
+            .unwrap_or_else(|_| panic!("{}{}", self.stdout, self.stderr))
+    }
+}
+
+/// `arguments` are separated by spaces.
+pub fn sappsim_in(folder: impl AsRef<Path>, arguments: &str) -> Ran {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_sappsim"));
+    let output = command
+        .current_dir(folder)
+        .args(arguments.split(' '))
+        .env("NO_COLOR", "1")
+        .output()
+        .unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    Ran {
+        code: output.status.code().unwrap(),
+        stdout: text(output.stdout),
+        stderr: text(output.stderr),
+    }
+}
+
+pub struct Folder(pub tempfile::TempDir);
+
+impl Folder {
+    pub fn with<T: AsRef<[u8]>>(files: &[(&str, T)]) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        for (name, content) in files {
+            let path = folder.path().join(name);
+            fs::create_dir_all(path.parent().unwrap()).unwrap();
+            fs::write(path, content).unwrap();
+        }
+        Self(folder)
+    }
+
+    pub fn run(&self, arguments: &str) -> Ran {
+        sappsim_in(self.0.path(), arguments)
+    }
+}
+
+/// A script whose second line is `body`, run as the handler of `event`.
+pub fn on(event: &str, body: &str) -> String {
+    format!(
+        "api_version = '1.12.0.0' function Handle(id, other)\n{body}\nend\n\
+         function OnScriptLoad() register_callback(cb.EVENT_{event}, 'Handle') end"
+    )
+}
+
+/// Compares with a committed file, or with `UPDATE_EXPECTED=1` rewrites it.
+#[track_caller]
+pub fn assert_file_holds(path: &Path, actual: &str) {
+    if std::env::var_os("UPDATE_EXPECTED").is_some() {
+        fs::write(path, actual).unwrap();
+    }
+    let expected = fs::read_to_string(path).unwrap_or_default().replace("\r\n", "\n");
+    similar_asserts::assert_eq!(
+        expected,
+        actual,
+        "{} is stale: rerun with UPDATE_EXPECTED=1",
+        path.display()
+    );
+}

@@ -1,0 +1,93 @@
+//! Our tables against the names in SAPP's manual, which `manual/` lists, and against our own tests.
+
+use std::collections::BTreeSet;
+
+use sappsim_lua::api;
+use sappsim_sapp::variables::VARIABLES;
+use sappsim_sapp::{Callback, commands};
+
+/// The names that are ours and not the manual's. It panics if one of the manual's is not ours.
+fn beyond_manual(
+    manual: &'static str,
+    count: usize,
+    ours: impl Iterator<Item = &'static str>,
+) -> Vec<&'static str> {
+    let (manual, ours): (BTreeSet<_>, BTreeSet<_>) = (manual.lines().collect(), ours.collect());
+    assert_eq!((manual.len(), manual.difference(&ours).collect::<Vec<_>>()), (count, vec![]));
+    ours.difference(&manual).copied().collect()
+}
+
+fn words(text: &str) -> BTreeSet<&str> {
+    text.split(|it: char| !it.is_alphanumeric() && it != '_').collect()
+}
+
+#[test]
+fn the_functions_are_the_manuals_and_six_more() {
+    let extra = beyond_manual(
+        include_str!("manual/functions.txt"),
+        60,
+        api::functions().map(api::Function::name),
+    );
+    assert_eq!(
+        extra,
+        ["chat_message", "hud_color", "hud_message", "play_sound", "rcon_message", "system_status"]
+    );
+}
+
+#[test]
+fn the_callbacks_are_the_manuals() {
+    assert!(
+        beyond_manual(
+            include_str!("manual/callbacks.txt"),
+            34,
+            Callback::ALL.into_iter().map(Callback::name)
+        )
+        .is_empty()
+    );
+}
+
+#[test]
+fn the_variables_are_the_manuals_and_two_more() {
+    assert_eq!(
+        beyond_manual(include_str!("manual/variables.txt"), 47, VARIABLES.iter().map(|it| it.name)),
+        ["seat", "warps"]
+    );
+}
+
+#[test]
+fn no_command_of_the_manual_is_unknown() {
+    let ours =
+        commands::all().map(commands::Command::name).chain(commands::PLANNED.split_whitespace());
+    assert!(beyond_manual(include_str!("manual/commands.txt"), 233, ours).contains(&"rprint"));
+}
+
+#[test]
+fn every_function_is_in_the_title_of_a_test() {
+    let specs =
+        concat!(include_str!("specs/functions_spec.lua"), include_str!("specs/memory_spec.lua"));
+    let titles: String =
+        specs.lines().filter(|line| line.trim_start().starts_with("it(")).collect();
+    let untested: Vec<_> = api::functions()
+        .map(api::Function::name)
+        .filter(|name| !words(&titles).contains(name))
+        .collect();
+    assert!(untested.is_empty(), "{untested:?}");
+}
+
+#[test]
+fn every_command_is_run_by_a_test() {
+    let spec = include_str!("specs/commands_spec.lua");
+    let first_words: BTreeSet<_> =
+        spec.split(['"', '\'', '/', '\\']).filter_map(|text| text.split(' ').next()).collect();
+    let untested: Vec<_> = commands::all()
+        .map(commands::Command::name)
+        .filter(|name| !first_words.contains(name))
+        .collect();
+    assert!(untested.is_empty(), "{untested:?}");
+}
+
+#[test]
+fn every_variable_is_read_by_a_test() {
+    let read = words(include_str!("specs/variables_spec.lua"));
+    assert_eq!(VARIABLES.iter().map(|it| it.name).find(|name| !read.contains(name)), None);
+}
