@@ -110,6 +110,14 @@ describe("players:", function()
     end))
   end)
 
+  it("camo that is renewed a tick at a time hides the player", function()
+    for _ = 1, 40 do
+      api.camo(1, 1)
+      server:tick()
+    end
+    assert.equal(1, api.read_float(api.get_dynamic_player(1) + 0x37C))
+  end)
+
   it("assign_weapon fills four slots, and drop_weapon throws the held one down", function()
     local ids = {}
     for count = 1, 3 do

@@ -211,6 +211,12 @@ describe("items:", function()
     assert.same({ "pistol", count + 1 }, { held(), #h.objects(api, 2) })
   end)
 
+  it("a ball that a script has spawned is taken by walking over it", function()
+    api.spawn_object("weap", "weapons\\ball\\ball", 0, 0, 0.5)
+    server:tick(5)
+    assert.same({ "ball", 'EVENT_WEAPON_PICKUP(1, "3", "1")' }, { held(), h.events(server, "PICKUP")[1] })
+  end)
+
   it("the dead drop what they carry, which gives ammunition and is cleared away in time", function()
     local count = #h.objects(api, 2)
     ada:kill(bob)

@@ -27,7 +27,7 @@ pub const COMMANDS: &[Command] = &[
     Command::new("sv_maxplayers [players]", "Shows or sets the number of slots.", max_players),
     Command::new("sv_name [name]", "Shows or sets the server's name.", server_name),
     Command::new("sv_status", "Shows the map and the number of players.", status),
-    Command::new("team_score [red/blue/both] [int_expr]", "Shows or changes the teams' scores.", team_score),
+    Command::new("team_score [red/blue/both] [int_expr]", "Shows or changes the teams' scores. 0 is red, 1 blue, 2 both.", team_score),
     Command::new("timelimit [int_expr]", "Shows or changes this game's time limit, in minutes.", time_limit),
 ];
 
@@ -70,7 +70,12 @@ fn time_limit(call: &Invocation) -> Outcome {
 }
 
 fn team_score(call: &Invocation) -> Outcome {
-    let (only, change) = (call.team(0)?, call.optional(1, Invocation::change)?);
+    // Here 0 is red, 1 blue and 2 both, unlike in the commands that disable objects.
+    let only = match call.parsed::<usize>(0) {
+        Ok(number @ 0..=2) => Team::BOTH.get(number).copied(),
+        _ => call.team(0)?,
+    };
+    let change = call.optional(1, Invocation::change)?;
     call.require_game()?;
     call.server.with(|state| {
         for team in Team::BOTH

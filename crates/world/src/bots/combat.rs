@@ -72,10 +72,13 @@ impl Fighter {
 
 /// Whether a teammate is near the line from `from` to `to`. A bot that has betrayed takes more care.
 pub fn endangers_teammate(state: &State, me: Player, from: Vec3, to: Vec3) -> bool {
-    let margin = SAFETY_MARGIN * (1 + state.get(me, player::TEAM_KILL_POINTS).clamp(0, 4)).pow(2) as f32;
+    let margin =
+        SAFETY_MARGIN * (1 + state.get(me, player::TEAM_KILL_POINTS).clamp(0, 4)).pow(2) as f32;
     let ride = state.biped(me).and_then(|own| state.vehicle(own));
     let mut others = state.all_living().filter(|&(other, biped)| {
-        other != me && state.are_teammates(me, other) && (ride.is_none() || state.vehicle(biped) != ride)
+        other != me
+            && state.are_teammates(me, other)
+            && (ride.is_none() || state.vehicle(biped) != ride)
     });
     others.any(|(_, biped)| {
         let offset = state.part_position(biped, BodyPart::Body) - from;

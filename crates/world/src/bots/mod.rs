@@ -177,7 +177,9 @@ impl Pilot {
             input.fire &= aim == target;
             input.grenade &= aim == target;
             let straightness = state.get(ride, object::FORWARD).dot(course.direction);
-            let stop = position + state.get(ride, object::FORWARD) * 2.5 + state.get(ride, object::VELOCITY) * BRAKING_TICKS;
+            let stop = position
+                + state.get(ride, object::FORWARD) * 2.5
+                + state.get(ride, object::VELOCITY) * BRAKING_TICKS;
             input.forward = match course.is_stuck {
                 true => -1.0,
                 false if combat::endangers_teammate(state, me, position, stop) => CREEP,

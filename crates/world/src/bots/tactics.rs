@@ -12,6 +12,11 @@ const HUNTING_RANGE: f32 = 18.0;
 const WORKING_RANGE: f32 = 7.0;
 const RACING_RANGE: f32 = 1.5;
 
+const LANE_WIDTH: f32 = 24.0;
+/// Lanes run together this far from their goal.
+const LANE_END: f32 = 10.0;
+
+const PATROL_TICKS: usize = 600;
 const ITEM_DETOUR: f32 = 3.5;
 const VEHICLE_DETOUR: f32 = 14.0;
 /// A shorter way is walked.
@@ -47,6 +52,13 @@ pub fn plan(state: &mut State, me: Player, biped: Object, may_ride: bool) -> Pla
             .map(|goal| Plan { goal, errand: Errand::Pass, range: RACING_RANGE }),
         GameType::Slayer => None,
     };
+    // When each plays for themselves, only the keen go after a hill or a ball from afar.
+    let is_contest = state.is_timed() && !state.has_teams() && state.ball_of(me).is_none();
+    let objective =
+        objective.map(|plan| match is_contest && plan.goal.distance(here) > keenness(me) {
+            true => arrive(patrol(state, me).unwrap_or(plan.goal)),
+            false => plan,
+        });
     let plan =
         objective.unwrap_or_else(|| Plan { range: HUNTING_RANGE, ..arrive(prey(state, me, here)) });
     if state.vehicle(biped).is_some() {
@@ -61,6 +73,19 @@ pub fn plan(state: &mut State, me: Player, biped: Object, may_ride: bool) -> Pla
     detour.map_or(plan, |it| Plan { goal: state.position(it), errand: Errand::Use(it.id), ..plan })
 }
 
+/// From how far a bot goes for a contested objective, and does not patrol.
+fn keenness(me: Player) -> f32 {
+    if me.slot().is_multiple_of(3) { f32::INFINITY } else { 3.0 }
+}
+
+/// Bends a long way to one side, each bot by its own amount, so that not all meet in the middle.
+fn by_own_lane(state: &State, me: Player, here: Vec3, goal: Vec3) -> Vec3 {
+    let lane = [0.3, 1.0, 0.65][me.slot() / 2 % 3];
+    let width = ((here.distance(goal) - LANE_END) * 0.6).clamp(0.0, LANE_WIDTH) * lane;
+    let bent = goal + (goal - here).cross(Vec3::Z).normalize_or_zero() * width;
+    if state.level.is_outside(bent) { goal } else { bent }
+}
+
 fn nearest(here: Vec3, places: impl Iterator<Item = Vec3>) -> Option<Vec3> {
     places.min_by(|one, other| one.distance_squared(here).total_cmp(&other.distance_squared(here)))
 }
@@ -73,17 +98,19 @@ pub fn enemies(state: &State, me: Player) -> impl Iterator<Item = (Player, Objec
     state.all_living().filter(move |&(other, _)| other != me && !state.are_teammates(me, other))
 }
 
-/// The assigned target, else the nearest enemy, else a spawn point that changes now and then.
+/// A spawn point that changes now and then.
+fn patrol(state: &State, me: Player) -> Option<Vec3> {
+    let count = state.spawn_points().count().max(1);
+    state.spawn_points().nth((state.ticks() as usize / PATROL_TICKS + me.slot() * 5) % count)
+}
+
+/// The assigned target, else the nearest enemy, else somewhere to look for one.
 fn prey(state: &State, me: Player, here: Vec3) -> Vec3 {
     let assigned = enemies(state, me).find(|(other, _)| other.id == state.get(me, player::TARGET));
-    let wander = || {
-        let count = state.spawn_points().count().max(1);
-        state.spawn_points().nth((state.ticks() as usize / 600 + me.slot()) % count)
-    };
     assigned
         .map(|(_, biped)| state.position(biped))
         .or_else(|| nearest(here, enemies(state, me).map(|(_, biped)| state.position(biped))))
-        .or_else(wander)
+        .or_else(|| patrol(state, me))
         .unwrap_or(here)
 }
 
@@ -98,9 +125,16 @@ fn flag_goal(state: &State, me: Player, biped: Object) -> Option<Vec3> {
         .filter(|&it| state.parent(it).is_some() || !state.option(ctf_options::FLAG_MUST_RESET));
     let stolen = stolen.map(|flag| state.position(flag));
     match wanted.map(|flag| (state.parent(flag), state.position(flag))) {
-        Some((Some(carrier), _)) if carrier == biped => goal,
+        Some((Some(carrier), _)) if carrier == biped => {
+            goal.map(|goal| by_own_lane(state, me, here, goal))
+        }
         Some((Some(_), escort)) => stolen.or(Some(escort + Vec3::X * 1.5)),
-        Some((None, lying)) => nearest(here, stolen.into_iter().chain([lying])),
+        Some((None, lying)) => {
+            // Going back for the own flag is worth it only when it is much the nearer.
+            stolen
+                .filter(|own| own.distance(here) < lying.distance(here) * 0.3)
+                .or(Some(by_own_lane(state, me, here, lying)))
+        }
         None => stolen,
     }
 }

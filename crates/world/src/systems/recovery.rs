@@ -54,6 +54,10 @@ fn recharge(state: &mut State, biped: Object) {
 
 fn fade(state: &mut State, owner: Player, biped: Object) {
     state.update(owner, player::VISION_TICKS, |ticks| ticks.saturating_sub(1).max(0));
+    // This comes first, so that camouflage which a script renews one tick at a time takes hold.
+    let change =
+        if state.flag(biped, unit::CAMOUFLAGED) { 1.0 } else { -1.0 } * CAMOUFLAGE_FADE_PER_TICK;
+    state.update(biped, unit::CAMOUFLAGE, |hidden| (hidden + change).clamp(0.0, 1.0));
     let has_trait = state.has_invisible_trait(owner);
     let ticks = state.get(owner, player::CAMOUFLAGE_TICKS);
     if has_trait {
@@ -68,7 +72,4 @@ fn fade(state: &mut State, owner: Player, biped: Object) {
             ticks > 1 || state.rule_flag(variant::INVISIBLE_PLAYERS),
         );
     }
-    let change =
-        if state.flag(biped, unit::CAMOUFLAGED) { 1.0 } else { -1.0 } * CAMOUFLAGE_FADE_PER_TICK;
-    state.update(biped, unit::CAMOUFLAGE, |hidden| (hidden + change).clamp(0.0, 1.0));
 }
