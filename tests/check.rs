@@ -216,9 +216,6 @@ fn every_game_type_is_tried_and_the_usual_callbacks_are_raised() {
         .into_iter()
         .filter(|it| !names("callbacks_fired").contains(it) && *it != "STICK")
         .collect();
-    assert_eq!(
-        unfired,
-        ["AREA_ENTER", "AREA_EXIT", "CAMP", "CUSTOM", "ECHO", "LOGIN", "SNAP", "WARP"]
-    );
+    assert_eq!(unfired, ["AREA_ENTER", "AREA_EXIT", "CUSTOM", "ECHO"]);
     assert_eq!(report["findings"].as_array().unwrap().len(), 5, "one warning names each game type");
 }

@@ -7,6 +7,8 @@ mod cache_writer;
 mod check;
 mod command_line;
 mod reference;
+mod serve;
+mod server_files;
 mod spec_runner;
 mod stand_ins;
 mod support;

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use sappsim_lua::api;
+use sappsim_sapp::commands::Class;
 use sappsim_sapp::variables::{Scope, VARIABLES};
 use sappsim_sapp::{Callback, Guess, commands};
 
@@ -50,25 +51,46 @@ fn functions() {
 
 #[test]
 fn commands() {
-    let topics = commands::TOPICS.iter().map(|(topic, commands)| {
-        let rows = commands.iter().map(|it| {
-            [code(it.usage), it.summary.into(), it.level.to_string(), it.fidelity.label().into()]
+    let topics = commands::TOPICS.iter().map(|topic| {
+        let rows = topic.commands.iter().map(|it| {
+            let class = match topic.class_of(it) {
+                Class::Naughty => " Not in scrim mode.",
+                _ => "",
+            };
+            let default =
+                it.default.map(|it| format!(" Default: {}.", code(it))).unwrap_or_default();
+            let fidelity = if topic.class_of(it) == Class::Simulator {
+                "sappsim's own"
+            } else {
+                it.fidelity.label()
+            };
+            [
+                code(it.usage),
+                format!("{}{default}{class}", it.summary),
+                it.level.to_string(),
+                fidelity.into(),
+            ]
         });
-        table(topic, ["Command", "What it does", "Level", "Fidelity"], rows)
+        table(topic.title, ["Command", "What it does", "Level", "Fidelity"], rows)
     });
-    let planned: Vec<_> = commands::PLANNED.split_whitespace().map(code).collect();
+    let unsupported: Vec<_> = commands::UNSUPPORTED.split_whitespace().map(code).collect();
     let unbuilt = format!(
         "\n## Not emulated\n\nThese, and the rest of HaloScript, answer `unsupported`: {}.\n",
-        planned.join(", ")
+        unsupported.join(", ")
     );
     assert_page("commands.md", "Commands", &(topics.collect::<String>() + &unbuilt));
 }
 
 #[test]
 fn events() {
-    let callbacks = Callback::ALL
-        .into_iter()
-        .map(|it| [code(it.name()), code(it.parameters()), it.summary().into()]);
+    let callbacks = Callback::ALL.into_iter().map(|it| {
+        [
+            code(it.name()),
+            code(it.event_name().unwrap_or_default()),
+            code(it.parameters()),
+            it.summary().into(),
+        ]
+    });
     let variables = VARIABLES.iter().map(|it| {
         let scope = match it.scope {
             Scope::Global(_) => "global",
@@ -77,7 +99,7 @@ fn events() {
         };
         [format!("`${}`", it.name), scope.into(), it.summary.into(), it.fidelity.label().into()]
     });
-    let body = table("Callbacks", ["Callback", "Arguments", "When"], callbacks)
+    let body = table("Callbacks", ["Callback", "In events.txt", "Arguments", "When"], callbacks)
         + &table("Variables", ["Variable", "Scope", "Value", "Fidelity"], variables);
     assert_page("events.md", "Callbacks and variables", &body);
 }

@@ -50,9 +50,21 @@ impl Folder {
         Self(folder)
     }
 
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.0.path().join(name)).unwrap()
+    }
+
     pub fn run(&self, arguments: &str) -> Ran {
         sappsim_in(self.0.path(), arguments)
     }
+}
+
+/// As Windows saves it: little-endian, with a mark and CRLF.
+pub fn utf16(text: &str) -> Vec<u8> {
+    format!("\u{FEFF}{}", text.replace('\n', "\r\n"))
+        .encode_utf16()
+        .flat_map(u16::to_le_bytes)
+        .collect()
 }
 
 /// A script whose second line is `body`, run as the handler of `event`.

@@ -6,6 +6,8 @@ use sappsim_lua::api;
 use sappsim_sapp::variables::VARIABLES;
 use sappsim_sapp::{Callback, commands};
 
+use crate::support::{Folder, REPOSITORY};
+
 /// The names that are ours and not the manual's. It panics if one of the manual's is not ours.
 fn beyond_manual(
     manual: &'static str,
@@ -55,10 +57,35 @@ fn the_variables_are_the_manuals_and_two_more() {
 }
 
 #[test]
-fn no_command_of_the_manual_is_unknown() {
-    let ours =
-        commands::all().map(commands::Command::name).chain(commands::PLANNED.split_whitespace());
-    assert!(beyond_manual(include_str!("manual/commands.txt"), 233, ours).contains(&"rprint"));
+fn the_commands_are_the_manuals_and_those_that_it_omits() {
+    let extra = beyond_manual(
+        include_str!("manual/commands.txt"),
+        233,
+        commands::all().map(commands::Command::name),
+    );
+    let omitted = "rprint ip setadmin block_object unblock_object block_all_objects block_all_vehicles tell \
+        text ub refresh_ipbans aimbot_scores map_load map_download map_query lua_list mapvote_begin \
+        save_respawn_time disable_backtap debug_strings object_sync_cleanup log_rotation";
+    assert_eq!(omitted.split(' ').find(|name| !extra.contains(name)), None);
+}
+
+#[test]
+fn usage_answers_for_every_command_and_settings_show_their_defaults() {
+    let folder = Folder::with(&[(
+        "sapp/init.txt",
+        commands::all()
+            .map(|it| format!("usage {}\n{}\n", it.name(), it.default.map_or("", |_| it.name())))
+            .collect::<String>(),
+    )]);
+    let mut expected = Vec::new();
+    for command in commands::all() {
+        expected.push(command.usage.to_owned());
+        let default =
+            if command.name() == "remote_console_port" { Some("2302") } else { command.default };
+        expected.extend(default.map(|it| format!("{}: {}", command.name(), it.trim_matches('"'))));
+    }
+    let ran = folder.run("run --seconds 0");
+    assert_eq!(ran.stdout.lines().take(expected.len()).collect::<Vec<_>>(), expected);
 }
 
 #[test]
@@ -76,9 +103,12 @@ fn every_function_is_in_the_title_of_a_test() {
 
 #[test]
 fn every_command_is_run_by_a_test() {
-    let spec = include_str!("specs/commands_spec.lua");
+    let files = std::fs::read_dir(format!("{REPOSITORY}/tests/specs")).unwrap().flatten();
+    let files = files.filter(|file| file.file_name().to_string_lossy().starts_with("commands_"));
+    let spec = files.map(|file| std::fs::read_to_string(file.path()).unwrap()).collect::<String>()
+        + &include_str!("serve.rs").replace(r"\n", ";");
     let first_words: BTreeSet<_> =
-        spec.split(['"', '\'', '/', '\\']).filter_map(|text| text.split(' ').next()).collect();
+        spec.split(['"', '\'', '/', '\\', ';']).filter_map(|text| text.split(' ').next()).collect();
     let untested: Vec<_> = commands::all()
         .map(commands::Command::name)
         .filter(|name| !first_words.contains(name))

@@ -1,7 +1,8 @@
 //! The command line's grammar.
 
+use std::net::IpAddr;
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::time::Duration;
 
@@ -27,13 +28,15 @@ pub enum Command {
     Test(Test),
     /// Play on one server at full speed, and print its console
     Run(Run),
+    /// Run a server folder in real time, with console, remote console and query port
+    Serve(Serve),
     #[command(name = workers::SUBCOMMAND, hide = true)]
     Worker,
 }
 
 #[derive(Args)]
 pub struct Check {
-    /// Scripts, or folders of them
+    /// Scripts, folders of them, or a server's folder
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     #[command(flatten)]
@@ -68,6 +71,30 @@ pub struct Run {
     pub verbose: bool,
     #[command(flatten)]
     pub play: Play,
+    #[command(flatten)]
+    pub server: Server,
+}
+
+#[derive(Args)]
+pub struct Serve {
+    /// The server's folder, which is written to [default: the root]
+    #[arg(value_name = "DIR", conflicts_with = "root")]
+    pub folder: Option<PathBuf>,
+    /// The address to listen on; 0.0.0.0 opens the server to the network
+    #[arg(long, value_name = "ADDR", default_value = "127.0.0.1")]
+    pub listen: IpAddr,
+    /// The UDP port for queries, and the remote console's TCP port; 0 picks a free one
+    #[arg(long, value_name = "N", default_value_t = sappsim_sapp::USUAL_PORT)]
+    pub port: u16,
+    /// Players who play by themselves
+    #[arg(long, value_name = "N", default_value_t = 0, value_parser = clap::value_parser!(u8).range(0..=16))]
+    pub bots: u8,
+    /// Stop after this long [default: never]
+    #[arg(long, value_name = "N", value_parser = seconds)]
+    pub seconds: Option<f64>,
+    /// Also show callbacks
+    #[arg(long, short)]
+    pub verbose: bool,
     #[command(flatten)]
     pub server: Server,
 }
@@ -109,9 +136,9 @@ pub struct Server {
     /// The same seed gives the same run
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
-    /// The server's folder: scripts' working directory, where modules are found
-    #[arg(long, value_name = "DIR", default_value = ".")]
-    root: PathBuf,
+    /// The server's folder: scripts' working directory, where modules are found [default: .]
+    #[arg(long, value_name = "DIR")]
+    root: Option<PathBuf>,
     /// The folder with sapp/ and savegames/ [default: the root, or its one subfolder with a sapp/]
     #[arg(long, value_name = "DIR")]
     profile: Option<PathBuf>,
@@ -132,13 +159,22 @@ pub enum Format {
 impl Server {
     /// The options, once everything that they name has been found.
     pub fn options(&self, play: Option<&Play>) -> Result<(Rc<Library>, Options), InputError> {
+        self.options_in(None, play)
+    }
+
+    /// The same, with the root to use if none is given.
+    pub fn options_in(
+        &self,
+        root: Option<&Path>,
+        play: Option<&Play>,
+    ) -> Result<(Rc<Library>, Options), InputError> {
         let options = Options {
             map: self.map.clone(),
             maps: self.maps.clone(),
             variant: self.variant.clone(),
             edition: self.edition,
             seed: self.seed,
-            root: self.root.clone(),
+            root: self.root.as_deref().or(root).unwrap_or(Path::new(".")).into(),
             profile: self.profile.clone(),
             bots: play.and_then(|play| play.bots),
             seconds: play.and_then(|play| play.seconds),
@@ -159,7 +195,7 @@ impl Work {
         self.shard.is_some()
     }
 
-    pub fn own_share(&self, files: Vec<PathBuf>) -> Vec<PathBuf> {
+    pub fn own_share<T>(&self, files: Vec<T>) -> Vec<T> {
         let (part, count) = self.shard.unwrap_or((1, 1));
         files.into_iter().skip(part - 1).step_by(count).collect()
     }

@@ -13,29 +13,41 @@ struct Document {
     passed: usize,
     failed: usize,
     unsupported: usize,
+    /// The scripts, and those of the server's files that have findings.
     scripts: Vec<ScriptReport>,
     skipped: Vec<Skipped>,
+    /// Each of the server's files that has been read.
+    server_files: Vec<String>,
 }
 
 pub fn check(arguments: &Check) -> Result<Exit, InputError> {
-    let (_, options) = arguments.server.options(Some(&arguments.play))?;
+    let server_folder = check::server_folder(&arguments.paths);
+    let (library, options) =
+        arguments.server.options_in(server_folder.as_deref(), Some(&arguments.play))?;
     let (scripts, skipped) = check::discover(&arguments.paths)?;
-    if scripts.is_empty() {
+    let server_files =
+        server_folder.map_or(Vec::new(), |_| check::review_server_files(&library, &options));
+    if scripts.is_empty() && server_files.is_empty() {
         let found = count(skipped.len(), "other Lua file");
         return Err(InputError::Invalid(format!(
             "no script to check: a script sets api_version or defines OnScriptLoad ({found} found)"
         )));
     }
     let (is_human, mut reports) = (arguments.server.format == Format::Human, Vec::new());
-    check::check(&arguments.work.own_share(scripts), &options, arguments.work.jobs(), |report| {
+    let mut receive = |report| {
         if is_human {
             print_report(&report);
         }
         reports.push(report);
-    });
+    };
+    let server_files = arguments.work.own_share(server_files);
+    let names = server_files.iter().map(|it| it.path.clone()).collect();
+    server_files.into_iter().filter(|it| !it.findings.is_empty()).for_each(&mut receive);
+    check::check(&arguments.work.own_share(scripts), &options, arguments.work.jobs(), receive);
     let [passed, failed, unsupported] = [Verdict::Pass, Verdict::Fail, Verdict::Unsupported]
         .map(|verdict| reports.iter().filter(|it| it.verdict == verdict).count());
-    let document = Document { passed, failed, unsupported, scripts: reports, skipped };
+    let document =
+        Document { passed, failed, unsupported, scripts: reports, skipped, server_files: names };
     if is_human {
         print_summary(&document)
     } else {
@@ -62,17 +74,26 @@ fn print_report(report: &ScriptReport) {
     } else {
         format!("; never raised: {}", unfired.join(", "))
     };
-    let reach = format!("({} of {} lines run{unfired})", reach.lines_hit, reach.lines_total);
+    let is_script = !report.path.to_lowercase().ends_with(".txt");
+    let reach = is_script.then(|| {
+        format!(
+            " {QUIET}({} of {} lines run{unfired}){QUIET:#}",
+            reach.lines_hit, reach.lines_total
+        )
+    });
     printing::line(format_args!(
-        "{style}{verdict}{style:#} {} {QUIET}{reach}{QUIET:#}",
-        report.path
+        "{style}{verdict}{style:#} {}{}",
+        report.path,
+        reach.unwrap_or_default()
     ));
     for sighting in &report.findings {
         printing::line(printing::finding(&sighting.finding, sighting.scenario.as_deref()));
     }
 }
 
-fn print_summary(Document { passed, failed, unsupported, scripts, skipped }: &Document) {
+fn print_summary(
+    Document { passed, failed, unsupported, scripts, skipped, server_files }: &Document,
+) {
     printing::line("");
     let modules: Vec<_> =
         skipped.iter().filter(|it| it.reason == "module").map(|it| it.path.as_str()).collect();
@@ -82,8 +103,13 @@ fn print_summary(Document { passed, failed, unsupported, scripts, skipped }: &Do
             modules.join(", ")
         ));
     }
+    let faulty = scripts.iter().filter(|it| server_files.contains(&it.path)).count();
+    let mut subjects = count(scripts.len() - faulty, "script");
+    if !server_files.is_empty() {
+        subjects += &format!(" and {}", count(server_files.len(), "server file"));
+    }
+    let passed = passed + server_files.len() - faulty;
     printing::line(format_args!(
-        "{}: {passed} passed, {failed} failed, {unsupported} unsupported",
-        count(scripts.len(), "script")
+        "{subjects}: {passed} passed, {failed} failed, {unsupported} unsupported"
     ));
 }

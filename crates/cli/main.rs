@@ -4,6 +4,7 @@ mod arguments;
 mod check;
 mod printing;
 mod run;
+mod serve;
 mod test;
 
 use std::process::ExitCode;
@@ -45,6 +46,7 @@ fn dispatch(command: Command) -> Result<Exit, InputError> {
         Command::Check(arguments) => check::check(&arguments),
         Command::Test(arguments) => test::test(&arguments),
         Command::Run(arguments) => run::run(&arguments),
+        Command::Serve(arguments) => serve::serve(&arguments),
         Command::Worker => {
             workers::serve(MAPS);
             Ok(Exit::Passed)

@@ -3,10 +3,11 @@
 use std::fmt::{Display, Write as _};
 use std::io::Write;
 
-use anstyle::{AnsiColor, Style};
-use sappsim_harness::{Finding, Severity};
+use anstyle::{Ansi256Color, AnsiColor, Style};
+use sappsim_harness::{Detail, Finding, Output, Record, Severity, describe};
 
 use crate::Exit;
+use crate::arguments::Format;
 
 pub const GOOD: Style = AnsiColor::Green.on_default().bold();
 pub const BAD: Style = AnsiColor::Red.on_default().bold();
@@ -47,6 +48,29 @@ pub fn plain(text: &str) -> String {
 
 pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// One thing that a server has said or done, unless `detail` leaves it out.
+pub fn record(record: &Record, format: Format, detail: Detail) -> Option<String> {
+    match (format, &record.output) {
+        (Format::Json, _) => serde_json::to_string(record).ok(),
+        (Format::Human, Output::Finding { finding: found }) => Some(finding(found, None)),
+        (Format::Human, output) => {
+            let style = match output {
+                Output::Console { color: Some(color), .. } => console_style(*color),
+                _ => Style::new(),
+            };
+            describe(output, detail).map(|text| format!("{style}{}{style:#}", plain(&text)))
+        }
+    }
+}
+
+/// Windows has blue in a colour's lowest bit, where terminals have red.
+fn console_style(color: u8) -> Style {
+    let convert = |bits: u8| Ansi256Color(bits & 0b1010 | (bits & 1) << 2 | (bits & 4) >> 2).into();
+    Style::new()
+        .fg_color(Some(convert(color & 15)))
+        .bg_color((color > 15).then(|| convert(color >> 4)))
 }
 
 /// A finding in several lines, each indented by two spaces.

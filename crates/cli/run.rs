@@ -4,9 +4,7 @@ use std::cell::RefCell;
 use std::collections::HashSet;
 use std::rc::Rc;
 
-use sappsim_harness::{
-    Detail, InputError, Launch, Newcomer, Output, Record, Severity, Sim, describe,
-};
+use sappsim_harness::{Detail, InputError, Launch, Output, Record, Severity, Sim};
 
 use crate::Exit;
 use crate::arguments::{Format, Run};
@@ -37,11 +35,7 @@ pub fn run(arguments: &Run) -> Result<Exit, InputError> {
     let sim = Sim::new(&library, &options, Launch::new(listener));
     arguments.scripts.iter().for_each(|script| _ = sim.scripts.start(script));
     sim.start_game()?;
-    for _ in 0..options.bots.unwrap_or(0) {
-        if let Err(refusal) = sim.add_bot(Newcomer::default()) {
-            sim.server.emit(Output::Note { text: format!("a bot could not join: {refusal}") });
-        }
-    }
+    sim.add_bots(options.bots.unwrap_or(0));
     sim.wait(options.seconds.unwrap_or(DEFAULT_SECONDS));
     sim.scripts.unload_all();
 
@@ -51,18 +45,12 @@ pub fn run(arguments: &Run) -> Result<Exit, InputError> {
 
 /// For people, findings go to standard error, which leaves the console by itself on the output.
 fn print(record: &Record, format: Format, detail: Detail) {
-    match (format, &record.output) {
-        (Format::Json, _) => printing::line(serde_json::to_string(record).unwrap_or_default()),
-        (Format::Human, Output::Finding { finding }) => {
-            printing::aside(printing::finding(finding, None))
-        }
-        (Format::Human, output) => describe(output, detail)
-            .into_iter()
-            .for_each(|text| printing::line(printing::plain(&text))),
-    }
+    let is_aside = format == Format::Human && matches!(record.output, Output::Finding { .. });
+    let print = if is_aside { printing::aside } else { printing::line };
+    printing::record(record, format, detail).into_iter().for_each(print);
 }
 
-fn exit_on_stall(format: Format, seed: u64) {
+pub fn exit_on_stall(format: Format, seed: u64) {
     sappsim_harness::set_stall_handler(move |stall| {
         let output =
             Output::Finding { finding: Box::new(sappsim_harness::stall_finding(&stall, seed)) };

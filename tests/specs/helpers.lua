@@ -39,6 +39,17 @@ function helpers.evaluator(options)
   end, server
 end
 
+-- The bytes of ASCII text as Windows saves it in UTF-16.
+function helpers.utf16(text)
+  return "\255\254" .. text:gsub("\n", "\r\n"):gsub(".", "%0\0")
+end
+
+-- A file of the server's as ASCII text, whatever its encoding, or nil.
+function helpers.read(eval, path)
+  local bytes = eval(("local file = io.open(%q, 'rb') return file and file:read('*a')"):format(path))
+  return bytes and bytes:gsub("[%z\r\254\255]", "")
+end
+
 function helpers.tag_id(api, class, path)
   return api.read_dword(api.lookup_tag(class, path) + 0xC)
 end

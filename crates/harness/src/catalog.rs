@@ -1,7 +1,7 @@
 //! Finds maps and variants: the user's files first, then what is built in.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -122,6 +122,26 @@ impl Catalog for ServerCatalog {
         self.library.level(origin, edition)
     }
 
+    fn map_names(&self) -> Vec<String> {
+        let entries =
+            self.options.maps.iter().flat_map(|folder| folder.read_dir()).flatten().flatten();
+        let files =
+            entries.map(|entry| entry.path()).chain(self.options.map.iter().map(PathBuf::from));
+        let is_map = |file: &PathBuf| {
+            file.extension()
+                .is_some_and(|it| it.eq_ignore_ascii_case("map") || it.eq_ignore_ascii_case("toml"))
+        };
+        let own = files
+            .filter(is_map)
+            .filter_map(|file| Some(file.file_stem()?.to_string_lossy().to_lowercase()));
+        let names: BTreeSet<_> = own.chain(map::stock_names().map(String::from)).collect();
+        names.into_iter().collect()
+    }
+
+    fn variant_names(&self) -> Vec<String> {
+        Variant::built_in().chain(self.saved_variants()).map(|variant| variant.name()).collect()
+    }
+
     fn variant(&self, name: &str) -> Result<Variant, String> {
         if let Some(file) = chosen_file(self.options.variant.as_ref(), name) {
             return read_variant(&if file.is_dir() { file.join("blam.lst") } else { file });
@@ -131,10 +151,7 @@ impl Catalog for ServerCatalog {
             .find(|variant| variant.name().to_lowercase() == name.to_lowercase())
             .or_else(|| Variant::named(name))
             .ok_or_else(|| {
-                let names: Vec<_> = Variant::built_in()
-                    .chain(self.saved_variants())
-                    .map(|variant| variant.name())
-                    .collect();
+                let names = self.variant_names();
                 format!(
                     "there is no game variant '{name}'{}",
                     did_you_mean(name, names.iter().map(String::as_str))

@@ -13,8 +13,8 @@ pub use catalog::{Embedded, Library};
 pub use options::{InputError, Options};
 pub use sappsim_halo::{Edition, TICKS_PER_SECOND};
 pub use sappsim_lua::{Stall, set_stall_handler, set_time_limit};
-pub use sappsim_sapp::{Finding, Kind, Location, Newcomer, Output, Record, Severity};
-pub use sim::{Hit, Launch, Sim};
+pub use sappsim_sapp::{Finding, Hit, Kind, Location, Newcomer, Output, Record, Severity};
+pub use sim::{Launch, Live, Sim};
 pub use transcript::{Detail, describe};
 
 /// The finding for a script that is stuck where it cannot be stopped.

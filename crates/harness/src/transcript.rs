@@ -8,7 +8,9 @@ use sappsim_sapp::{Argument, Channel, Output};
 pub enum Detail {
     /// The console, and what the game announces.
     Console,
-    /// Also chat, messages to players, callbacks and findings.
+    /// Also chat and messages to players.
+    Talk,
+    /// Also callbacks and findings.
     Everything,
 }
 
@@ -32,6 +34,7 @@ pub fn describe(output: &Output, detail: Detail) -> Option<String> {
                 to.iter().map(u8::to_string).collect::<Vec<_>>().join(",")
             )
         }
+        _ if detail == Detail::Talk => return None,
         Output::Event { name, arguments } => {
             format!("[event] {name}({})", arguments.iter().map(show).collect::<Vec<_>>().join(", "))
         }

@@ -72,14 +72,31 @@ impl Host {
 
     /// Loads a script file, now and after each `reload`. Says whether it has loaded.
     pub fn start(&self, path: &Path) -> bool {
+        let name = script::name_of(path);
         if !self.started.borrow().iter().any(|started| started == path) {
             self.started.borrow_mut().push(path.into());
+            // init.txt may have loaded this very file, or another of its name.
+            if self.is_loaded(path) {
+                return true;
+            }
+            if let Some(namesake) = self.find(&name) {
+                namesake.unload();
+                self.scripts.borrow_mut().retain(|script| !Rc::ptr_eq(script, &namesake));
+            }
         }
-        let name = script::name_of(path);
+        self.server.upgrade().inspect(|server| server.enable_lua());
         let is_loaded = self.load(&name);
         let outcome = if is_loaded { "Successfully loaded" } else { "Failed to load" };
         self.server.upgrade().inspect(|server| server.print(format!("{outcome} {name}.lua!")));
         is_loaded
+    }
+
+    fn is_loaded(&self, path: &Path) -> bool {
+        let whole = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.into());
+        let script = self.find(&script::name_of(path));
+        script.is_some_and(|script| {
+            script.is_loaded() && whole(Path::new(&*script.file)) == whole(path)
+        })
     }
 
     pub fn unload_all(&self) {
@@ -249,15 +266,22 @@ impl ScriptHost for Host {
             .collect()
     }
 
-    fn reload(&self) {
-        self.unload_all();
-        drop(self.scripts.take());
-        let started = self.started.borrow().clone();
-        started.iter().for_each(|path| _ = self.start(path));
+    fn exists(&self, name: &str) -> bool {
+        self.source_of(name).is_some()
     }
 
-    fn is_running(&self) -> bool {
-        !self.calls.borrow().is_empty()
+    fn forget_all(&self) {
+        self.unload_all();
+        drop(self.scripts.take());
+    }
+
+    fn restart(&self) {
+        let started = self.started.borrow().clone();
+        started.iter().filter(|path| !self.is_loaded(path)).for_each(|path| _ = self.start(path));
+    }
+
+    fn depth(&self) -> usize {
+        self.calls.borrow().len()
     }
 
     fn location(&self) -> Option<Location> {

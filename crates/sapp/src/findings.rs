@@ -39,6 +39,8 @@ pub enum Kind {
 
     UnknownCommand,
     BadCommand,
+    /// A line of a server file that is passed over.
+    BadLine,
     UnknownVariable,
     UnknownMap,
     MissingCallback,

@@ -1,11 +1,14 @@
 //! SAPP on top of the world: callbacks, commands, variables and the flow of games.
 //!
-//! Scripts are reached through [`ScriptHost`] and maps through [`Catalog`]; nothing here knows of
-//! Lua or sockets. Text is the server's own: one character for each byte that a script sees.
+//! Scripts are reached through [`ScriptHost`], maps through [`Catalog`] and files through
+//! [`Storage`]; nothing here knows of Lua or sockets.
+//! Text is the server's own: one character for each byte that a script sees.
 
 mod callbacks;
+mod clock;
 pub mod commands;
 mod expressions;
+mod files;
 mod findings;
 mod guesses;
 mod output;
@@ -13,11 +16,18 @@ mod server;
 pub mod variables;
 
 pub use callbacks::{Argument, Callback, Verdict};
+pub use clock::{Moment, simulated_epoch};
+pub use commands::{Response, Status};
+pub use files::{Account, FileReview, Storage};
 pub use findings::{Cause, Finding, Kind, Location, Severity, did_you_mean};
 pub use guesses::{Guess, Guesses};
 pub use output::{Channel, Output, Record};
-pub use server::{Catalog, ChatChannel, Halt, JoinRefusal, Newcomer, ScriptHost, Server, Setup};
+pub use server::{
+    Admission, Catalog, ChatChannel, Halt, Hit, HostLoad, InitScripts, JoinRefusal, Listing,
+    Newcomer, ScriptHost, Server, Setup,
+};
 
+pub const USUAL_PORT: u16 = 2302;
 pub const SAPP_VERSION: &str = "10.2.1";
 pub const LUA_API_VERSION: &str = "1.12.0.0";
 

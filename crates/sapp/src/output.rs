@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::{Argument, Finding};
+use crate::{Argument, ChatChannel, Finding};
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Record {
@@ -32,6 +32,7 @@ pub enum Output {
     Chat {
         player: u8,
         name: String,
+        channel: ChatChannel,
         to: Vec<u8>,
         #[serde(serialize_with = "readable")]
         text: String,

@@ -20,7 +20,9 @@ pub use bots::Orders;
 pub use engine::{Engine, Referee, Spawn};
 pub use event::{BodyPart, Cause, Damage, Death, Event};
 pub use level::Level;
-pub use state::{Hit, Input, Object, Origin, Player, PlayerIndex, Profile, Stage, State, Team};
+pub use state::{
+    Hit, Input, Object, Origin, Player, PlayerIndex, Profile, Stage, State, Switches, Team,
+};
 
 pub struct World {
     ecs: bevy_ecs::world::World,

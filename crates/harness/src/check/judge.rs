@@ -6,7 +6,7 @@ use std::path::Path;
 use std::rc::Rc;
 
 use sappsim_lua::{Coverage, Outline};
-use sappsim_sapp::{Cause, Finding, Guess, Halt, Kind, Output, Severity};
+use sappsim_sapp::{Cause, Finding, Guess, Halt, InitScripts, Kind, Output, Severity};
 
 use super::play::{self, Round};
 use super::{CheckProgress, Reach, Sighting};
@@ -61,6 +61,7 @@ impl Trial<'_> {
                 let (seen, findings) = &mut *findings.borrow_mut();
                 if let Output::Finding { finding } = record.output
                     && (findings.len() < MAX_FINDINGS || finding.severity < Severity::Warning)
+                    && !is_of_server_file(&finding)
                     && seen.insert(finding.cause())
                 {
                     findings.push(*finding);
@@ -71,6 +72,7 @@ impl Trial<'_> {
             coverage: reversed_guess.is_none().then(|| self.coverage.clone()),
             reversed_guess,
             on_raw_pointer: Some(workers::pointer_listener()),
+            init_scripts: InitScripts::Skip,
             ..Launch::new(listener)
         };
         let sim = Sim::new(self.library, &round.options, launch);
@@ -135,6 +137,13 @@ impl Trial<'_> {
         };
         workers::send(&Message::Check(CheckProgress { reach, findings: self.sightings.clone() }));
     }
+}
+
+/// The server's own files are reviewed by themselves, and are not the script's fault.
+fn is_of_server_file(finding: &Finding) -> bool {
+    let is_text_file = |file: &String| file.to_lowercase().ends_with(".txt");
+    finding.location.traceback.is_empty()
+        && finding.location.file.as_ref().is_some_and(is_text_file)
 }
 
 impl Played {

@@ -1,6 +1,7 @@
 //! `check`: plays each script on servers of its own, and reports its bugs.
 
 mod discover;
+mod folder;
 mod judge;
 mod play;
 
@@ -11,6 +12,7 @@ use serde::{Deserialize, Serialize};
 
 pub use discover::{Skipped, discover};
 pub(crate) use discover::{is_spec, lua_files};
+pub use folder::{review_server_files, server_folder};
 pub(crate) use judge::work;
 
 use crate::Options;
@@ -82,13 +84,19 @@ fn check_one(worker: &mut Worker, script: &Path) -> ScriptReport {
         location.source = location.source.take().or_else(|| source_line(file, location.line?));
         findings.push(Sighting { finding: *finding, scenario: None });
     }
-    findings.sort_by_key(|it| (it.finding.severity, it.finding.kind == Kind::AfterUnsupported));
-    let verdict = match findings.first().map(|it| it.finding.severity) {
-        Some(Severity::Error) => Verdict::Fail,
-        Some(Severity::Unsupported) => Verdict::Unsupported,
-        _ => Verdict::Pass,
-    };
-    ScriptReport { path, verdict, reach, findings }
+    ScriptReport::new(path, reach, findings)
+}
+
+impl ScriptReport {
+    fn new(path: String, reach: Reach, mut findings: Vec<Sighting>) -> Self {
+        findings.sort_by_key(|it| (it.finding.severity, it.finding.kind == Kind::AfterUnsupported));
+        let verdict = match findings.first().map(|it| it.finding.severity) {
+            Some(Severity::Error) => Verdict::Fail,
+            Some(Severity::Unsupported) => Verdict::Unsupported,
+            _ => Verdict::Pass,
+        };
+        Self { path, verdict, reach, findings }
+    }
 }
 
 fn source_line(file: &str, line: u32) -> Option<String> {

@@ -106,6 +106,7 @@ pub fn play(sim: &Sim, round: &Round, script: &Path) {
         Play::fight,
         Play::ride,
         Play::die_otherwise,
+        Play::alarm_the_watch,
         Play::come_and_go,
     ];
     for step in steps {
@@ -175,18 +176,18 @@ impl Play<'_> {
                 self.wait(0.2);
             }
         }
-        self.wait_until(|| self.members().all(|index| self.sim.position(index).is_some()));
+        self.wait_until(|| self.members().all(|index| self.sim.server.position(index).is_some()));
     }
 
     fn press(&self, role: usize, input: Input, seconds: f64) {
-        self.member(role).inspect(|&index| self.sim.hold(index, input));
+        self.member(role).inspect(|&index| self.sim.server.hold(index, input));
         self.wait(seconds);
-        self.member(role).inspect(|&index| self.sim.hold(index, Input::default()));
+        self.member(role).inspect(|&index| self.sim.server.hold(index, Input::default()));
         self.wait(0.1);
     }
 
     fn go_to(&self, role: usize, place: Option<Vec3>) {
-        self.member(role).zip(place).and_then(|(index, place)| self.sim.teleport(index, place));
+        self.member(role).zip(place).and_then(|(index, place)| self.sim.server.warp(index, place));
         self.wait(0.1);
     }
 
@@ -201,7 +202,7 @@ impl Play<'_> {
 
     fn kill(&self, attacker: usize, victim: usize, hit: Hit) {
         if let (Some(attacker), Some(victim)) = (self.member(attacker), self.member(victim)) {
-            self.sim.kill(Some(attacker), victim, hit);
+            self.sim.server.strike_dead(Some(attacker), victim, hit);
         }
         self.wait(0.2);
     }
@@ -239,7 +240,7 @@ impl Play<'_> {
             (Input { melee: true, ..idle }, 0.9),
             (Input { action: true, flashlight: true, ..idle }, 0.1),
         ] {
-            self.member(RIVAL).inspect(|&index| self.sim.hold(index, input));
+            self.member(RIVAL).inspect(|&index| self.sim.server.hold(index, input));
             self.press(ADMIN, input, seconds);
         }
         self.press(RIVAL, Input { grenade: true, ..idle }, 0.4);
@@ -296,19 +297,20 @@ impl Play<'_> {
         // One real exchange of fire, then an assist, a head shot, a backtap and a kill from the grave.
         let beside = self
             .member(ADMIN)
-            .and_then(|index| self.sim.position(index))
+            .and_then(|index| self.sim.server.position(index))
             .map(|place| place + Vec3::new(1.0, 0.0, 0.2));
         self.go_to(RIVAL, beside);
         for (shooter, target) in [(ADMIN, RIVAL), (RIVAL, ADMIN)] {
-            let chest =
-                self.member(target).and_then(|index| self.sim.part_position(index, BodyPart::Body));
+            let chest = self
+                .member(target)
+                .and_then(|index| self.sim.server.part_position(index, BodyPart::Body));
             self.member(shooter)
                 .zip(chest)
-                .and_then(|(index, chest)| self.sim.aim_at(index, chest));
+                .and_then(|(index, chest)| self.sim.server.aim_at(index, chest));
         }
         self.press(RIVAL, Input { fire: true, ..Input::default() }, 0.3);
         if let Some(victim) = self.member(RIVAL) {
-            self.sim.damage(
+            self.sim.server.strike(
                 self.member(ALLY),
                 victim,
                 Hit { amount: Some(70.0), part: BodyPart::Legs, ..Hit::default() },
@@ -359,8 +361,9 @@ impl Play<'_> {
         let tagged = |path| Hit { tag: self.sim.damage_tag(path), ..Hit::default() };
         self.kill(RIVAL, GUEST, Hit::default());
         self.kill(RIVAL, RIVAL, tagged(r"weapons\frag grenade\explosion"));
-        self.member(ALLY)
-            .inspect(|&index| _ = self.sim.kill(None, index, tagged(r"globals\falling")));
+        self.member(ALLY).inspect(|&index| {
+            _ = self.sim.server.strike_dead(None, index, tagged(r"globals\falling"))
+        });
         let run_over = self.member(ADMIN).and_then(|index| {
             self.with(|state| {
                 let vehicle = state.all_objects().find(|it| it.kind == ObjectKind::Vehicle)?;
@@ -397,11 +400,36 @@ impl Play<'_> {
     fn play_freely(&mut self, options: &Options) {
         self.gather();
         for _ in 0..options.bots.unwrap_or(DEFAULT_BOTS) {
-            _ = self.sim.add_bot(Newcomer::default());
+            _ = self.sim.server.add_bot(Newcomer::default());
         }
-        self.members().for_each(|index| self.sim.give_orders(index, Some(Orders::Play)));
+        self.members().for_each(|index| self.sim.server.give_orders(index, Some(Orders::Play)));
         self.wait(options.seconds.unwrap_or(DEFAULT_FREE_SECONDS));
-        self.members().for_each(|index| self.sim.hold(index, Input::default()));
+        self.members().for_each(|index| self.sim.server.hold(index, Input::default()));
+    }
+
+    /// Logs in, camps, warps and snaps, with the settings on that make callbacks of those.
+    fn alarm_the_watch(&mut self) {
+        let server = &self.sim.server;
+        // An admin's init.txt would say these, so scripts are not told of them as commands.
+        let configure = |commands: &str| server.execute_sequence(commands, None, false);
+        configure(&format!("admin_add_manually {} {RCON_PASSWORD} {}", CAST[ALLY].0, CAST[ALLY].2));
+        self.member(ALLY).inspect(|&index| {
+            server.chat(index, &format!("/login {RCON_PASSWORD}"), ChatChannel::Global)
+        });
+        configure("anticamp 1; antiwarp 1; aimbot_ban 1 3");
+        let place =
+            |role| self.member(role).and_then(|index| Some((index, server.position(index)?)));
+        if let (Some((admin, at)), Some((rival, _))) = (place(ADMIN), place(RIVAL)) {
+            server.aim_at(admin, at + Vec3::X);
+            server.warp(rival, at + Vec3::new(-0.6, 0.0, 0.1));
+            self.wait(1.2);
+            server
+                .part_position(rival, BodyPart::Body)
+                .and_then(|target| server.aim_at(admin, target));
+            self.wait(0.1);
+            self.kill(ADMIN, RIVAL, Hit::default());
+        }
+        configure("anticamp 0; antiwarp 0; aimbot_ban 0");
     }
 
     fn change_map(&mut self, round: &Round) {

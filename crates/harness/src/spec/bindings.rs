@@ -296,14 +296,16 @@ impl Session {
                 let value = value.ok_or(Error::runtime(format!("'{name}' is not a variable")))?;
                 BString::from(&*text::to_ansi(&value)).into_lua_multi(lua)
             }
-            "position" => sim.position(index).map_or(Ok(MultiValue::new()), |at| {
+            "position" => sim.server.position(index).map_or(Ok(MultiValue::new()), |at| {
                 <(f32, f32, f32)>::from(at).into_lua_multi(lua)
             }),
             "teleport" => sim
-                .teleport(index, point(arguments)?)
+                .server
+                .warp(index, point(arguments)?)
                 .ok_or_else(|| is_dead(index))?
                 .into_lua_multi(lua),
             "aim_at_point" => sim
+                .server
                 .aim_at(index, point(arguments)?)
                 .ok_or_else(|| is_dead(index))?
                 .into_lua_multi(lua),
@@ -312,12 +314,13 @@ impl Session {
                     FromLuaMulti::from_lua_multi(arguments, lua)?;
                 let target = self.present(&target)?;
                 let point = sim
+                    .server
                     .part_position(target, parse_part(part, BodyPart::Head)?)
                     .ok_or_else(|| is_dead(target))?;
-                sim.aim_at(index, point).ok_or_else(|| is_dead(index))?.into_lua_multi(lua)
+                sim.server.aim_at(index, point).ok_or_else(|| is_dead(index))?.into_lua_multi(lua)
             }
             "hold" => {
-                sim.hold(index, input(&Table::from_lua_multi(arguments, lua)?)?);
+                sim.server.hold(index, input(&Table::from_lua_multi(arguments, lua)?)?);
                 Ok(MultiValue::new())
             }
             "walk_to" => sim.walk_to(index, point(arguments)?).into_lua_multi(lua),
@@ -325,11 +328,11 @@ impl Session {
                 let (victim, settings): (AnyUserData, Table) =
                     FromLuaMulti::from_lua_multi(arguments, lua)?;
                 let (victim, hit) = (self.present(&victim)?, self.hit(&settings)?);
-                sim.position(victim).ok_or_else(|| is_dead(victim))?;
+                sim.server.position(victim).ok_or_else(|| is_dead(victim))?;
                 if method == "kill" {
-                    sim.kill(Some(index), victim, hit).into_lua_multi(lua)
+                    sim.server.strike_dead(Some(index), victim, hit).into_lua_multi(lua)
                 } else {
-                    sim.damage(Some(index), victim, hit);
+                    sim.server.strike(Some(index), victim, hit);
                     Ok(MultiValue::new())
                 }
             }
@@ -362,7 +365,7 @@ impl Session {
         for free in PlayerIndex::all().filter(|&index| !server.is_connected(index)) {
             self.heard.borrow_mut().inboxes[free.machine()] = Rc::default();
         }
-        match if is_bot { self.sim.add_bot(newcomer) } else { server.join(newcomer) } {
+        match if is_bot { self.sim.server.add_bot(newcomer) } else { server.join(newcomer) } {
             Ok(index) => {
                 let inbox = self.heard.borrow().inboxes[index.machine()].clone();
                 let client = Client {

@@ -69,8 +69,14 @@ fn run_file(
     journal: &Rc<Journal>,
 ) -> Result<(), Box<Failure>> {
     let machine = Rc::new(SpecMachine { drive: Drive::for_host(), journal: journal.clone() });
-    let sandbox = Sandbox::new(machine, &spec.display().to_string(), options.seed, None)
-        .map_err(failure_of)?;
+    let sandbox = Sandbox::new(
+        machine,
+        &spec.display().to_string(),
+        options.seed,
+        sappsim_sapp::simulated_epoch(options.seed),
+        None,
+    )
+    .map_err(failure_of)?;
     let lua = &sandbox.lua;
     let folder = spec.parent().unwrap_or(Path::new(""));
     let load = |source| lua.load(source).set_name(OWN_CHUNK);

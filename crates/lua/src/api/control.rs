@@ -55,7 +55,7 @@ fn timer(call: &Context) -> Outcome {
         );
         call.server.halt(Halt::Crashed);
     }
-    call.script.timers.borrow_mut().start(call.server.uptime(), milliseconds, handler, arguments);
+    call.script.timers.borrow_mut().start(call.server.now(), milliseconds, handler, arguments);
     nothing()
 }
 

@@ -133,6 +133,7 @@ impl File {
         if end / ROOM_STEP > length / ROOM_STEP && !drive.has_room_for(end - length) {
             return Err(FileError::Full);
         }
+        drive.note_change(&self.content);
         let mut content = self.content.borrow_mut();
         content.resize(length.max(end), 0);
         content[start..end].copy_from_slice(&bytes);

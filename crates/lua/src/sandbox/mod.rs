@@ -21,8 +21,6 @@ use crate::{Coverage, Drive};
 /// Far more than any real script uses, and little enough to run out of quickly.
 pub const MEMORY_LIMIT: usize = 256 << 20;
 const MAX_FRAMES: usize = 16;
-/// Noon on 1 January 2024, UTC. Each seed starts a day later, so that seeding from the clock varies.
-const FIRST_EPOCH: u64 = 1_704_110_400;
 
 const PRELUDE: [&str; 4] = [
     include_str!("prelude/io.lua"),
@@ -89,6 +87,7 @@ impl Sandbox {
         machine: Rc<dyn Machine>,
         file: &str,
         seed: u64,
+        epoch: i64,
         coverage: Option<Rc<Coverage>>,
     ) -> mlua::Result<Self> {
         let lua = raw::new_state();
@@ -102,7 +101,7 @@ impl Sandbox {
         });
         let natives = natives::table(&lua, &shared)?;
         natives.set("seed", seed as f64)?;
-        natives.set("epoch", (FIRST_EPOCH + seed.wrapping_sub(1) % 365 * 86_400) as f64)?;
+        natives.set("epoch", epoch as f64)?;
         natives.set("root", shared.machine.drive().root_path())?;
         natives.set("temporary", crate::drive::TEMPORARY)?;
         for part in PRELUDE {

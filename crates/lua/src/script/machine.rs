@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::rc::{Rc, Weak};
 
 use sappsim_halo::image::Access;
-use sappsim_halo::{Address, TICKS_PER_SECOND, text};
+use sappsim_halo::{Address, text};
 use sappsim_sapp::{Halt, Kind, Server};
 
 use super::Script;
@@ -40,7 +40,7 @@ impl Machine for ScriptMachine {
     }
 
     fn seconds(&self) -> f64 {
-        self.with(|_, server| server.uptime() as f64 / f64::from(TICKS_PER_SECOND))
+        self.with(|_, server| server.now().seconds())
     }
 
     fn print(&self, line: &[u8]) {

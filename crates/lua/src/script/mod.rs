@@ -48,7 +48,7 @@ impl Handler {
 
 pub struct Script {
     pub name: String,
-    file: String,
+    pub(crate) file: String,
     pub(crate) host: Weak<Host>,
     pub(crate) server: Weak<Server>,
     sandbox: Sandbox,
@@ -68,26 +68,26 @@ impl Script {
         let coverage = setup.coverage.clone().filter(|coverage| coverage.is_of_file(path));
         let machine = Rc::new(machine::ScriptMachine::new(setup.drive.clone()));
         let file = path.display().to_string();
-        let made = Sandbox::new(machine.clone(), &file, server.seed, coverage.clone()).and_then(
-            |sandbox| {
-                let script = Rc::new(Self {
-                    name,
-                    file,
-                    host: host.clone(),
-                    server: Rc::downgrade(server),
-                    sandbox,
-                    coverage,
-                    is_loaded: Cell::new(false),
-                    may_use_api: Cell::new(false),
-                    is_handling_error: Cell::new(false),
-                    callbacks: RefCell::new(std::array::from_fn(|_| None)),
-                    timers: RefCell::default(),
-                    blame: RefCell::default(),
+        let made =
+            Sandbox::new(machine.clone(), &file, server.seed, server.epoch, coverage.clone())
+                .and_then(|sandbox| {
+                    let script = Rc::new(Self {
+                        name,
+                        file,
+                        host: host.clone(),
+                        server: Rc::downgrade(server),
+                        sandbox,
+                        coverage,
+                        is_loaded: Cell::new(false),
+                        may_use_api: Cell::new(false),
+                        is_handling_error: Cell::new(false),
+                        callbacks: RefCell::new(std::array::from_fn(|_| None)),
+                        timers: RefCell::default(),
+                        blame: RefCell::default(),
+                    });
+                    machine.serve(&script);
+                    api::install(&script, server).map(|()| script)
                 });
-                machine.serve(&script);
-                api::install(&script, server).map(|()| script)
-            },
-        );
         made.inspect_err(|error| {
             server.report(Kind::Internal, format!("cannot make a Lua state: {error}"))
         })
@@ -256,7 +256,7 @@ impl Script {
     }
 
     pub fn run_timers(self: &Rc<Self>) {
-        let Some(now) = self.server.upgrade().map(|server| server.uptime()) else { return };
+        let Some(now) = self.server.upgrade().map(|server| server.now()) else { return };
         let next = || self.timers.borrow_mut().take_due(now);
         while let Some(timer) = next() {
             let arguments = timer.arguments.iter().map(|bytes| self.string(bytes)).collect();

@@ -1,42 +1,40 @@
-//! Commands for the course and the rules of games.
+//! Commands for the maps and the rules of games.
 
-use sappsim_halo::layout::{server, server_tail, variant};
-use sappsim_halo::memory::Wide;
+use sappsim_halo::layout::variant;
 use sappsim_world::Team;
 
-use super::Command;
-use super::invocation::{Invocation, Outcome, refuse};
-use crate::{Halt, Kind};
-
-const TICKS_PER_MINUTE: i32 = 1800;
-/// The variant's setting for each of `sv_friendly_fire`'s.
-const FRIENDLY_FIRE: [Option<u8>; 4] = [None, Some(0), Some(2), Some(1)];
+use super::invocation::{Invocation, Outcome};
+use super::{Class, Command, stock};
+use crate::server::TICKS_PER_MINUTE;
 
 #[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[
-    Command::new("gravity [float]", "Shows or sets gravity, in world units a tick squared.", gravity),
-    Command::new("map <map> <gametype>", "The same as `sv_map`.", change_map).level(3),
-    Command::new("quit", "Stops the server.", |call| { call.server.halt(Halt::Quit); Ok(()) }),
+    Command::new("gravity [float]", "Shows or sets gravity, in world units a tick squared.", gravity).class(Class::Naughty),
+    Command::new("hill_timer [int_expr]", "Shows or changes the seconds that a moving hill stays, 60 at first.", hill_time),
+    Command::new("map <map> <gametype>", "The same as `sv_map`.", stock::change_map).level(3),
+    Command::new("map_download <map>", "Downloads a map.", |call| call.answer(format!("{} was not downloaded: there is no internet here.", call.text(0)?))).offline(),
+    Command::new("map_load <map>", "Makes a map ready, and says whether it can be played.", load_map).inferred(),
+    Command::new("map_query <text>", "Searches the maps that can be downloaded.", |call| call.answer(format!("{} was not looked for: there is no internet here.", call.text(0)?))).offline(),
+    Command::new("maplist", "Lists the maps, three on a line.", |call| call.list(call.server.catalog.map_names().chunks(3).map(|row| row.iter().map(|name| format!("{name:24}")).collect::<String>().trim_end().into()))).level(3),
+    Command::new("reload_gametypes", "Counts the variants. Here `savegames` is read whenever one is needed.", |call| call.answer(format!("{} game variants are loaded.", call.server.catalog.variant_names().len()))),
     Command::new("scorelimit [int_expr]", "Shows or changes this game's score limit.", score_limit),
-    Command::new("sv_end_game", "Ends the game, removes the players and starts no other.", |call| call.require_game().map(|()| call.server.close_game())),
-    Command::new("sv_friendly_fire [setting]", "0 as the variant says, 1 off, 2 shields only, 3 on.", friendly_fire),
-    Command::new("sv_map <map> <game variant>", "Ends the game and starts this one.", change_map),
-    Command::new("sv_map_next", "Ends the game; the next follows the post-game report.", |call| call.require_game().map(|()| call.server.end_game())),
-    Command::new("sv_map_reset", "Starts the game over on the same map.", |call| call.require_game().map(|()| call.server.promptly(|server| server.engine().reset_map()))),
-    Command::new("sv_mapcycle_timeout [seconds]", "Shows or sets how long the post-game report lasts.", report_time),
-    Command::new("sv_maxplayers [players]", "Shows or sets the number of slots.", max_players),
-    Command::new("sv_name [name]", "Shows or sets the server's name.", server_name),
-    Command::new("sv_status", "Shows the map and the number of players.", status),
-    Command::new("team_score [red/blue/both] [int_expr]", "Shows or changes the teams' scores. 0 is red, 1 blue, 2 both.", team_score),
+    Command::new("team_score [red/blue/both] [int_expr]", "Shows or changes the teams' scores. 0 is red, 1 blue, 2 both.", team_score).class(Class::Naughty),
     Command::new("timelimit [int_expr]", "Shows or changes this game's time limit, in minutes.", time_limit),
 ];
 
-fn change_map(call: &Invocation) -> Outcome {
-    call.server.change_game(call.text(0)?, &call.rest(1)?).or_else(|reason| {
-        if !call.caller.is_person() {
-            call.server.report(Kind::UnknownMap, format!("the map did not change: {reason}"));
-        }
-        refuse(reason)
+fn load_map(call: &Invocation) -> Outcome {
+    let (name, edition) = (call.text(0)?, call.server.with(|state| state.image.edition));
+    call.server.catalog.level(name, edition).map_err(|reason| call.unknown_game(reason))?;
+    call.answer(format!("{name} is loaded."))
+}
+
+fn hill_time(call: &Invocation) -> Outcome {
+    let change = call.optional(0, Invocation::change)?;
+    call.server.with(|state| {
+        change.inspect(|it| {
+            state.hill_seconds = it.apply_to_integer(state.hill_seconds).clamp(1, 86_400)
+        });
+        call.answer(format!("hill_timer: {}", state.hill_seconds))
     })
 }
 
@@ -54,19 +52,10 @@ fn score_limit(call: &Invocation) -> Outcome {
 fn time_limit(call: &Invocation) -> Outcome {
     let change = call.optional(0, Invocation::change)?;
     call.require_game()?;
-    call.server.with(|state| {
-        let before = state.rule(variant::TIME_LIMIT) / TICKS_PER_MINUTE;
-        let minutes = change.map_or(before, |change| change.apply_to_integer(before).max(0));
-        change.inspect(|_| {
-            state.set(
-                state.image.variant,
-                variant::TIME_LIMIT,
-                minutes.saturating_mul(TICKS_PER_MINUTE),
-            )
-        });
-        call.reply(format!("Time Limit: {minutes} minutes"));
-    });
-    Ok(())
+    let before = call.server.with(|state| state.rule(variant::TIME_LIMIT)) / TICKS_PER_MINUTE;
+    let minutes = change.map(|change| change.apply_to_integer(before).max(0));
+    minutes.inspect(|&minutes| call.server.set_time_limit(minutes));
+    call.answer(format!("Time Limit: {} minutes", minutes.unwrap_or(before)))
 }
 
 fn team_score(call: &Invocation) -> Outcome {
@@ -102,64 +91,5 @@ fn gravity(call: &Invocation) -> Outcome {
         gravity.inspect(|&gravity| state.memory.write(state.image.gravity, gravity));
         call.reply(format!("Gravity: {:.6}", state.gravity()));
     });
-    Ok(())
-}
-
-fn friendly_fire(call: &Invocation) -> Outcome {
-    let named = ["defaults", "off", "shields", "on"]
-        .iter()
-        .position(|&word| call.text(0).is_ok_and(|it| it == word));
-    let setting = named.map_or_else(
-        || call.optional(0, |call, at| Ok(call.choice(at, 0..=3, None)? as usize)),
-        |it| Ok(Some(it)),
-    )?;
-    call.server.with(|state| {
-        setting.inspect(|&setting| state.friendly_fire = FRIENDLY_FIRE[setting]);
-        let shown = FRIENDLY_FIRE.iter().position(|&it| it == state.friendly_fire).unwrap_or(0);
-        call.reply(format!("sv_friendly_fire: {shown}"));
-    });
-    Ok(())
-}
-
-fn report_time(call: &Invocation) -> Outcome {
-    let seconds = call.optional(0, Invocation::number)?;
-    call.server.with(|state| {
-        state.report_seconds = seconds.unwrap_or(state.report_seconds);
-        call.reply(format!("sv_mapcycle_timeout: {}", state.report_seconds));
-    });
-    Ok(())
-}
-
-fn max_players(call: &Invocation) -> Outcome {
-    let count = call.optional(0, |call, at| call.choice(at, 1..=16, None))?;
-    call.server.with(|state| {
-        let record = state.image.server_tail();
-        count.inspect(|&count| state.set(record, server_tail::MAX_PLAYERS, count as u8));
-        call.reply(format!("sv_maxplayers: {}", state.get(record, server_tail::MAX_PLAYERS)));
-    });
-    Ok(())
-}
-
-fn server_name(call: &Invocation) -> Outcome {
-    let name = call.optional(0, Invocation::rest)?;
-    call.server.with(|state| {
-        name.inspect(|name| state.set(state.image.server, server::NAME, Wide(name.clone())));
-        call.reply(format!("sv_name: {}", state.get(state.image.server, server::NAME).0));
-    });
-    Ok(())
-}
-
-fn status(call: &Invocation) -> Outcome {
-    call.require_game()?;
-    call.reply(call.server.with(|state| {
-        let (count, slots) = (
-            state.players().count(),
-            state.get(state.image.server_tail(), server_tail::MAX_PLAYERS),
-        );
-        format!(
-            "Dedicated server is running on map {} ({count} / {slots} players)",
-            state.level.map.name
-        )
-    }));
     Ok(())
 }

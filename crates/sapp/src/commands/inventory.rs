@@ -83,7 +83,7 @@ fn grenades(call: &Invocation) -> Outcome {
 }
 
 fn add_weapon(call: &Invocation) -> Outcome {
-    let Some(weapon) = call.server.store().spawned.weapon else {
+    let Some(weapon) = call.server.store().this_game.spawned_weapon else {
         return refuse("No weapon has been spawned.");
     };
     call.each_living(|target, _, name| {

@@ -1,4 +1,4 @@
-//! One run of one command: its arguments, read by type, and its output.
+//! One run of one command: its arguments, read by type.
 
 use std::cell::RefCell;
 use std::str::FromStr;
@@ -7,31 +7,48 @@ use glam::Vec3;
 use sappsim_world::{Object, Player, PlayerIndex, Stage, Team};
 
 use super::{Caller, syntax};
-use crate::Server;
 use crate::expressions::Change;
+use crate::files::Row;
+use crate::{Kind, Server};
 
 /// Why a command has done nothing.
-pub enum Refusal {
+pub(crate) enum Refusal {
     /// The arguments do not fit the usage.
     Usage,
     /// The line to print.
     Because(String),
+    /// The caller's level is not enough for these arguments.
+    Forbidden,
 }
 
-pub type Outcome<T = ()> = Result<T, Refusal>;
+impl From<String> for Refusal {
+    fn from(reason: String) -> Self {
+        Self::Because(reason)
+    }
+}
 
-pub fn refuse<T>(reason: impl Into<String>) -> Outcome<T> {
+pub(crate) type Outcome<T = ()> = Result<T, Refusal>;
+
+pub(crate) fn refuse<T>(reason: impl Into<String>) -> Outcome<T> {
     Err(Refusal::Because(reason.into()))
 }
 
-pub struct Invocation<'a> {
+pub(crate) struct Invocation<'a> {
     pub server: &'a Server,
-    pub caller: Caller,
+    pub caller: &'a Caller,
     pub arguments: &'a [String],
-    pub(super) lines: RefCell<Vec<String>>,
+    lines: RefCell<Vec<String>>,
 }
 
-impl Invocation<'_> {
+impl<'a> Invocation<'a> {
+    pub fn new(server: &'a Server, caller: &'a Caller, arguments: &'a [String]) -> Self {
+        Self { server, caller, arguments, lines: RefCell::default() }
+    }
+
+    pub fn into_lines(self) -> Vec<String> {
+        self.lines.into_inner()
+    }
+
     pub fn reply(&self, line: impl Into<String>) {
         self.lines.borrow_mut().push(line.into());
     }
@@ -162,11 +179,50 @@ impl Invocation<'_> {
         }
     }
 
+    pub fn require_teams(&self) -> Outcome {
+        if self.server.with(|state| state.has_teams()) {
+            Ok(())
+        } else {
+            refuse("This game has no teams.")
+        }
+    }
+
     /// Who is giving the command, as others are told.
     pub fn caller_name(&self) -> String {
-        self.caller
-            .player
-            .filter(|_| self.caller.is_person())
-            .map_or("the Server".into(), |index| self.server.name(index))
+        self.server.name_of_caller(self.caller)
+    }
+
+    pub fn own_player(&self) -> Outcome<PlayerIndex> {
+        let player = self.caller.player.filter(|&index| self.server.is_connected(index));
+        player.map_or_else(|| refuse("Only a player can use this command."), Ok)
+    }
+
+    /// Runs `action` for each client whom the first argument names.
+    pub fn each_target(&self, action: impl FnMut(PlayerIndex)) -> Outcome {
+        self.targets(0).map(|targets| targets.into_iter().for_each(action))
+    }
+
+    /// The row of a file whose index an argument gives.
+    pub fn row<T: Row>(&self, position: usize) -> Outcome<T> {
+        let index: usize = self.parsed(position)?;
+        self.server
+            .rows::<T>()
+            .get(index)
+            .cloned()
+            .map_or_else(|| refuse(format!("There is no entry #{index}.")), Ok)
+    }
+
+    pub fn remove_row<T: Row>(&self, position: usize) -> Outcome<T> {
+        let row = self.row(position)?;
+        self.server.remove_row(self.parsed(position)?, &row)?;
+        Ok(row)
+    }
+
+    /// The refusal for a map or a variant that is not there. Nobody would see a script's.
+    pub fn unknown_game(&self, reason: String) -> Refusal {
+        if !self.caller.is_person() {
+            self.server.report(Kind::UnknownMap, format!("the command has done nothing: {reason}"));
+        }
+        reason.into()
     }
 }

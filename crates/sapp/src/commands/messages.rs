@@ -1,51 +1,51 @@
 //! Commands that send text.
 
-use super::Command;
-use super::invocation::{Invocation, Outcome, refuse};
-use crate::server::Settings;
+use sappsim_world::PlayerIndex;
+
+use super::invocation::{Invocation, Outcome};
+use super::{Class, Command};
 use crate::{Channel, Output};
 
 #[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[
-    Command::new("admin_prefix [prefix]", "Shows or sets what goes before an admin's `say`.", |call| prefix(call, |it| &mut it.admin_prefix)),
-    Command::new("log_note <message>", "Adds a line to the log.", |call| call.rest(0).map(|text| call.server.emit(Output::Log { text }))),
-    Command::new("msg_prefix [prefix]", "Shows or sets what goes before a script's `say`.", |call| prefix(call, |it| &mut it.message_prefix)),
-    Command::new("rprint <player_expr> <message>", "Prints on players' consoles.", print).inferred(),
+    Command::new("log_note <message>", "Adds a line to SAPP's log.", note),
+    Command::new("rprint <player_expr> <message>", "Prints on players' consoles.", |call| send(call, Channel::Console, "")).inferred(),
     Command::new("say <player_expr> <message>", "Sends chat in the server's name.", say).inferred(),
-    Command::new("usage <command>", "Shows a command's arguments.", usage).level(-1),
+    Command::new("sv_log_note <string>", "Adds a line to the engine's log.", |call| call.rest(0).map(|text| call.server.engine_log("NOTE", text))).class(Class::Stock),
+    Command::new("sv_say <message>", "Sends chat to everyone, as the engine does.", say_as_engine).class(Class::Stock).inferred(),
+    Command::new("tell <player_expr> <message>", "Sends chat in the caller's name.", |call| send(call, Channel::Chat, &format!("{}: ", call.caller_name()))).inferred(),
+    Command::new("text <message> [color]", "Prints on the server's console.", print).inferred(),
 ];
 
-fn prefix(call: &Invocation, field: fn(&mut Settings) -> &mut String) -> Outcome {
-    let settings = &mut call.server.store().settings;
-    if let Some(text) = call.optional(0, Invocation::rest)? {
-        *field(settings) = text;
-    }
-    call.reply(format!("Prefix: \"{}\"", field(settings)));
-    Ok(())
-}
-
-fn print(call: &Invocation) -> Outcome {
+fn send(call: &Invocation, channel: Channel, prefix: &str) -> Outcome {
     let text = call.rest(1)?;
-    call.server.send(call.targets(0)?, Channel::Console, text);
+    call.server.send(call.targets(0)?, channel, format!("{prefix}{text}"));
     Ok(())
 }
 
 fn say(call: &Invocation) -> Outcome {
-    let (text, targets) = (call.rest(1)?, call.targets(0)?);
-    if call.caller.is_person() {
-        let line = format!("{}{text}", call.server.store().settings.admin_prefix);
-        call.server.send(targets, Channel::Chat, line);
-    } else {
-        call.server.say(targets, &text);
-    }
+    let settings = call.server.settings();
+    let prefix =
+        if call.caller.is_person() { &settings.admin_prefix } else { &settings.msg_prefix };
+    send(call, Channel::Chat, prefix)
+}
+
+fn say_as_engine(call: &Invocation) -> Outcome {
+    let has_prefix = call.server.settings().say_prefix || !call.server.is_custom_edition();
+    let prefix = if has_prefix { "** SERVER ** " } else { "" };
+    call.server.send(PlayerIndex::all(), Channel::Chat, format!("{prefix}{}", call.rest(0)?));
     Ok(())
 }
 
-fn usage(call: &Invocation) -> Outcome {
-    let name = call.text(0)?.to_ascii_lowercase();
-    let Some(command) = super::named(&name) else {
-        return refuse(call.server.refuse_unbuilt(&name, &name, call.caller));
-    };
-    call.reply(command.usage);
+fn note(call: &Invocation) -> Outcome {
+    let text = call.rest(0)?;
+    call.server.log("NOTE", &text);
+    call.server.emit(Output::Log { text });
+    Ok(())
+}
+
+fn print(call: &Invocation) -> Outcome {
+    let color = call.optional(1, Invocation::parsed)?;
+    call.server.emit(Output::Console { text: call.text(0)?.into(), color });
     Ok(())
 }

@@ -1,26 +1,53 @@
-//! Console commands: the table that declares each once, and running them.
+//! Console commands: the table that declares each once.
 
+mod admins;
+mod bans;
+mod cycles;
+mod dispatch;
+mod everyone;
 mod game;
+mod haloscript;
+mod information;
 mod inventory;
 mod invocation;
 mod messages;
 mod moderation;
 mod objects;
 mod places;
-mod planned;
 mod players;
+mod replies;
+mod restrictions;
+mod rules;
 mod scripting;
-mod syntax;
+mod sequences;
+mod settings;
+mod simulation;
+mod stock;
+pub(crate) mod syntax;
+mod teams;
 
-use std::cell::RefCell;
-use std::collections::{HashMap, VecDeque};
+use std::collections::HashMap;
 use std::sync::LazyLock;
 
-use sappsim_world::PlayerIndex;
+pub(crate) use self::dispatch::{Caller, Source, is_unblockable, misuse, unknown};
+pub use self::dispatch::{Response, Status};
+pub use self::haloscript::UNSUPPORTED;
+use self::invocation::{Invocation, Outcome};
+pub(crate) use self::sequences::Nesting;
+pub(crate) use self::settings::{EngineSettings, Globals, Settings};
+use crate::{Fidelity, Server};
 
-use self::invocation::{Invocation, Outcome, Refusal};
-pub use self::planned::PLANNED;
-use crate::{Argument, Callback, Fidelity, Kind, Server, did_you_mean};
+/// What decides when a command is there to be used.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Class {
+    /// The engine's own, which works without SAPP.
+    Stock,
+    Sapp,
+    /// One that `scrim_mode` disables.
+    Naughty,
+    /// Ours. A real server lacks it, so scripts and players cannot use it.
+    Simulator,
+}
 
 pub struct Command {
     /// The name, then the arguments: `<needed>` and `[optional]`.
@@ -29,7 +56,17 @@ pub struct Command {
     pub level: i8,
     pub fidelity: Fidelity,
     pub summary: &'static str,
+    /// A setting's value at the start.
+    pub default: Option<&'static str>,
+    /// Where it differs from its topic's.
+    class: Option<Class>,
+    /// `$` is left alone in its arguments, and they are kept out of the log.
+    is_verbatim: bool,
     run: fn(&Invocation) -> Outcome,
+    /// What a setting does once it has changed.
+    then: Option<fn(&Server)>,
+    /// Whether a setting would take these arguments.
+    accepts: Option<fn(&[&str]) -> bool>,
 }
 
 impl Command {
@@ -38,7 +75,18 @@ impl Command {
         summary: &'static str,
         run: fn(&Invocation) -> Outcome,
     ) -> Self {
-        Self { usage, level: 4, fidelity: Fidelity::Documented, summary, run }
+        Self {
+            usage,
+            level: 4,
+            fidelity: Fidelity::Documented,
+            summary,
+            default: None,
+            class: None,
+            is_verbatim: false,
+            run,
+            then: None,
+            accepts: None,
+        }
     }
 
     const fn level(self, level: i8) -> Self {
@@ -49,160 +97,88 @@ impl Command {
         Self { fidelity: Fidelity::Inferred, ..self }
     }
 
+    const fn offline(self) -> Self {
+        Self { fidelity: Fidelity::NoEffectOffline, ..self }
+    }
+
+    const fn class(self, class: Class) -> Self {
+        Self { class: Some(class), ..self }
+    }
+
+    const fn verbatim(self) -> Self {
+        Self { is_verbatim: true, ..self }
+    }
+
+    const fn then(self, action: fn(&Server)) -> Self {
+        Self { then: Some(action), ..self }
+    }
+
     pub fn name(&self) -> &'static str {
         self.usage.split(' ').next().unwrap_or(self.usage)
     }
+
+    /// False if these arguments are sure to be refused, whatever their variables hold.
+    pub(crate) fn may_take(&self, arguments: &[&str]) -> bool {
+        let is_known = !arguments.is_empty() && !arguments.iter().any(|it| it.contains(['$', '#']));
+        arguments.len() >= self.usage.matches('<').count()
+            && self.accepts.filter(|_| is_known).is_none_or(|accepts| accepts(arguments))
+    }
 }
 
-/// Every command that is built, by topic.
-pub static TOPICS: [(&str, &[Command]); 8] = [
-    ("Players", players::COMMANDS),
-    ("Weapons", inventory::COMMANDS),
-    ("Objects", objects::COMMANDS),
-    ("Places", places::COMMANDS),
-    ("Games", game::COMMANDS),
-    ("Messages", messages::COMMANDS),
-    ("Moderation", moderation::COMMANDS),
-    ("Scripting", scripting::COMMANDS),
+pub struct Topic {
+    pub title: &'static str,
+    class: Class,
+    pub commands: &'static [Command],
+}
+
+impl Topic {
+    const fn new(title: &'static str, class: Class, commands: &'static [Command]) -> Self {
+        Self { title, class, commands }
+    }
+
+    pub fn class_of(&self, command: &Command) -> Class {
+        command.class.unwrap_or(self.class)
+    }
+}
+
+pub static TOPICS: &[Topic] = &[
+    Topic::new("For every player", Class::Sapp, everyone::COMMANDS),
+    Topic::new("Players", Class::Naughty, players::COMMANDS),
+    Topic::new("Weapons", Class::Naughty, inventory::COMMANDS),
+    Topic::new("Objects", Class::Naughty, objects::COMMANDS),
+    Topic::new("Restrictions", Class::Naughty, restrictions::COMMANDS),
+    Topic::new("Places", Class::Naughty, places::COMMANDS),
+    Topic::new("Games", Class::Sapp, game::COMMANDS),
+    Topic::new("Teams", Class::Sapp, teams::COMMANDS),
+    Topic::new("Map cycles and votes", Class::Sapp, cycles::COMMANDS),
+    Topic::new("Messages", Class::Sapp, messages::COMMANDS),
+    Topic::new("Information", Class::Sapp, information::COMMANDS),
+    Topic::new("Kicks and mutes", Class::Sapp, moderation::COMMANDS),
+    Topic::new("Bans", Class::Sapp, bans::COMMANDS),
+    Topic::new("Admins", Class::Sapp, admins::COMMANDS),
+    Topic::new("Events, variables and custom commands", Class::Sapp, rules::COMMANDS),
+    Topic::new("Loading SAPP and scripts", Class::Sapp, scripting::COMMANDS),
+    Topic::new("SAPP's settings", Class::Sapp, settings::SAPP_COMMANDS),
+    Topic::new("The engine's commands", Class::Stock, stock::COMMANDS),
+    Topic::new("The engine's settings", Class::Stock, settings::ENGINE_COMMANDS),
+    Topic::new("HaloScript functions", Class::Stock, haloscript::COMMANDS),
+    Topic::new("HaloScript globals", Class::Stock, settings::GLOBAL_COMMANDS),
+    Topic::new("Simulated players", Class::Simulator, simulation::COMMANDS),
 ];
 
 pub fn all() -> impl Iterator<Item = &'static Command> {
-    TOPICS.iter().flat_map(|topic| topic.1)
+    TOPICS.iter().flat_map(|topic| topic.commands)
 }
 
-fn named(name: &str) -> Option<&'static Command> {
-    static BY_NAME: LazyLock<HashMap<&str, &Command>> =
-        LazyLock::new(|| all().map(|it| (it.name(), it)).collect());
+/// A command by its own name, whatever `setcmd` has made of that.
+pub(crate) fn named(name: &str) -> Option<(Class, &'static Command)> {
+    static BY_NAME: LazyLock<HashMap<&str, (Class, &Command)>> = LazyLock::new(|| {
+        let rows = |topic: &'static Topic| {
+            topic.commands.iter().map(|it| (it.name(), (topic.class_of(it), it)))
+        };
+        TOPICS.iter().flat_map(rows).collect()
+    });
     BY_NAME.get(name).copied()
-}
-
-/// Where a command comes from. The first three are `EVENT_COMMAND`'s numbers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Source {
-    Console,
-    Rcon,
-    Chat,
-    Script,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Caller {
-    /// Whom `me` and the player variables stand for.
-    pub player: Option<PlayerIndex>,
-    pub source: Source,
-}
-
-impl Caller {
-    fn is_person(self) -> bool {
-        self.source != Source::Script
-    }
-}
-
-impl Server {
-    /// Runs one command and returns its output.
-    pub(crate) fn execute(&self, line: &str, caller: Caller) -> Vec<String> {
-        let words = syntax::words(line);
-        let Some((word, arguments)) = words.split_first().filter(|_| self.halted().is_none())
-        else {
-            return Vec::new();
-        };
-        let name = word.to_ascii_lowercase();
-        let Some(command) = named(&name) else {
-            return vec![self.refuse_unbuilt(&name, line, caller)];
-        };
-        if caller.source == Source::Chat
-            && caller.player.is_some_and(|index| self.level(index) < command.level)
-        {
-            return vec!["You do not have the rights to execute this command!".into()];
-        }
-        // Values go in after the line is cut up, so that a name with a quote in it stays one word.
-        let arguments: Vec<_> =
-            arguments.iter().map(|word| self.substitute(word, caller.player)).collect();
-        let call =
-            Invocation { server: self, caller, arguments: &arguments, lines: RefCell::default() };
-        match (command.run)(&call) {
-            Ok(()) => {}
-            Err(Refusal::Because(reason)) => call.reply(reason),
-            Err(Refusal::Usage) => {
-                call.reply(format!("Incorrect argument(s) for '{name}' command. Usage:"));
-                call.reply(command.usage);
-                if !caller.is_person() {
-                    self.report(
-                        Kind::BadCommand,
-                        format!("'{line}' does not fit '{}'", command.usage),
-                    );
-                }
-            }
-        }
-        call.lines.into_inner()
-    }
-
-    fn refuse_unbuilt(&self, name: &str, line: &str, caller: Caller) -> String {
-        if planned::is_real(name) {
-            self.report(
-                Kind::UnsupportedCommand,
-                format!("the command '{name}' is real, but sappsim does not emulate it"),
-            );
-            return format!("unsupported: sappsim does not emulate '{name}'");
-        }
-        if !caller.is_person() {
-            let unglued = name.trim_end_matches(|it: char| it.is_ascii_digit());
-            let hint = match named(unglued) {
-                Some(_) => format!(" (is a space missing after '{unglued}'?)"),
-                None => {
-                    did_you_mean(name, all().map(Command::name).chain(PLANNED.split_whitespace()))
-                }
-            };
-            self.report(Kind::UnknownCommand, format!("SAPP has no command '{name}'{hint}"));
-        }
-        format!("Unknown command: {line}")
-    }
-
-    /// Runs a script's command. With `echo`, each line of output comes back as `EVENT_ECHO`.
-    pub fn execute_for_script(&self, line: &str, player: Option<PlayerIndex>, echo: bool) {
-        let lines = self.execute(line, Caller { player, source: Source::Script });
-        if echo {
-            if lines.first().is_some_and(|first| first.starts_with("unsupported")) {
-                self.scripts().note_gap(&format!("the output of '{line}'"));
-            }
-            lines.into_iter().for_each(|line| {
-                _ = self.raise(Callback::Echo, &[player.into(), Argument::Text(line)])
-            });
-        }
-    }
-
-    /// Runs commands that are separated by semicolons. `w8` and `wait` put off the rest.
-    pub fn execute_sequence(&self, line: &str, player: Option<PlayerIndex>, echo: bool) {
-        self.resume_sequence(
-            syntax::sequence(line).into_iter().map(String::from).collect(),
-            player,
-            echo,
-        );
-    }
-
-    fn resume_sequence(
-        &self,
-        mut commands: VecDeque<String>,
-        player: Option<PlayerIndex>,
-        echo: bool,
-    ) {
-        while let Some(command) = commands.pop_front() {
-            if let Some(seconds) = self.pause_seconds(&command, player) {
-                return self
-                    .after(seconds, move |server| server.resume_sequence(commands, player, echo));
-            }
-            self.execute_for_script(&command, player, echo);
-        }
-    }
-
-    fn pause_seconds(&self, command: &str, player: Option<PlayerIndex>) -> Option<f64> {
-        let [name, length, ..] = syntax::words(command)[..] else { return None };
-        let unit = [("w8", 1.0), ("wait", 0.001)]
-            .into_iter()
-            .find(|it| it.0.eq_ignore_ascii_case(name))?
-            .1;
-        self.substitute(length, player).parse::<f64>().ok().map(|length| length * unit)
-    }
 }
 
 #[cfg(test)]
@@ -212,7 +188,7 @@ mod tests {
     #[test]
     fn no_name_is_declared_twice() {
         let mut names: Vec<_> =
-            all().map(Command::name).chain(PLANNED.split_whitespace()).collect();
+            all().map(Command::name).chain(UNSUPPORTED.split_whitespace()).collect();
         names.sort_unstable();
         assert_eq!(names.windows(2).find(|pair| pair[0] == pair[1]), None);
     }

@@ -1,18 +1,13 @@
-//! Commands that make, delete and forbid objects, and seat players.
+//! Commands that make and delete objects, and seat players.
 
 use sappsim_halo::{ObjectKind, TagClass};
-use sappsim_world::{Origin, Spawn, Team};
+use sappsim_world::{Origin, Spawn};
 
 use super::Command;
-use super::invocation::{Invocation, Outcome, refuse};
+use super::invocation::{Invocation, Outcome, Refusal, refuse};
 
 #[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[
-    Command::new("disable_all_objects <team> <disable>", "Stops a team (0 both, 1 red, 2 blue) using any object.", |call| disable_all(call, false)),
-    Command::new("disable_all_vehicles <team> <disable>", "Stops a team entering vehicles.", |call| disable_all(call, true)),
-    Command::new("disable_object <tag_path> [team]", "Stops players using one kind of object, for this game.", disable),
-    Command::new("disabled_objects", "Lists what `disable_object` has disabled.", list_disabled),
-    Command::new("enable_object <index or tag_path>", "Undoes `disable_object`.", enable),
     Command::new("spawn <type> <tag_path> [player_number | location_name | x y z] [rotation]", "Makes an object.", spawn),
     Command::new("vdel <player_expr>", "Deletes the vehicles that were spawned for a player.", delete_vehicles),
     Command::new("vdel_all", "Deletes every vehicle that SAPP or a script has spawned.", delete_all_vehicles),
@@ -32,7 +27,7 @@ fn spawn(call: &Invocation) -> Outcome {
                 .caller
                 .player
                 .and_then(|me| call.server.with(|state| Some(state.position(state.living(me)?.1))));
-            (call.caller.player, own.ok_or(super::Refusal::Usage)?, 2)
+            (call.caller.player, own.ok_or(Refusal::Usage)?, 2)
         }
     };
     let yaw = call.optional(rotation_at, Invocation::number)?.unwrap_or(0.0);
@@ -44,9 +39,9 @@ fn spawn(call: &Invocation) -> Outcome {
         return refuse("The object could not be spawned.");
     };
     match made.kind {
-        ObjectKind::Weapon => call.server.store().spawned.weapon = Some(made.id),
+        ObjectKind::Weapon => call.server.store().this_game.spawned_weapon = Some(made.id),
         ObjectKind::Vehicle => {
-            call.server.store().spawned.vehicle = Some(made.id);
+            call.server.store().this_game.spawned_vehicle = Some(made.id);
             owner.and_then(|owner| {
                 call.server.client(owner, |client| client.vehicles.push(made.id))
             });
@@ -59,7 +54,7 @@ fn spawn(call: &Invocation) -> Outcome {
 
 fn enter(call: &Invocation) -> Outcome {
     let seat = call.choice(1, 0..=255, Some(0))? as usize;
-    let Some(vehicle) = call.server.store().spawned.vehicle else {
+    let Some(vehicle) = call.server.store().this_game.spawned_vehicle else {
         return refuse("No vehicle has been spawned.");
     };
     call.each_living(|target, _, name| {
@@ -87,61 +82,5 @@ fn delete_all_vehicles(call: &Invocation) -> Outcome {
             .collect()
     });
     spawned.into_iter().for_each(|vehicle| call.server.destroy_object(vehicle.id));
-    Ok(())
-}
-
-fn disable_all(call: &Invocation, only_vehicles: bool) -> Outcome {
-    let (only, is_disabled) = (call.team(0)?, call.boolean(1)?);
-    let disabled = &mut call.server.store().disabled;
-    let teams = if only_vehicles { &mut disabled.vehicles } else { &mut disabled.objects };
-    for team in Team::BOTH.into_iter().filter(|&team| only.is_none_or(|only| only == team)) {
-        teams[team as usize] = is_disabled;
-    }
-    Ok(())
-}
-
-/// The object tags at a path. A grenade's path, for one, is both equipment and a projectile.
-fn object_tags(call: &Invocation) -> Outcome<Vec<sappsim_halo::TagId>> {
-    let path = call.text(0)?;
-    let found: Vec<_> = call.server.with(|state| {
-        let tags = state.memory.tags();
-        let is_usable = |id| {
-            state.kind_of_tag(id).is_some_and(|kind| kind.is_item() || kind == ObjectKind::Vehicle)
-        };
-        tags.ids().filter(|&id| is_usable(id) && tags.has_path(id, path)).collect()
-    });
-    if found.is_empty() {
-        refuse(format!("There is no object '{path}' in this map."))
-    } else {
-        Ok(found)
-    }
-}
-
-fn disable(call: &Invocation) -> Outcome {
-    let team = call.team(1)?;
-    for tag in object_tags(call)? {
-        let disabled = &mut call.server.store().disabled.tags;
-        if !disabled.contains(&(tag, team)) {
-            disabled.push((tag, team));
-        }
-    }
-    Ok(())
-}
-
-fn enable(call: &Invocation) -> Outcome {
-    let listed = call
-        .parsed::<usize>(0)
-        .ok()
-        .and_then(|index| Some(call.server.store().disabled.tags.get(index)?.0));
-    let tags = listed.map_or_else(|| object_tags(call), |tag| Ok(vec![tag]))?;
-    call.server.store().disabled.tags.retain(|(tag, _)| !tags.contains(tag));
-    Ok(())
-}
-
-fn list_disabled(call: &Invocation) -> Outcome {
-    for (index, &(tag, team)) in call.server.store().disabled.tags.iter().enumerate() {
-        let path = call.server.with(|state| state.memory.tags().path(tag)).unwrap_or_default();
-        call.reply(format!("{index}: {path} ({})", team.map_or("both", Team::name)));
-    }
     Ok(())
 }

@@ -5,19 +5,21 @@ use sappsim_world::{Object, State};
 
 use super::Command;
 use super::invocation::{Invocation, Outcome, Refusal, refuse};
-use crate::server::{Area, Region};
+use crate::files::{Area, Region, Row, Spot};
 
 #[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[
     Command::new("area_add_cuboid <name> <a_x> <a_y> <a_z> <b_x> <b_y> <b_z>", "Names a box on this map.", |call| add_area(call, Region::Cuboid([call.vector(1)?, call.vector(4)?]))),
     Command::new("area_add_sphere <name> <x> <y> <z> <r>", "Names a sphere on this map.", |call| add_area(call, Region::Sphere { center: call.vector(1)?, radius: call.number(4)? })),
-    Command::new("area_del <name>", "Forgets an area.", delete_area),
-    Command::new("area_list", "Lists this map's areas.", list_areas),
+    Command::new("area_del <name>", "Forgets an area.", |call| delete(call, "Area", |it: &Area| (&it.map, &it.name))),
+    Command::new("area_list", "Lists this map's areas.", |call| list(call, |it: &Area| is_here(call, &it.map))),
+    Command::new("area_listall", "Lists every map's areas.", |call| list(call, |_: &Area| true)),
     Command::new("boost <player_expr>", "Moves to what the player is looking at.", boost),
     Command::new("coord <player_expr>", "Shows the position.", coordinates),
     Command::new("loc_add <location_name> [x y z]", "Names a point on this map; unless given, where the caller stands.", add_location),
-    Command::new("loc_del <location_name>", "Forgets a location.", delete_location),
-    Command::new("loc_list", "Lists this map's locations.", list_locations),
+    Command::new("loc_del <location_name>", "Forgets a location.", |call| delete(call, "Location", |it: &Spot| (&it.map, &it.name))),
+    Command::new("loc_list", "Lists this map's locations.", |call| list(call, |it: &Spot| is_here(call, &it.map))),
+    Command::new("loc_listall", "Lists every map's locations.", |call| list(call, |_: &Spot| true)),
     Command::new("m <player_expr> <x> <y> <z>", "Moves by an offset.", move_by),
     Command::new("t <player_expr> <location_name | x y z>", "Moves to a location or a point.", move_to),
     Command::new("tp <player_expr> <player_number>", "Moves to another player.", move_to_player),
@@ -63,53 +65,36 @@ fn add_location(call: &Invocation) -> Outcome {
         || call.server.with(|state| Some(state.position(state.living(call.caller.player?)?.1)));
     let position = call.optional(1, Invocation::vector)?.or_else(own).ok_or(Refusal::Usage)?;
     call.require_game()?;
-    let key = call.server.location_key(call.text(0)?);
-    call.server.store().locations.insert(key, position);
-    Ok(())
-}
-
-fn delete_location(call: &Invocation) -> Outcome {
-    call.location(0)?;
-    let key = call.server.location_key(call.text(0)?);
-    call.server.store().locations.remove(&key);
-    Ok(())
-}
-
-fn list_locations(call: &Invocation) -> Outcome {
-    let (map, _) = call.server.location_key("");
-    for ((_, name), Vec3 { x, y, z }) in
-        call.server.store().locations.iter().filter(|(key, _)| key.0 == map)
-    {
-        call.reply(format!("{name}: {x:.2} {y:.2} {z:.2}"));
-    }
-    Ok(())
+    let spot = Spot { map: call.server.map_name(), name: call.text(0)?.into(), position };
+    Ok(call
+        .server
+        .put_row(&spot, |it| call.server.is_here_and_named(&it.map, &it.name, &spot.name))?)
 }
 
 fn add_area(call: &Invocation, region: Region) -> Outcome {
     call.require_game()?;
-    let (name, (map, _)) = (call.text(0)?.to_owned(), call.server.location_key(""));
-    let areas = &mut call.server.store().areas;
-    areas.retain(|area| (&area.map, &area.name) != (&map, &name));
-    areas.push(Area { map, name, region });
-    Ok(())
+    let area = Area { map: call.server.map_name(), name: call.text(0)?.into(), region };
+    Ok(call
+        .server
+        .put_row(&area, |it| call.server.is_here_and_named(&it.map, &it.name, &area.name))?)
 }
 
-fn delete_area(call: &Invocation) -> Outcome {
-    let (map, name) = call.server.location_key(call.text(0)?);
-    let is_named = |area: &mut Area| area.map == map && area.name.to_lowercase() == name;
-    match call.server.store().areas.extract_if(.., is_named).count() {
-        0 => refuse(format!("Area '{name}' does not exist on this map.")),
-        _ => Ok(()),
+fn delete<T: Row>(call: &Invocation, noun: &str, map_and_name: fn(&T) -> (&str, &str)) -> Outcome {
+    let (wanted, rows) = (call.text(0)?, call.server.rows::<T>());
+    let found = rows
+        .iter()
+        .map(map_and_name)
+        .position(|(map, name)| call.server.is_here_and_named(map, name, wanted));
+    match found {
+        Some(index) => Ok(call.server.remove_row(index, &rows[index])?),
+        None => refuse(format!("{noun} '{wanted}' does not exist on this map.")),
     }
 }
 
-fn list_areas(call: &Invocation) -> Outcome {
-    let (map, _) = call.server.location_key("");
-    call.server
-        .store()
-        .areas
-        .iter()
-        .filter(|area| area.map == map)
-        .for_each(|area| call.reply(&area.name));
-    Ok(())
+fn is_here(call: &Invocation, map: &str) -> bool {
+    map.eq_ignore_ascii_case(&call.server.map_name())
+}
+
+fn list<T: Row>(call: &Invocation, is_wanted: impl Fn(&T) -> bool) -> Outcome {
+    call.list(call.server.rows::<T>().iter().filter(|it| is_wanted(it)).map(T::to_line))
 }

@@ -5,7 +5,7 @@ use sappsim_halo::memory::Field;
 use sappsim_world::Team;
 
 use super::Command;
-use super::invocation::{Invocation, Outcome, Refusal, refuse};
+use super::invocation::{Invocation, Outcome, Refusal};
 
 #[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[
@@ -17,11 +17,13 @@ pub const COMMANDS: &[Command] = &[
     Command::new("hp <player_expr> [decimal_expr]", "Shows or changes health.", |call| vitality(call, "health", object::HEALTH)),
     Command::new("kill <player_expr>", "Kills, with nobody to blame.", kill),
     Command::new("kills <player_expr> [int_expr]", "Shows or changes kills.", |call| figure(call, "kills", player::KILLS)),
+    Command::new("lag <player_expr>", "Holds in place until death or `unlag`.", |call| lag(call, true)),
     Command::new("s <player_expr> [decimal_expr]", "Shows or changes the speed multiplier.", speed),
     Command::new("score <player_expr> [int_expr]", "Shows or changes the player's own score.", score),
     Command::new("sh <player_expr> [decimal_expr]", "Shows or changes the shield.", |call| vitality(call, "shield", object::SHIELD)),
     Command::new("st <player_expr> [red/blue]", "Moves to the other team, or to the one named.", switch_team),
     Command::new("ungod <player_expr>", "Undoes `god`.", |call| god(call, false)),
+    Command::new("unlag <player_expr>", "Undoes `lag`.", |call| lag(call, false)),
 ];
 
 fn figure(call: &Invocation, label: &str, field: Field<i16>) -> Outcome {
@@ -104,6 +106,13 @@ fn god(call: &Invocation, is_on: bool) -> Outcome {
     })
 }
 
+fn lag(call: &Invocation, is_on: bool) -> Outcome {
+    call.each_living(|target, _, _| {
+        let position = call.server.position(target.index).filter(|_| is_on);
+        call.server.client(target.index, |client| client.watch.pinned_at = position);
+    })
+}
+
 fn kill(call: &Invocation) -> Outcome {
     call.each_living(|target, _, name| {
         call.server.kill(target.index);
@@ -113,9 +122,7 @@ fn kill(call: &Invocation) -> Outcome {
 
 fn switch_team(call: &Invocation) -> Outcome {
     let wanted = call.optional(1, |call, at| Team::named(call.text(at)?).ok_or(Refusal::Usage))?;
-    if !call.server.with(|state| state.has_teams()) {
-        return refuse("This game has no teams.");
-    }
+    call.require_teams()?;
     call.each_player(|target, name| {
         let other = call.server.with(|state| state.team(target.index)).other();
         if wanted.is_none_or(|wanted| wanted == other) {

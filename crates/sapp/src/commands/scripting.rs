@@ -1,62 +1,61 @@
-//! Commands for Lua scripts, custom variables and custom events.
+//! Commands that load SAPP and its Lua scripts.
 
-use sappsim_world::PlayerIndex;
-
-use super::Command;
 use super::invocation::{Invocation, Outcome, Refusal, refuse};
-use crate::{Callback, LUA_API_VERSION};
+use super::{Class, Command, Source};
+use crate::{Kind, LUA_API_VERSION, Server};
 
 #[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[
-    Command::new("cevent <name> [player number]", "Raises `EVENT_CUSTOM`.", custom_event),
-    Command::new("lua [enabled]", "Turns scripting on or off. Off unloads every script.", switch_lua),
-    Command::new("lua_api_v", "Shows the API version.", |call| { call.reply(format!("Lua API version: {LUA_API_VERSION}")); Ok(()) }),
+    Command::new("load", "Loads SAPP: reads its files and runs its init.txt.", load).class(Class::Stock),
+    Command::new("lua_api_v", "Shows the API version.", |call| call.answer(format!("Lua API version: {LUA_API_VERSION}"))),
     Command::new("lua_call <script> <function> [arguments...]", "Calls a loaded script's global function, with strings.", call_function),
     Command::new("lua_list", "Lists the scripts.", list_scripts).inferred(),
     Command::new("lua_load <script>", "Loads a script.", |call| change_script(call, "load")),
     Command::new("lua_unload <script>", "Unloads a script, with its callbacks and timers.", |call| change_script(call, "unload")),
-    Command::new("reload", "Puts SAPP's settings back, and reads and loads the scripts anew.", reload),
-    Command::new("var_add <name> <type>", "Makes a variable: 0 to 2 a global string, integer, float; 3 to 5 one for each player.", add_variable),
-    Command::new("var_conv <name>", "Turns an integer variable into a float, or back.", |call| known(call, call.server.custom_variables().convert(call.text(0)?))),
-    Command::new("var_del <name>", "Deletes a variable.", |call| known(call, call.server.custom_variables().remove(call.text(0)?).then_some(()))),
-    Command::new("var_list", "Lists the custom variables.", list_variables),
-    Command::new("var_set <name> <value_expr> [player number]", "Sets a variable.", set_variable),
-    Command::new("w8 <seconds>", "In a sequence, puts off the rest.", pause),
-    Command::new("wait <milliseconds>", "In a sequence, puts off the rest.", pause),
+    Command::new("reload", "Puts SAPP's settings back, and reads its files and scripts anew.", reload),
+    Command::new("unload", "Unloads SAPP, which leaves the engine's own commands. Only from the console or rcon.", unload),
 ];
 
-/// A sequence deals with these itself, so this is one that stands alone.
-fn pause(call: &Invocation) -> Outcome {
-    call.number(0)?;
-    refuse("This command can only be used in an event or a sequence.")
+fn load(call: &Invocation) -> Outcome {
+    if call.server.is_sapp_loaded() {
+        return refuse("SAPP is already loaded.");
+    }
+    call.server.load_sapp();
+    Ok(())
+}
+
+fn unload(call: &Invocation) -> Outcome {
+    if !matches!(call.caller.source, Source::Console | Source::Rcon) {
+        return Err(Refusal::Forbidden);
+    }
+    call.server.unload_sapp();
+    call.answer("SAPP is unloaded.")
+}
+
+fn reload(call: &Invocation) -> Outcome {
+    if call.server.store().is_starting {
+        return refuse("SAPP cannot be reloaded while it is loading.");
+    }
+    call.server.promptly(Server::reload_sapp);
+    Ok(())
 }
 
 fn require_lua(call: &Invocation) -> Outcome {
-    if call.server.store().settings.lua { Ok(()) } else { refuse("Lua scripting is disabled!") }
-}
-
-fn switch_lua(call: &Invocation) -> Outcome {
-    let before = call.server.store().settings.lua;
-    let is_on = call.optional(0, Invocation::boolean)?.unwrap_or(before);
-    call.server.store().settings.lua = is_on;
-    for (name, _) in
-        call.server.scripts().list().iter().filter(|&&(_, is_loaded)| is_loaded && !is_on)
-    {
-        call.server.scripts().unload(name);
-    }
-    call.reply(format!("lua: {is_on}"));
-    Ok(())
+    let settings = call.server.settings();
+    if settings.lua && !settings.scrim_mode { Ok(()) } else { refuse("Lua scripting is disabled!") }
 }
 
 fn change_script(call: &Invocation, verb: &str) -> Outcome {
     let (name, scripts) = (call.rest(0)?, call.server.scripts());
     require_lua(call)?;
+    if verb == "load" && call.caller.source == Source::File && !scripts.exists(&name) {
+        call.server.report(Kind::MissingFile, call.server.describe_missing_script(&name));
+    }
     let is_done = if verb == "load" { scripts.load(&name) } else { scripts.unload(&name) };
     if !is_done {
         return refuse(format!("Failed to {verb} {name}.lua!"));
     }
-    call.reply(format!("Successfully {verb}ed {name}.lua!"));
-    Ok(())
+    call.answer(format!("Successfully {verb}ed {name}.lua!"))
 }
 
 fn call_function(call: &Invocation) -> Outcome {
@@ -67,61 +66,8 @@ fn call_function(call: &Invocation) -> Outcome {
 }
 
 fn list_scripts(call: &Invocation) -> Outcome {
-    for (name, is_loaded) in call.server.scripts().list() {
-        call.reply(format!("{name}: {}", if is_loaded { "loaded" } else { "unloaded" }));
-    }
-    Ok(())
-}
-
-fn reload(call: &Invocation) -> Outcome {
-    call.server.promptly(|server| {
-        for (name, _) in server.scripts().list() {
-            server.scripts().unload(&name);
-        }
-        let mut store = server.store();
-        (store.settings, store.variables, store.disabled) = Default::default();
-        drop(store);
-        server.scripts().reload();
-    });
-    Ok(())
-}
-
-fn player_argument(call: &Invocation, position: usize) -> Outcome<Option<PlayerIndex>> {
-    Ok(call.optional(position, Invocation::parsed)?.and_then(PlayerIndex::from_number))
-}
-
-fn custom_event(call: &Invocation) -> Outcome {
-    call.server.raise_for(
-        Callback::Custom,
-        player_argument(call, 1)?,
-        &[("ename", call.text(0)?.into())],
-    );
-    Ok(())
-}
-
-fn known(call: &Invocation, done: Option<()>) -> Outcome {
-    done.map_or_else(|| refuse(format!("There is no such variable as '{}'.", call.text(0)?)), Ok)
-}
-
-fn add_variable(call: &Invocation) -> Outcome {
-    let (name, kind) = (call.text(0)?, call.choice(1, 0..=5, None)?);
-    if call.server.custom_variables().add(name, kind.into()) {
-        Ok(())
-    } else {
-        refuse(format!("Variable '{name}' already exists."))
-    }
-}
-
-fn set_variable(call: &Invocation) -> Outcome {
-    let (name, value, player) = (call.text(0)?, call.text(1)?, player_argument(call, 2)?);
-    known(call, call.server.custom_variables().exists(name).then_some(()))?;
-    call.server.custom_variables().set(name, player, value).ok_or(Refusal::Usage)
-}
-
-fn list_variables(call: &Invocation) -> Outcome {
-    call.server
-        .custom_variables()
-        .list()
-        .for_each(|(name, kind)| call.reply(format!("{name}: {kind}")));
-    Ok(())
+    let scripts = call.server.scripts().list().into_iter();
+    call.list(scripts.map(|(name, is_loaded)| {
+        format!("{name}: {}", if is_loaded { "loaded" } else { "unloaded" })
+    }))
 }

@@ -1,6 +1,6 @@
 //! Cutting a line into commands, and a command into words.
 
-const QUOTES: [char; 2] = ['"', '\''];
+pub const QUOTES: [char; 2] = ['"', '\''];
 
 /// Splits at white space. A quote at the start of a word groups up to its twin, or to the end.
 pub fn words(line: &str) -> Vec<&str> {
@@ -15,6 +15,12 @@ pub fn words(line: &str) -> Vec<&str> {
         rest = after.trim_start();
     }
     words
+}
+
+/// The words of a command, which may be in HaloScript's parentheses if it holds no others.
+pub fn command_words(line: &str) -> Vec<&str> {
+    let inner = line.trim().strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+    words(inner.filter(|inner| !inner.contains(['(', ')'])).unwrap_or(line))
 }
 
 /// Splits at the semicolons that are outside quotes, and drops empty commands.

@@ -1,20 +1,16 @@
-//! Clients coming and going, and what SAPP watches them for.
+//! Clients coming and going.
 
 use std::net::{Ipv4Addr, SocketAddrV4};
 
-use sappsim_halo::layout::{player, unit};
 use sappsim_halo::{Edition, TICKS_PER_SECOND, text};
 use sappsim_world::{PlayerIndex, Profile, Stage, Team};
 
-use super::{Ban, Client, Server};
+use super::{Client, Server};
+use crate::files::Aliases;
 use crate::{Callback, Guess};
 
 const MAX_NAME_LENGTH: usize = 11;
 const COLOR_COUNT: u32 = 18;
-const DEFAULT_TEAM_KILL_LIMIT: i32 = 4;
-const TEAM_KILL_GRACE_TICKS: i32 = 90;
-const TEAM_KILL_COOLDOWN_TICKS: i32 = 9000;
-const TEAM_KILL_BAN_SECONDS: u64 = 300;
 
 /// Someone who wants to join. Whatever is left out is made up, and differs for each arrival.
 #[derive(Clone, Debug, Default)]
@@ -50,10 +46,11 @@ impl Server {
             return Err(JoinRefusal::NoGame);
         }
         let profile = self.profile_for(&newcomer);
-        let is_in_force = |ban: &Ban| {
-            ban.key_hash == profile.key_hash && ban.until.is_none_or(|end| end > self.uptime())
-        };
-        if self.store().bans.iter().any(is_in_force) {
+        self.store().tally.joins += 1;
+        if !self.is_banned(&profile) {
+            self.catch_join_flood(&profile);
+        }
+        if self.is_banned(&profile) {
             return Err(JoinRefusal::Banned);
         }
         let password = self.password();
@@ -62,7 +59,8 @@ impl Server {
         }
         let index = self.with(|state| state.connect(profile)).ok_or(JoinRefusal::Full)?;
         self.store().clients[index.machine()] =
-            Some(Client { level: newcomer.level.unwrap_or(-1), ..Client::default() });
+            Some(Client { granted_level: newcomer.level, password, ..Client::default() });
+        self.collect_alias(index);
         self.admit(index).map(|()| index).ok_or(JoinRefusal::Kicked)
     }
 
@@ -81,10 +79,11 @@ impl Server {
         // These three ranges are set aside for examples, and belong to nobody.
         let [a, b, c] = [[192, 0, 2], [198, 51, 100], [203, 0, 113]][person.usize(..3)];
         let ip = newcomer.ip.unwrap_or(Ipv4Addr::new(a, b, c, person.u8(1..255)));
+        let key_hash = newcomer.key_hash.clone().unwrap_or(key_hash);
         Profile {
             name,
             address: SocketAddrV4::new(ip, newcomer.port.unwrap_or(2303)),
-            key_hash: newcomer.key_hash.clone().unwrap_or(key_hash),
+            key_hash,
             ping: newcomer.ping.unwrap_or(50),
             color: ((number - 1) % COLOR_COUNT) as i16,
             team: newcomer.team,
@@ -118,7 +117,15 @@ impl Server {
         self.raise_for(Callback::Prejoin, index, &[]);
         is_still_here()?;
         self.engine().enter(index);
+        self.restore_score(index);
         self.announce(format!("{} joined", self.name(index)));
+        self.chronicle(
+            "JOIN",
+            &self.substitute(
+                "$name has joined as player $n from $ip, with the key $hash.",
+                Some(index),
+            ),
+        );
         self.raise_for(Callback::Join, index, &[]);
         is_still_here()?;
         self.engine().spawn_player(index);
@@ -139,7 +146,9 @@ impl Server {
                 self.engine().kill(index);
             }
             self.announce(format!("{} quit", self.name(index)));
+            self.chronicle("QUIT", &self.substitute("$name, player $n, has quit.", Some(index)));
             self.raise_for(Callback::Leave, index, &[]);
+            self.save_score(index);
         }
         self.engine().remove(index);
         self.custom_variables().forget_player(index);
@@ -150,23 +159,25 @@ impl Server {
         self.promptly_to(index, Self::leave);
     }
 
-    /// Bans the client's CD key, for good unless `seconds` are given, and kicks them.
-    pub(crate) fn ban(&self, index: PlayerIndex, seconds: Option<u64>) {
-        let Some(key_hash) = self.with(|state| Some(state.profile(index)?.key_hash.clone())) else {
-            return;
-        };
-        let until = seconds
-            .map(|it| self.uptime().saturating_add(it.saturating_mul(TICKS_PER_SECOND.into())));
-        let name = self.name(index);
-        self.change_bans(|bans| bans.push(Ban { name, key_hash, until }));
-        self.kick(index);
+    fn collect_alias(&self, index: PlayerIndex) -> Option<()> {
+        let Profile { name, key_hash, .. } =
+            self.profile(index).filter(|_| self.settings().collect_aliases.0)?;
+        let (mut names, name) = (self.aliases(&key_hash), name.replace(':', ";"));
+        (!names.contains(&name)).then(|| {
+            names.push(name);
+            let row = Aliases { key_hash, names };
+            self.warn_unless_saved(
+                self.put_row(&row, |other| other.key_hash.eq_ignore_ascii_case(&row.key_hash)),
+            );
+        })
     }
 
-    pub(crate) fn change_bans<T>(&self, change: impl FnOnce(&mut Vec<Ban>) -> T) -> T {
-        let bans = &mut self.store().bans;
-        let result = change(bans);
-        self.with(|state| state.memory.write(state.image.ban_count, bans.len() as u32));
-        result
+    pub(crate) fn aliases(&self, key_hash: &str) -> Vec<String> {
+        let rows = self.rows::<Aliases>();
+        rows.iter()
+            .filter(|row| row.key_hash.eq_ignore_ascii_case(key_hash))
+            .flat_map(|row| row.names.clone())
+            .collect()
     }
 
     /// Like [`Self::promptly`], and not to whoever may have taken the slot by then.
@@ -183,7 +194,7 @@ impl Server {
     pub fn request_team_change(&self, index: PlayerIndex) -> bool {
         let wanted = self.with(|state| state.team(index).other());
         let may = self.is_present(index)
-            && !self.store().settings.blocks_team_change
+            && !self.settings().block_tc
             && self.engine().may_switch_to(wanted);
         if may {
             self.engine().switch_team(index);
@@ -214,11 +225,6 @@ impl Server {
         self.with(|state| state.name(index))
     }
 
-    /// The admin level, from -1 to 4.
-    pub fn level(&self, index: PlayerIndex) -> i8 {
-        self.client(index, |client| client.level).unwrap_or(-1)
-    }
-
     pub(crate) fn client<T>(
         &self,
         index: PlayerIndex,
@@ -244,91 +250,5 @@ impl Server {
             let is_gone = is_leaving && state.image.edition == Edition::Pc;
             Some(state.profile(index).filter(|_| !is_gone)?.address.to_string())
         })
-    }
-
-    pub(crate) fn team_kill_limit(&self) -> i32 {
-        self.store().team_kill_limit.unwrap_or(DEFAULT_TEAM_KILL_LIMIT)
-    }
-
-    /// Gives a traitor a point, unless they have just had one, and bans them at the limit.
-    pub(super) fn count_team_kill(&self, index: PlayerIndex) {
-        let points = self.with(|state| {
-            let traitor = state.player(index)?;
-            let since = TEAM_KILL_COOLDOWN_TICKS
-                .saturating_sub(state.get(traitor, player::TEAM_KILL_TICKS));
-            (since >= TEAM_KILL_GRACE_TICKS).then(|| {
-                state.set(traitor, player::TEAM_KILL_TICKS, TEAM_KILL_COOLDOWN_TICKS);
-                state.update(traitor, player::TEAM_KILL_POINTS, |points| points.saturating_add(1));
-                state.get(traitor, player::TEAM_KILL_POINTS)
-            })
-        });
-        if points.is_some_and(|points| (1..=points).contains(&self.team_kill_limit())) {
-            self.print(format!("{} was banned for killing teammates.", self.name(index)));
-            self.ban(index, Some(TEAM_KILL_BAN_SECONDS));
-        }
-    }
-
-    pub(super) fn watch_players(&self) {
-        let is_new_second = self.with(|state| state.ticks() % TICKS_PER_SECOND as i32 == 0);
-        for index in PlayerIndex::all().filter(|&index| self.is_present(index)) {
-            self.watch_controls(index);
-            self.forgive_team_kills(index);
-            self.watch_areas(index);
-            if is_new_second && self.is_alive(index) {
-                self.raise(Callback::Alive, &[index.into()]);
-            }
-        }
-    }
-
-    fn watch_controls(&self, index: PlayerIndex) {
-        let controls = self
-            .with(|state| Some((state.input(index), state.get(state.living(index)?.1, unit::AIM))));
-        self.client(index, |client| {
-            let is_active = controls.is_some_and(|now| {
-                std::mem::replace(&mut client.last_controls, now) != now
-                    || now.0 != Default::default()
-            });
-            client.idle_ticks = if is_active { 0 } else { client.idle_ticks.saturating_add(1) };
-        });
-    }
-
-    fn forgive_team_kills(&self, index: PlayerIndex) {
-        self.with(|state| {
-            let traitor =
-                state.player(index).filter(|&it| state.get(it, player::TEAM_KILL_POINTS) > 0)?;
-            state.update(traitor, player::TEAM_KILL_TICKS, |ticks| ticks.saturating_sub(1));
-            (state.get(traitor, player::TEAM_KILL_TICKS) <= 0).then(|| {
-                state.update(traitor, player::TEAM_KILL_POINTS, |points| points - 1);
-                let is_clean = state.get(traitor, player::TEAM_KILL_POINTS) == 0;
-                state.set(
-                    traitor,
-                    player::TEAM_KILL_TICKS,
-                    if is_clean { 0 } else { TEAM_KILL_COOLDOWN_TICKS },
-                );
-            })
-        });
-    }
-
-    fn watch_areas(&self, index: PlayerIndex) -> Option<()> {
-        self.store().areas.first()?;
-        let (map, position) = self.with(|state| {
-            Some((state.level.map.name.clone(), state.position(state.living(index)?.1)))
-        })?;
-        let store = self.store();
-        let around = store
-            .areas
-            .iter()
-            .filter(|area| area.map.eq_ignore_ascii_case(&map) && area.region.contains(position));
-        let now: std::collections::BTreeSet<_> = around.map(|area| area.name.clone()).collect();
-        drop(store);
-        let before =
-            self.client(index, |client| std::mem::replace(&mut client.areas, now.clone()))?;
-        for (callback, names) in [
-            (Callback::AreaExit, before.difference(&now)),
-            (Callback::AreaEnter, now.difference(&before)),
-        ] {
-            names.for_each(|name| self.raise_for(callback, index, &[("area", name.clone())]));
-        }
-        Some(())
     }
 }

@@ -2,28 +2,49 @@
 //!
 //! Every method takes `&self` and borrows briefly, because scripts call back in at any depth.
 
+mod access;
 mod actions;
 mod chat;
 mod clients;
+mod discipline;
+mod events;
 mod games;
+mod loading;
+mod outside;
+mod puppets;
 mod referee;
+mod rotation;
 mod store;
+mod watch;
 
-use std::cell::{Cell, RefCell, RefMut};
+use std::cell::{Cell, Ref, RefCell, RefMut};
 use std::collections::BTreeSet;
 use std::rc::{Rc, Weak};
 use std::sync::Arc;
 
+use sappsim_halo::Edition;
 use sappsim_halo::variant::Variant;
-use sappsim_halo::{Edition, TICKS_PER_SECOND};
 use sappsim_world::{Engine, Level, Stage, State, World};
 
+pub(crate) use access::SilenceKind;
 pub use chat::ChatChannel;
+pub(crate) use chat::MAX_PASSWORD_LENGTH;
 pub use clients::{JoinRefusal, Newcomer};
-pub(crate) use store::{Area, Ban, Client, Region, Settings, Store};
+pub(crate) use events::EventVariables;
+pub(crate) use games::TICKS_PER_MINUTE;
+pub use loading::InitScripts;
+pub use outside::{Admission, HostLoad, Listing};
+pub use puppets::Hit;
+pub(crate) use rotation::Step;
+pub(crate) use store::{Client, Forbidden, Store};
 
+use crate::commands::{EngineSettings, Globals, Nesting, Settings};
+use crate::files::Tables;
 use crate::variables::CustomVariables;
-use crate::{Argument, Callback, Finding, Guess, Guesses, Kind, Location, Output, Record, Verdict};
+use crate::{
+    Argument, Callback, Finding, Guess, Guesses, Kind, Location, Moment, Output, Record, Storage,
+    Verdict,
+};
 
 /// Whatever runs the scripts.
 pub trait ScriptHost {
@@ -35,10 +56,18 @@ pub trait ScriptHost {
     fn call(&self, name: &str, function: &str, arguments: &[String]) -> bool;
     /// Each script's name, and whether it is loaded.
     fn list(&self) -> Vec<(String, bool)>;
-    /// Unloads every script and reads it anew, then loads those that the server started with.
-    fn reload(&self);
+    /// Whether there is a script of that name to load.
+    fn exists(&self, name: &str) -> bool;
+    /// Unloads every script, so that each is read anew when it is next loaded.
+    fn forget_all(&self);
+    /// Loads the scripts that were started by hand, unless they are loaded.
+    fn restart(&self);
+    /// How many calls into scripts are under way.
+    fn depth(&self) -> usize;
     /// Whether a script is running, and so has caused whatever happens now.
-    fn is_running(&self) -> bool;
+    fn is_running(&self) -> bool {
+        self.depth() > 0
+    }
     /// Where the script that is running has got to.
     fn location(&self) -> Option<Location>;
     /// The running script has asked for something that is not emulated.
@@ -49,11 +78,17 @@ pub trait ScriptHost {
 pub trait Catalog {
     fn level(&self, name: &str, edition: Edition) -> Result<Arc<Level>, String>;
     fn variant(&self, name: &str) -> Result<Variant, String>;
+    fn map_names(&self) -> Vec<String>;
+    fn variant_names(&self) -> Vec<String>;
 }
 
 pub struct Setup {
     pub edition: Edition,
     pub seed: u64,
+    /// The Unix time at which the server starts.
+    pub epoch: i64,
+    pub port: u16,
+    pub storage: Rc<dyn Storage>,
     pub catalog: Rc<dyn Catalog>,
     pub reversed_guess: Option<Guess>,
     /// Hears every record. It must not call the server.
@@ -73,17 +108,30 @@ type Chore = Box<dyn FnOnce(&Server)>;
 pub struct Server {
     pub guesses: Guesses,
     pub seed: u64,
+    pub epoch: i64,
+    pub(crate) port: u16,
+    pub(crate) storage: Rc<dyn Storage>,
+    pub(crate) catalog: Rc<dyn Catalog>,
+    pub(crate) settings: RefCell<Settings>,
+    pub(crate) engine_settings: RefCell<EngineSettings>,
+    pub(crate) globals: RefCell<Globals>,
+    pub(crate) tables: RefCell<Tables>,
+    /// How often SAPP has been unloaded, which ends the sequences that are waiting.
+    pub(crate) generation: Cell<u32>,
+    pub(crate) nesting: Nesting,
     world: RefCell<World>,
     store: RefCell<Store>,
     scripts: Rc<dyn ScriptHost>,
-    catalog: Rc<dyn Catalog>,
     listener: Box<dyn Fn(Record)>,
     random: RefCell<fastrand::Rng>,
     uptime: Cell<u64>,
+    now: Cell<Moment>,
     halt: Cell<Option<Halt>>,
-    /// Work that is put off, each with the tick at which it is due.
-    chores: RefCell<Vec<(u64, Chore)>>,
-    event_variables: RefCell<Vec<(&'static str, String)>>,
+    /// Work that is put off, each with the time at which it is due.
+    chores: RefCell<Vec<(Moment, Chore)>>,
+    event_variables: RefCell<EventVariables>,
+    /// The line of a file whose command is running, and the scripts' depth when it began.
+    origin: RefCell<Option<(Rc<Location>, usize)>>,
     reported: RefCell<BTreeSet<crate::Cause>>,
 }
 
@@ -93,6 +141,17 @@ impl Server {
         let server = Rc::new_cyclic(|server| Self {
             guesses: Guesses::new(setup.reversed_guess),
             seed: setup.seed,
+            epoch: setup.epoch,
+            port: setup.port,
+            storage: setup.storage,
+            settings: RefCell::default(),
+            engine_settings: RefCell::default(),
+            globals: RefCell::default(),
+            tables: RefCell::default(),
+            generation: Cell::new(0),
+            nesting: Nesting::default(),
+            now: Cell::default(),
+            origin: RefCell::default(),
             world: RefCell::new(World::new(setup.edition, setup.seed)),
             store: RefCell::default(),
             scripts: host(server.clone()),
@@ -106,7 +165,7 @@ impl Server {
             event_variables: RefCell::default(),
             reported: RefCell::default(),
         });
-        server.with(store::install_server_globals);
+        server.with(|state| store::install_server_globals(state, setup.port));
         server
     }
 
@@ -133,11 +192,32 @@ impl Server {
     }
 
     pub fn custom_variables(&self) -> RefMut<'_, CustomVariables> {
-        RefMut::map(self.store(), |store| &mut store.variables)
+        RefMut::map(self.store(), |store| &mut store.sapp.variables)
     }
 
     pub(crate) fn store(&self) -> RefMut<'_, Store> {
         self.store.borrow_mut()
+    }
+
+    pub(crate) fn settings(&self) -> Ref<'_, Settings> {
+        self.settings.borrow()
+    }
+
+    pub(crate) fn is_custom_edition(&self) -> bool {
+        self.with(|state| state.image.edition) == Edition::Ce
+    }
+
+    pub fn now(&self) -> Moment {
+        self.now.get()
+    }
+
+    pub(crate) fn unix_time(&self) -> i64 {
+        self.epoch + self.now().seconds() as i64
+    }
+
+    /// How long a tick lasts.
+    pub fn tick_seconds(&self) -> f64 {
+        1.0 / f64::from(self.settings().gamespeed.0)
     }
 
     /// Ticks since the server started, games or no games.
@@ -159,22 +239,30 @@ impl Server {
             return;
         }
         self.uptime.set(self.uptime() + 1);
+        self.now.set(self.now().plus(self.tick_seconds()));
         let due: Vec<_> =
-            self.chores.borrow_mut().extract_if(.., |chore| chore.0 <= self.uptime()).collect();
+            self.chores.borrow_mut().extract_if(.., |chore| chore.0 <= self.now()).collect();
         due.into_iter().for_each(|(_, chore)| chore(self));
         self.start_waiting_game();
         self.engine().tick();
-        if self.with(|state| state.stage()) == Stage::Playing {
-            self.watch_players();
-            self.raise(Callback::Tick, &[]);
+        match self.with(|state| state.stage()) {
+            Stage::Playing => {
+                self.watch_players();
+                self.raise(Callback::Tick, &[]);
+            }
+            Stage::Idle => self.end_idleness(),
+            Stage::PostGame => {}
         }
         self.scripts.run_timers();
     }
 
     /// Does `chore` once `seconds` have passed, and at the next tick at the earliest.
     pub(crate) fn after(&self, seconds: f64, chore: impl FnOnce(&Server) + 'static) {
-        let ticks = (seconds * f64::from(TICKS_PER_SECOND) - 1e-6).ceil() as u64;
-        self.chores.borrow_mut().push((self.uptime().saturating_add(ticks), Box::new(chore)));
+        self.chores.borrow_mut().push((self.now().plus(seconds), Box::new(chore)));
+    }
+
+    pub(crate) fn chore_count(&self) -> usize {
+        self.chores.borrow().len()
     }
 
     /// Does something that raises callbacks: at once, as we guess that SAPP does.
@@ -186,54 +274,37 @@ impl Server {
         }
     }
 
-    pub(crate) fn raise(&self, callback: Callback, arguments: &[Argument]) -> Verdict {
-        if self.halted().is_some() {
-            return Verdict::default();
-        }
-        if !callback.is_frequent() {
-            self.emit(Output::Event { name: callback.name(), arguments: arguments.to_vec() });
-        }
-        self.scripts.raise(callback, arguments)
-    }
-
-    /// Raises an event about a player. Its variables are also the callback's further arguments.
-    pub(crate) fn raise_for(
-        &self,
-        callback: Callback,
-        player: impl Into<Argument>,
-        variables: &[(&'static str, String)],
-    ) {
-        let values = variables.iter().map(|(_, value)| Argument::text(value));
-        let arguments: Vec<_> = [player.into()].into_iter().chain(values).collect();
-        let outer = self.event_variables.replace(variables.to_vec());
-        self.raise(callback, &arguments);
-        self.event_variables.replace(outer);
-    }
-
-    pub(crate) fn event_variable(&self, name: &str) -> Option<String> {
-        self.event_variables
-            .borrow()
-            .iter()
-            .find(|variable| variable.0 == name)
-            .map(|variable| variable.1.clone())
-    }
-
     pub fn emit(&self, output: Output) {
         (self.listener)(Record { tick: self.uptime(), output });
     }
 
     /// Prints on the console.
     pub fn print(&self, text: impl Into<String>) {
-        self.emit(Output::Console { text: text.into(), color: None });
+        let color = self.settings().set_ccolor.0;
+        self.emit(Output::Console { text: text.into(), color });
     }
 
     pub(crate) fn announce(&self, text: String) {
         self.emit(Output::Announcement { text });
     }
 
-    /// Reports a finding at the line that the running script has reached.
+    /// Runs `action` with its findings laid at `origin`, but for those of scripts that it calls.
+    pub(crate) fn on_behalf_of<T>(
+        &self,
+        origin: Option<Rc<Location>>,
+        action: impl FnOnce() -> T,
+    ) -> T {
+        let outer = self.origin.replace(origin.map(|origin| (origin, self.scripts.depth())));
+        let result = action();
+        self.origin.replace(outer);
+        result
+    }
+
+    /// Reports a finding at the line that the running script, or file, has reached.
     pub fn report(&self, kind: Kind, message: String) {
-        self.report_at(kind, message, self.scripts.location().unwrap_or_default());
+        let origin = self.origin.borrow().clone().filter(|origin| origin.1 == self.scripts.depth());
+        let location = origin.map(|origin| (*origin.0).clone()).or_else(|| self.scripts.location());
+        self.report_at(kind, message, location.unwrap_or_default());
     }
 
     /// A warning is reported once for each cause. Anything worse is reported each time.

@@ -1,6 +1,7 @@
 //! Turns the world's events and proposals into SAPP's callbacks.
 
 use sappsim_halo::image::Site;
+use sappsim_halo::variant::GameType;
 use sappsim_halo::{ObjectId, ObjectKind, TagId};
 use sappsim_world::{BodyPart, Cause, Damage, Death, Event, Origin, PlayerIndex, Referee, Spawn};
 
@@ -10,20 +11,18 @@ use crate::{Argument, Callback, Guess, Kind, Output};
 impl Referee for Server {
     fn tell(&self, event: Event) {
         match event {
-            Event::GameEnded => {
-                let is_won = self.with(|state| state.is_score_limit_reached());
-                self.announce(
-                    if is_won { "Game over: the score limit is reached" } else { "Game over" }
-                        .into(),
-                );
-                self.raise(Callback::GameEnd, &[]);
-            }
-            Event::ReportFinished => self.store().is_next_game_due = true,
+            Event::GameEnded => self.tell_of_game_end(),
+            Event::ReportFinished => self.follow_report(),
             Event::MapReset => _ = self.raise(Callback::MapReset, &[]),
-            Event::Spawning(player) => self.raise_for(Callback::Prespawn, player, &[]),
+            Event::Spawning(player) => {
+                self.watch_new_life(player);
+                self.raise_for(Callback::Prespawn, player, &[]);
+            }
             Event::Spawned(player) => self.raise_for(Callback::Spawn, player, &[]),
             Event::Died(death) => self.tell_of_death(&death),
             Event::Scored(player) => {
+                let is_capture = self.with(|state| state.game_type()) == Some(GameType::Ctf);
+                self.store().tally.captures += u64::from(is_capture);
                 if !self.with(|state| state.is_timed())
                     || self.guesses.holds(Guess::ScoreInTimedGames)
                 {
@@ -75,6 +74,9 @@ impl Referee for Server {
     }
 
     fn judge_damage(&self, victim: PlayerIndex, damage: &Damage) -> Option<f32> {
+        if self.is_protected(victim) {
+            return None;
+        }
         let part = match damage.part {
             BodyPart::Head => "head",
             BodyPart::Body => "body",
@@ -94,7 +96,9 @@ impl Referee for Server {
     }
 
     fn may_use(&self, player: PlayerIndex, tag: TagId, kind: ObjectKind) -> bool {
-        !self.store().disabled.forbids(self.with(|state| state.team(player)), tag, kind)
+        let team = self.with(|state| state.team(player));
+        !self.store().this_game.forbidden[team as usize].includes(tag, kind)
+            && self.client(player, |client| client.forbidden.includes(tag, kind)) != Some(true)
     }
 }
 
@@ -136,8 +140,17 @@ impl Server {
                 self.raise_for(callback, player, &variables);
             }
         }
-        if let Cause::Teammate(traitor) = death.cause {
-            self.count_team_kill(traitor);
+        match death.cause {
+            Cause::Enemy(killer) => {
+                self.store().tally.kills += 1;
+                self.count_camp_kill(killer);
+            }
+            Cause::Teammate(traitor) => {
+                self.store().tally.betrayals += 1;
+                self.count_team_kill(traitor);
+            }
+            Cause::Suicide => self.store().tally.suicides += 1,
+            Cause::Vehicle | Cause::Unknown => {}
         }
     }
 
@@ -157,7 +170,7 @@ impl Server {
 
     /// Once a game: a script that does this at all tends to do it often.
     fn note_lifting(&self, kind: ObjectKind, from: glam::Vec3, height: f32) {
-        if !std::mem::replace(&mut self.store().has_noted_lifting, true) {
+        if !std::mem::replace(&mut self.store().this_game.has_noted_lifting, true) {
             let (kind, map) = (kind.name(), self.with(|state| state.level.map.name.clone()));
             let text = format!(
                 "the {kind} at {from:.2} was under the ground of the stand-in {map}, which is not the real \

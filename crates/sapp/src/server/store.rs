@@ -1,6 +1,7 @@
-//! What SAPP itself keeps, outside the game's memory.
+//! What the server keeps outside the game's memory and its files.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::net::Ipv4Addr;
 use std::sync::Arc;
 
 use glam::Vec3;
@@ -9,124 +10,147 @@ use sappsim_halo::variant::Variant;
 use sappsim_halo::{MAX_PLAYERS, ObjectId, ObjectKind, TagId};
 use sappsim_world::{Input, Level, State, Team};
 
+use super::HostLoad;
+use super::access::Silence;
+use super::rotation::Rotation;
+use super::watch::{SavedScore, Watch};
+use crate::Moment;
+use crate::files::{CycleEntry, Encoding};
 use crate::variables::CustomVariables;
-
-const PORT: u32 = 2302;
 
 #[derive(Default)]
 pub(crate) struct Store {
-    pub settings: Settings,
-    pub variables: CustomVariables,
+    pub sapp: SappState,
+    pub is_unloaded: bool,
+    /// An init.txt is being run.
+    pub is_starting: bool,
+    pub skips_init_scripts: bool,
     pub clients: [Option<Client>; MAX_PLAYERS],
     pub arrival_count: u32,
-    pub bans: Vec<Ban>,
     /// The game that is loaded, which is repeated unless another is asked for.
     pub game: Option<(Arc<Level>, Variant)>,
     /// The game that `sv_map` has asked for.
     pub next_game: Option<(Arc<Level>, Variant)>,
     pub is_next_game_due: bool,
-    /// By the map's name and their own, in lower case.
-    pub locations: BTreeMap<(String, String), Vec3>,
-    pub areas: Vec<Area>,
-    pub spawned: Spawned,
-    pub disabled: Disabled,
-    /// `sv_tk_ban`, which is the engine's and so outlasts a reload.
-    pub team_kill_limit: Option<i32>,
+    /// `sv_end_game` is ending the game.
+    pub is_closing: bool,
+    pub idle_since: Moment,
+    pub engine_cycle: Vec<CycleEntry>,
+    /// The entry being played, while the engine's cycle runs.
+    pub engine_cycle_position: Option<usize>,
+    pub ban_file_suffix: String,
+    pub this_game: GameState,
+    pub tally: Tally,
+    pub log_encodings: BTreeMap<String, Encoding>,
+    pub host_load: Option<HostLoad>,
+    pub remote_clients: Vec<String>,
+}
+
+/// What a reload forgets.
+#[derive(Default)]
+pub(crate) struct SappState {
+    pub variables: CustomVariables,
+    /// What `setcmd` has changed, by the commands' own names.
+    pub levels: BTreeMap<String, i8>,
+    pub names: BTreeMap<String, String>,
+    pub mutes: Vec<Silence>,
+    pub text_bans: Vec<Silence>,
+    pub query_pairs: Vec<(String, String)>,
+    pub rotation: Rotation,
+    pub wrong_passwords: BTreeMap<Ipv4Addr, u8>,
+    pub recent_joins: VecDeque<(Moment, Ipv4Addr)>,
+    /// The port that the remote console took when it was turned on.
+    pub remote_port: Option<u16>,
+}
+
+/// What a new game forgets.
+#[derive(Default)]
+pub(crate) struct GameState {
+    /// The latest objects of the `spawn` command, for `venter` and `wadd`.
+    pub spawned_vehicle: Option<ObjectId>,
+    pub spawned_weapon: Option<ObjectId>,
+    /// By team.
+    pub forbidden: [Forbidden; 2],
+    pub saved_scores: Vec<SavedScore>,
     pub has_noted_lifting: bool,
 }
 
-/// What a reload puts back to its default.
-pub(crate) struct Settings {
-    pub message_prefix: String,
-    pub admin_prefix: String,
-    pub lua: bool,
-    pub blocks_team_change: bool,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Self {
-            message_prefix: "** SAPP ** ".into(),
-            admin_prefix: "** ADMIN ** ".into(),
-            // A server that is started with scripts stands for one whose init.txt says `lua 1`.
-            lua: true,
-            blocks_team_change: false,
-        }
-    }
+/// What `sv_stats` shows.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Tally {
+    pub queries: u64,
+    pub joins: u64,
+    pub commands: u64,
+    pub events: u64,
+    pub games: u64,
+    pub captures: u64,
+    pub kills: u64,
+    pub betrayals: u64,
+    pub suicides: u64,
+    pub messages: u64,
 }
 
 #[derive(Default)]
 pub(crate) struct Client {
-    pub level: i8,
+    /// From `setadmin` or a test. It goes before the admin files.
+    pub granted_level: Option<i8>,
+    pub is_logged_in: bool,
+    /// The level of the rcon command that is running.
+    pub rcon_level: Option<i8>,
+    /// The server's, when they joined.
+    pub password: String,
     pub is_leaving: bool,
+    /// They have said `afk`, and do not respawn.
+    pub is_away: bool,
+    /// They have said `stfu`.
+    pub is_deaf: bool,
+    pub leads: bool,
+    pub lead_ping: u32,
+    pub wants_skip: bool,
+    pub vote: Option<usize>,
+    pub recent_chat: VecDeque<Moment>,
     pub last_controls: (Input, Vec3),
     pub idle_ticks: u32,
     pub areas: BTreeSet<String>,
     pub vehicles: Vec<ObjectId>,
-    pub aimbot_score: i32,
-    pub camp_kills: i32,
-    pub warps: i32,
+    pub forbidden: Forbidden,
+    pub watch: Watch,
 }
 
-pub(crate) struct Ban {
-    pub name: String,
-    pub key_hash: String,
-    /// The tick at which it ends.
-    pub until: Option<u64>,
+/// What a team or a player may not use, in the present game.
+#[derive(Default)]
+pub(crate) struct Forbidden {
+    pub tags: Vec<TagId>,
+    pub all_objects: bool,
+    pub all_vehicles: bool,
 }
 
-pub(crate) struct Area {
-    pub map: String,
-    pub name: String,
-    pub region: Region,
-}
-
-pub(crate) enum Region {
-    Sphere { center: Vec3, radius: f32 },
-    Cuboid([Vec3; 2]),
-}
-
-impl Region {
-    pub fn contains(&self, point: Vec3) -> bool {
-        match *self {
-            Self::Sphere { center, radius } => center.distance(point) <= radius,
-            Self::Cuboid([one, other]) => {
-                point.cmpge(one.min(other)).all() && point.cmple(one.max(other)).all()
-            }
-        }
+impl Forbidden {
+    pub fn includes(&self, tag: TagId, kind: ObjectKind) -> bool {
+        self.all_objects
+            || (kind == ObjectKind::Vehicle && self.all_vehicles)
+            || self.tags.contains(&tag)
     }
 }
 
-/// The latest objects of the `spawn` command, for `venter` and `wadd`.
-#[derive(Default)]
-pub(crate) struct Spawned {
-    pub vehicle: Option<ObjectId>,
-    pub weapon: Option<ObjectId>,
-}
-
-/// What each team may not use, in the present game.
-#[derive(Default)]
-pub(crate) struct Disabled {
-    pub tags: Vec<(TagId, Option<Team>)>,
-    pub objects: [bool; 2],
-    pub vehicles: [bool; 2],
-}
-
-impl Disabled {
-    pub fn forbids(&self, team: Team, tag: TagId, kind: ObjectKind) -> bool {
-        self.objects[team as usize]
-            || (kind == ObjectKind::Vehicle && self.vehicles[team as usize])
-            || self.tags.iter().any(|&(id, only)| id == tag && only.is_none_or(|only| only == team))
+impl GameState {
+    /// Each tag that is disabled, with its team unless it is for both.
+    pub fn disabled_tags(&self) -> Vec<(TagId, Option<Team>)> {
+        let [red, blue] = self.forbidden.each_ref().map(|it| &it.tags);
+        let of_red = red.iter().map(|tag| (*tag, (!blue.contains(tag)).then_some(Team::Red)));
+        of_red
+            .chain(blue.iter().filter(|tag| !red.contains(tag)).map(|tag| (*tag, Some(Team::Blue))))
+            .collect()
     }
 }
 
-pub(super) fn install_server_globals(state: &mut State) {
+pub(super) fn install_server_globals(state: &mut State, port: u16) {
     let (memory, image) = (&mut state.memory, state.image);
     memory.define(image.password, Wide::<9>(String::new()));
     memory.define(image.rcon_password, Ansi::<9>(String::new()));
     memory.define(image.ip_text, Ansi::<16>("127.0.0.1".into()));
     memory.define(image.ban_count, 0u32);
-    for port in image.ports {
-        memory.define(port, PORT);
+    for address in image.ports {
+        memory.define(address, u32::from(port));
     }
 }

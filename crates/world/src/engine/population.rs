@@ -120,7 +120,9 @@ impl State {
                 .map_or(0, |it| self.get(it, item_collection::RESPAWN_SECONDS));
             let seconds = [self.get(spot.figures, netgame_equipment::RESPAWN_SECONDS), usual];
             let seconds = seconds.into_iter().find(|&it| it > 0).unwrap_or(DEFAULT_ITEM_SECONDS);
-            let next = now.saturating_add(seconds_to_ticks(seconds.into()));
+            let period = seconds_to_ticks(seconds.into());
+            let head_start = if self.switches.fixed_item_timers { now % period } else { 0 };
+            let next = now.saturating_add(period - head_start);
             self.item_spots[index] = ItemSpot { item: ObjectId::NONE, due: next, ..spot };
             if let Some(item) = is_due.then(|| self.draw_item(collection)).flatten() {
                 let position = self.get(spot.figures, netgame_equipment::POSITION);

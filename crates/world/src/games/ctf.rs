@@ -147,7 +147,8 @@ impl State {
         let left = self.get(globals, ctf::SINGLE_FLAG_TICKS).saturating_sub(1).max(0);
         self.set(globals, ctf::SINGLE_FLAG_TICKS, left);
         // A round runs on while the flag is out.
-        if !is_captured && (left > 0 || self.is_flag_away(owner)) {
+        let runs_on = self.is_flag_away(owner) && !self.switches.forces_flag_reset;
+        if !is_captured && (left > 0 || runs_on) {
             return None;
         }
         self.delete(self.get(globals, ctf::FLAGS.at(owner as usize)));

@@ -6,6 +6,7 @@ mod objects;
 mod players;
 mod scenario;
 mod seats;
+mod switches;
 mod table;
 mod vitals;
 
@@ -23,6 +24,7 @@ pub(crate) use objects::heading;
 pub use objects::{Object, Origin};
 pub use players::{Input, Player, PlayerIndex, Profile, Team};
 pub(crate) use scenario::{Marker, Placement};
+pub use switches::Switches;
 pub(crate) use vitals::Consumed;
 
 use crate::Level;
@@ -46,6 +48,7 @@ pub struct State {
     /// How long the post-game report stays up.
     pub report_seconds: f32,
     pub hill_seconds: i32,
+    pub switches: Switches,
     pub(crate) stage: Stage,
     pub(crate) game_type: GameType,
     pub(crate) random: fastrand::Rng,
@@ -83,6 +86,7 @@ impl State {
             friendly_fire: None,
             report_seconds: 10.0,
             hill_seconds: 60,
+            switches: Switches::default(),
             stage: Stage::Idle,
             game_type: GameType::Slayer,
             random: fastrand::Rng::with_seed(seed),
@@ -131,12 +135,12 @@ impl State {
         self.rule(variant::TEAMS)
     }
 
-    pub(crate) fn rule_flag(&self, flag: Flag) -> bool {
+    pub fn rule_flag(&self, flag: Flag) -> bool {
         self.memory.flag(self.image.variant, flag)
     }
 
     /// One of the game type's own settings.
-    pub(crate) fn option<T: Value>(&self, field: Field<T>) -> T {
+    pub fn option<T: Value>(&self, field: Field<T>) -> T {
         let options = sappsim_halo::variant::options_offset(self.image.edition);
         self.memory.get(self.image.variant + options, field)
     }

@@ -106,10 +106,17 @@ impl State {
         let loss = points * share * multiplier(self, ARMOR_MATERIAL)
             / self.get(victim, object::MAX_HEALTH);
         let health = self.get(victim, object::HEALTH) - if loss > 0.0 { loss } else { 0.0 };
+        if self.switches.deathless_players && self.controller(victim).is_some() {
+            self.set(victim, object::HEALTH, health.max(0.0));
+            return false;
+        }
         self.set(victim, object::HEALTH, health);
         let is_fatal_headshot =
             is_headshot && is_unshielded && self.flag(figures, tag::damage::HEADSHOTS);
-        (loss > 0.0 && health <= ROUNDING) || is_fatal_headshot || damage.is_backtap
+        (loss > 0.0 && health <= ROUNDING)
+            || is_fatal_headshot
+            || (damage.is_backtap && !self.switches.no_backtap)
+            || (damage.causer.is_some() && self.switches.omnipotent)
     }
 
     /// Whether the damage does anything at all and, if so, whether it can reach the body.

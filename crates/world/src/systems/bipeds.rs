@@ -11,6 +11,8 @@ use crate::motion::{Motion, Shape, bounded, sane};
 use crate::state::seconds_to_ticks;
 use crate::{Damage, Object, Player, State};
 
+/// An estimate of what `cheat_super_jump` does to the speed of a jump.
+const SUPER_JUMP_BOOST: f32 = 4.0;
 const STEP_HEIGHT: f32 = 0.25;
 
 /// The values of a unit's animation state.
@@ -128,7 +130,8 @@ fn step(state: &State, walker: Object, owner: Option<Player>, position: Vec3) ->
         motion.velocity.z -=
             if state.flag(walker, object::IGNORES_GRAVITY) { 0.0 } else { state.gravity() };
     } else if state.flag(walker, unit::JUMP) {
-        motion.velocity.z = state.get(state.definition(walker), tag::biped::JUMP_SPEED);
+        let boost = if state.switches.super_jump { SUPER_JUMP_BOOST } else { 1.0 };
+        motion.velocity.z = state.get(state.definition(walker), tag::biped::JUMP_SPEED) * boost;
     }
     let mut motion = Motion::new(position, motion.velocity, motion.ground.is_some());
     if state.flag(walker, biped::NO_COLLISION) {
@@ -190,7 +193,7 @@ fn suffer_fall(state: &mut State, faller: Object, motion: Motion) {
     } else {
         return;
     };
-    if !state.flag(faller, unit::NO_FALL_DAMAGE) {
+    if !state.flag(faller, unit::NO_FALL_DAMAGE) && !state.switches.no_fall_damage {
         let tag = state.get(falling, reference).id;
         let amount = state.roll_damage(tag, strength);
         state.proposals.push(Proposal::Damage(Damage::new(faller.id, tag, amount)));

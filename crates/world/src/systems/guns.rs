@@ -164,7 +164,9 @@ impl Firing<'_> {
         state.set(rounds, magazine::RELOAD_TICKS_LEFT, left - 1);
         if left == 1 {
             state.set(rounds, magazine::LOADED, loaded.saturating_add(batch));
-            state.set(rounds, magazine::RESERVE, reserve - batch);
+            if !state.switches.infinite_ammo {
+                state.set(rounds, magazine::RESERVE, reserve - batch);
+            }
         }
         true
     }
@@ -223,14 +225,18 @@ impl Firing<'_> {
                 return false;
             }
             if !state.image.is_patched(&state.memory, Site::AmmoUse) {
-                state.update(rounds, magazine::LOADED, |loaded| loaded.saturating_sub(cost).max(0));
+                let spent = if state.switches.bottomless_clip { 0 } else { cost };
+                state
+                    .update(rounds, magazine::LOADED, |loaded| loaded.saturating_sub(spent).max(0));
             }
         }
         let heat = (state.get(gun, weapon::HEAT) + state.get(trigger, tag::trigger::HEAT)).min(1.0);
         let limit = state.get(state.definition(gun), tag::weapon::OVERHEAT);
         state.set(gun, weapon::HEAT, heat);
         state.set_flag(gun, weapon::OVERHEATED, limit > 0.0 && heat >= limit);
-        state.update(gun, weapon::AGE, |age| (age + wear).min(1.0));
+        if !state.switches.infinite_ammo {
+            state.update(gun, weapon::AGE, |age| (age + wear).min(1.0));
+        }
         true
     }
 }

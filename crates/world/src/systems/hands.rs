@@ -114,6 +114,7 @@ fn throw(state: &mut State, thrower: Object) {
     let Some(kind) = grenade_to_throw(state, thrower) else { return };
     state.select_grenade(thrower, kind);
     if !state.rule_flag(variant::INFINITE_GRENADES)
+        && !state.switches.infinite_ammo
         && !state.image.is_patched(&state.memory, Site::GrenadeUse)
     {
         state.update(thrower, unit::GRENADES.at(kind), |count| count - 1);

@@ -85,7 +85,8 @@ fn offer_seat(state: &mut State, actor: Player, position: Vec3) -> Option<Propos
             && state.get(it, object::POSITION).distance(position)
                 < state.get(it, object::RADIUS) + VEHICLE_REACH
             && !state.flag(it, unit::CLOSED_TO_PLAYERS)
-            && state.riders(it).all(|rider| state.are_teammates(rider, actor))
+            && (state.switches.multi_team_vehicles
+                || state.riders(it).all(|rider| state.are_teammates(rider, actor)))
     };
     let (ride, seat) = state
         .objects

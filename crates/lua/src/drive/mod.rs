@@ -1,7 +1,9 @@
-//! The disk as scripts see it: Windows paths over the user's folders, which are never written.
+//! The disk as scripts see it: Windows paths over the user's folders.
 //!
-//! Whatever a script writes lands in an overlay in memory. Nothing outside the mounted folders can
-//! be reached.
+//! Whatever is written lands in an overlay in memory, and stays there unless the drive is made to
+//! save. Nothing outside the mounted folders can be reached.
+
+mod saving;
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
@@ -44,6 +46,8 @@ pub struct Drive {
     /// `None` marks a deleted file.
     files: RefCell<BTreeMap<Key, Option<Content>>>,
     folders: RefCell<BTreeSet<Key>>,
+    /// Only on a drive that saves.
+    changes: Option<RefCell<saving::Changes>>,
 }
 
 impl Drive {
@@ -90,6 +94,7 @@ impl Drive {
             profile: String::new(),
             files: RefCell::default(),
             folders: RefCell::default(),
+            changes: None,
         };
         drive.add_folder(&parse(&[], TEMPORARY));
         drive
@@ -150,7 +155,9 @@ impl Drive {
             }
             other => other?,
         };
+        self.note_spelling(&key, path);
         self.files.borrow_mut().insert(key, Some(content.clone()));
+        self.note_change(&content);
         Ok(content)
     }
 
@@ -256,10 +263,14 @@ pub fn child(folder: &Path, name: &str) -> Option<PathBuf> {
     })
 }
 
+/// A server that is started with `-path` has a `sapp` in its root too, but no init.txt in that one.
 fn find_profile(root: &Path) -> PathBuf {
-    let has_sapp = |folder: &Path| child(folder, "sapp").is_some_and(|sapp| sapp.is_dir());
+    let likeness = |folder: &Path| {
+        let sapp = child(folder, "sapp").filter(|sapp| sapp.is_dir());
+        sapp.map(|sapp| child(&sapp, "init.txt").is_some())
+    };
     let subfolders = root.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
-    match &subfolders.filter(|folder| !has_sapp(root) && has_sapp(folder)).collect::<Vec<_>>()[..] {
+    match &subfolders.filter(|folder| likeness(folder) > likeness(root)).collect::<Vec<_>>()[..] {
         [only] => only.clone(),
         _ => root.into(),
     }

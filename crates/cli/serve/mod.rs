@@ -1,0 +1,178 @@
+//! `sappsim serve`.
+
+mod console;
+mod pace;
+
+use std::cell::RefCell;
+use std::collections::HashSet;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant, SystemTime};
+
+use sappsim_harness::{Detail, InputError, Launch, Live, Output, Record, Sim};
+use sappsim_net::{Audience, Ports};
+use sappsim_sapp::{Cause, Halt, Moment};
+
+use self::console::Console;
+use self::pace::Pace;
+use crate::arguments::{Format, Serve};
+use crate::{Exit, printing};
+
+/// How long commands may wait between ticks, and how long they may run before the clock is looked at.
+const SLICE: Duration = Duration::from_millis(4);
+const STATUS_SECONDS: f64 = 15.0;
+/// Time for the last answers to leave, such as that to `quit`.
+const FAREWELL: Duration = Duration::from_millis(50);
+
+struct Host {
+    sim: Sim,
+    ports: Ports,
+    console: Console,
+    records: Rc<RefCell<Vec<Record>>>,
+    shown_causes: HashSet<Cause>,
+    format: Format,
+    detail: Detail,
+    next_status: Moment,
+}
+
+pub fn serve(arguments: &Serve) -> Result<Exit, InputError> {
+    let (library, options) = arguments.server.options_in(arguments.folder.as_deref(), None)?;
+    let failed = |what: String| move |error| InputError::Invalid(format!("cannot {what}: {error}"));
+    let runtime =
+        tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build();
+    let runtime = runtime.map_err(failed("start the network's thread".into()))?;
+    let is_interrupted = watch_signals(&runtime).map_err(failed("listen for Ctrl-C".into()))?;
+    let address = std::net::SocketAddr::new(arguments.listen, arguments.port);
+    let ports = Ports::open(runtime.handle(), address.ip(), address.port())
+        .map_err(failed(format!("listen on {address}")))?;
+    sappsim_harness::set_time_limit(options.time_limit);
+    crate::run::exit_on_stall(arguments.server.format, options.seed);
+
+    let records = Rc::new(RefCell::new(Vec::new()));
+    let heard = records.clone();
+    let epoch = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs() as i64;
+    let launch = Launch {
+        live: Some(Live { epoch, port: ports.address().port() }),
+        ..Launch::new(move |record| heard.borrow_mut().push(record))
+    };
+    let sim = Sim::new(&library, &options, launch);
+    sim.start_game()?;
+    sim.add_bots(arguments.bots);
+    let mut host = Host {
+        sim,
+        ports,
+        console: Console::open(is_interrupted.clone()),
+        records,
+        shown_causes: HashSet::new(),
+        format: arguments.server.format,
+        detail: if arguments.verbose { Detail::Everything } else { Detail::Talk },
+        next_status: Moment::default().plus(STATUS_SECONDS),
+    };
+    host.settle(Audience::Everyone);
+    host.note(format!(
+        "queries are answered on {} (UDP); game clients cannot join",
+        host.ports.address()
+    ));
+    host.note("'sim_join NAME' adds a player, 'list' shows the commands, and 'quit' stops".into());
+    let pace = host.run(&is_interrupted, arguments.seconds);
+
+    host.sim.server.quit();
+    host.note(pace.to_string());
+    std::thread::sleep(FAREWELL);
+    host.console.close();
+    Ok(Exit::of(host.sim.server.halted() == Some(Halt::Crashed), false))
+}
+
+impl Host {
+    fn run(&mut self, is_interrupted: &AtomicBool, seconds: Option<f64>) -> Pace {
+        let (server, mut pace) = (self.sim.server.clone(), Pace::new(Instant::now()));
+        let end = seconds.map(|seconds| server.now().plus(seconds));
+        while server.halted().is_none()
+            && !is_interrupted.load(Ordering::Relaxed)
+            && end.is_none_or(|end| server.now() < end)
+        {
+            self.take_commands();
+            let period = Duration::from_secs_f64(server.tick_seconds());
+            match pace.wait_for_tick(Instant::now(), period) {
+                Some(wait) => std::thread::sleep(wait.min(SLICE)),
+                None => self.tick(),
+            }
+        }
+        pace
+    }
+
+    fn tick(&mut self) {
+        let server = &self.sim.server;
+        server.tick();
+        if server.now() >= self.next_status {
+            self.next_status = server.now().plus(STATUS_SECONDS);
+            server.print_periodic_status();
+        }
+        self.console.offer_completions(|| server.command_names());
+        self.settle(Audience::Everyone);
+    }
+
+    /// A command that follows `sv_map` waits for the map, as it would on a real console.
+    fn take_commands(&mut self) {
+        let (server, start) = (self.sim.server.clone(), Instant::now());
+        while start.elapsed() < SLICE && server.halted().is_none() && !server.has_waiting_game() {
+            let typed = self.console.next_line();
+            match &typed {
+                Some(line) if server.takes_console_input() => server.console(line),
+                Some(_) => self.note("console_input is off, so that line is not run".into()),
+                None => {}
+            }
+            if typed.is_some() {
+                self.settle(Audience::TopAdmins);
+            }
+            if self.ports.run_command(&server) {
+                self.settle(Audience::Everyone);
+            } else if typed.is_none() {
+                break;
+            }
+        }
+    }
+
+    fn note(&mut self, text: String) {
+        self.sim.server.emit(Output::Note { text });
+        self.settle(Audience::Everyone);
+    }
+
+    /// Saves files, and passes on what the server has said since the last time.
+    fn settle(&mut self, audience: Audience) {
+        self.sim.save_files();
+        let mut records = self.records.take();
+        self.ports.publish(&self.sim.server, &records, audience);
+        records.append(&mut self.records.take());
+        for record in records {
+            if matches!(&record.output, Output::Finding { finding } if !self.shown_causes.insert(finding.cause()))
+            {
+                continue;
+            }
+            printing::record(&record, self.format, self.detail)
+                .into_iter()
+                .for_each(|text| self.console.print(text));
+        }
+    }
+}
+
+/// A flag that Ctrl-C sets and, where there is one, the system's request to stop.
+fn watch_signals(runtime: &tokio::runtime::Runtime) -> std::io::Result<Arc<AtomicBool>> {
+    let (flag, _context) = (Arc::new(AtomicBool::new(false)), runtime.enter());
+    #[cfg(unix)]
+    let signals = {
+        use tokio::signal::unix::{SignalKind, signal};
+        [signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?]
+    };
+    #[cfg(windows)]
+    let signals = [tokio::signal::windows::ctrl_c()?];
+    for mut signal in signals {
+        let flag = flag.clone();
+        runtime.spawn(async move {
+            signal.recv().await;
+            flag.store(true, Ordering::Relaxed);
+        });
+    }
+    Ok(flag)
+}

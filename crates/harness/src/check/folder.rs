@@ -1,0 +1,46 @@
+//! The part of `check` that reads a server's own files.
+
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use sappsim_lua::Drive;
+
+use super::{Reach, ScriptReport, Sighting};
+use crate::{Launch, Library, Options, Sim};
+
+/// The first of `paths` that is a server's folder. Its `sapp` folder stands for it too.
+pub fn server_folder(paths: &[PathBuf]) -> Option<PathBuf> {
+    let around = |path: &PathBuf| {
+        let parent =
+            path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let is_sapp = path.file_name().is_some_and(|name| name.eq_ignore_ascii_case("sapp"));
+        [is_sapp.then(|| parent.to_owned()), Some(path.clone())]
+    };
+    paths
+        .iter()
+        .filter(|path| path.is_dir())
+        .flat_map(around)
+        .flatten()
+        .find(|root| is_server(root))
+}
+
+/// A `sapp` folder alone is not enough: authors keep their scripts in folders of that name.
+fn is_server(root: &Path) -> bool {
+    let drive = Drive::for_server(root, None);
+    let sapp = drive.locate(&format!(r"{}\sapp", drive.profile_path()));
+    let mut entries = sapp.iter().flat_map(|folder| folder.read_dir()).flatten().flatten();
+    drive.locate("init.txt").is_some()
+        || entries
+            .any(|entry| entry.path().extension().is_some_and(|it| it.eq_ignore_ascii_case("txt")))
+}
+
+/// A report for each of the server's files. Nothing in them is run.
+pub fn review_server_files(library: &Rc<Library>, options: &Options) -> Vec<ScriptReport> {
+    let reviews = Sim::before_boot(library, options, Launch::new(drop)).server.review_files();
+    let report = |review: sappsim_sapp::FileReview| {
+        let findings =
+            review.findings.into_iter().map(|finding| Sighting { finding, scenario: None });
+        ScriptReport::new(review.path, Reach::default(), findings.collect())
+    };
+    reviews.into_iter().map(report).collect()
+}

@@ -1,0 +1,97 @@
+//! The query port and the remote console.
+//!
+//! Sockets are served on tokio from a snapshot of the server. Only commands cross to the tick
+//! thread, through a bounded queue, and nothing there ever waits for a client.
+
+mod flags;
+mod load;
+mod query;
+mod rate;
+mod remote;
+mod snapshot;
+
+use std::io;
+use std::net::{IpAddr, SocketAddr};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use sappsim_sapp::{HostLoad, Record, Server};
+use tokio::net::UdpSocket;
+use tokio::runtime::Handle;
+use tokio::sync::watch;
+
+pub use self::remote::Audience;
+use self::remote::RemoteConsole;
+use self::snapshot::Snapshot;
+
+/// What the tick thread and the sockets' tasks both see.
+#[derive(Default)]
+struct Shared {
+    /// `None` until the server has started.
+    snapshot: watch::Sender<Option<Arc<Snapshot>>>,
+    load: watch::Sender<Option<HostLoad>>,
+    new_queries: AtomicU64,
+}
+
+impl Shared {
+    fn snapshot(&self) -> Option<Arc<Snapshot>> {
+        self.snapshot.borrow().clone()
+    }
+
+    fn publish(&self, server: &Server) -> Arc<Snapshot> {
+        let snapshot = Arc::new(Snapshot::of(server));
+        self.snapshot.send_replace(Some(snapshot.clone()));
+        snapshot
+    }
+}
+
+/// The tick thread's end of the sockets.
+pub struct Ports {
+    address: SocketAddr,
+    shared: Arc<Shared>,
+    remote: RemoteConsole,
+}
+
+impl Ports {
+    /// Binds the query port. With port 0, the system picks one.
+    pub fn open(runtime: &Handle, ip: IpAddr, port: u16) -> io::Result<Self> {
+        let socket = runtime.block_on(UdpSocket::bind((ip, port)))?;
+        let (address, shared) = (socket.local_addr()?, Arc::new(Shared::default()));
+        runtime.spawn(query::serve(socket, shared.clone()));
+        load::start_sampling(&shared)?;
+        Ok(Self {
+            address,
+            remote: RemoteConsole::new(runtime.clone(), ip, shared.clone()),
+            shared,
+        })
+    }
+
+    pub fn address(&self) -> SocketAddr {
+        self.address
+    }
+
+    /// Shows the server's present state to the outside, and tells remote consoles of `records`.
+    pub fn publish(&mut self, server: &Server, records: &[Record], audience: Audience) {
+        let snapshot = self.shared.publish(server);
+        self.remote.push(&snapshot, records, audience);
+        self.remote.follow_settings(server);
+        let queries = self.shared.new_queries.swap(0, Ordering::Relaxed);
+        server.hear_from_outside(queries, self.remote.clients(), self.shared.load.borrow().clone());
+    }
+
+    /// Runs one waiting command of the remote console, and says whether there was one.
+    pub fn run_command(&mut self, server: &Server) -> bool {
+        self.remote.run_command(server)
+    }
+}
+
+/// No lock here guards more than a map that is whole between any two calls.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+#[cfg(test)]
+fn seeded_cases() -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
+    proptest::test_runner::Config { rng_seed, failure_persistence: None, ..Default::default() }
+}

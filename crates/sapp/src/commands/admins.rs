@@ -1,0 +1,139 @@
+//! Commands for both kinds of admin: by CD key, and by name and password.
+
+use super::Command;
+use super::invocation::{Invocation, Outcome, Refusal, refuse};
+use crate::files::{Account, KeyAdmin, parse_range, password_hash};
+
+#[rustfmt::skip]
+pub const COMMANDS: &[Command] = &[
+    Command::new("admin_add <player_expr> <password> <level>", "Adds a password admin in a player's name.", |call| call.targets(0)?.into_iter().try_for_each(|index| add_account(call, &call.server.name(index)))).verbatim(),
+    Command::new("admin_add_manually <name> <password> <level>", "Adds a password admin who is not here.", |call| add_account(call, call.text(0)?)).verbatim(),
+    Command::new("admin_change_level <index> <level>", "Changes a password admin's level.", |call| save_account(call, &Account { level: level(call, 1)?, ..call.row(0)? })),
+    Command::new("admin_change_pw <index> <password>", "Changes a password admin's password.", |call| save_account(call, &Account { password_hash: password_hash(call.text(1)?), ..call.row(0)? })).verbatim(),
+    Command::new("admin_del <index>", "Deletes a password admin.", |call| call.answer(format!("{} is no longer an admin.", call.remove_row::<Account>(0)?.name))),
+    Command::new("admin_list", "Lists the password admins.", |call| call.list_rows(|it: &Account| format!("{}, level {}", it.name, it.level))),
+    Command::new("adminadd <player_expr> <level> [allowed IP ranges...]", "Adds a CD key admin, as `adminadd_samelevel` allows.", add_key_admin).level(0),
+    Command::new("admindel <index>", "Deletes a CD key admin, as `admindel_samelevel` allows.", delete_key_admin).level(0),
+    Command::new("adminlevel <index> <level>", "Changes a CD key admin's level, as `adminadd_samelevel` allows.", change_key_level).level(0),
+    Command::new("admins", "Lists the CD key admins.", |call| call.list_rows(describe)),
+    Command::new("change_password <old password> <new password>", "Changes the caller's own password.", change_password).level(0).verbatim(),
+    Command::new("setadmin <player_expr> <level>", "Gives a level, -1 to 4, until the player leaves.", grant_level).inferred(),
+];
+
+fn level(call: &Invocation, position: usize) -> Outcome<i8> {
+    Ok(call.choice(position, 0..=4, None)? as i8)
+}
+
+fn add_account(call: &Invocation, name: &str) -> Outcome {
+    let account = Account {
+        name: name.into(),
+        password_hash: password_hash(call.text(1)?),
+        level: level(call, 2)?,
+    };
+    if call.server.rows::<Account>().iter().any(|other| other.name == name) {
+        return refuse(format!("{name} is already an admin."));
+    }
+    save_account(call, &account)
+}
+
+fn save_account(call: &Invocation, account: &Account) -> Outcome {
+    call.server.put_row(account, |other| other.name == account.name)?;
+    call.answer(format!("{} is a level {} admin.", account.name, account.level))
+}
+
+fn change_password(call: &Invocation) -> Outcome {
+    let (old, new, server) =
+        (password_hash(call.text(0)?), password_hash(call.text(1)?), call.server);
+    let player = call
+        .caller
+        .player
+        .filter(|&index| server.client(index, |it| it.is_logged_in) == Some(true));
+    let name = player.map(|index| server.name(index)).or(call.caller.account.clone());
+    let account =
+        server.rows::<Account>().iter().find(|it| Some(&it.name) == name.as_ref()).cloned();
+    match account {
+        None => refuse("You are not logged in."),
+        Some(account) if account.password_hash != old => refuse("Wrong password."),
+        Some(account) => {
+            server.put_row(&Account { password_hash: new, ..account }, |it| {
+                Some(&it.name) == name.as_ref()
+            })?;
+            call.answer("Your password is changed.")
+        }
+    }
+}
+
+/// Applies `adminadd_samelevel` or `admindel_samelevel`, whose value is `rule`.
+fn require_rank(call: &Invocation, rule: i32, level: i8) -> Outcome {
+    let may = call
+        .caller
+        .level
+        .is_none_or(|own| (rule >= 1 && level < own) || (rule == 2 && level == own));
+    may.then_some(()).ok_or(Refusal::Forbidden)
+}
+
+fn describe(admin: &KeyAdmin) -> String {
+    let line = format!("{}, level {}, key {}", admin.name, admin.level, admin.key_hash);
+    admin.ranges.iter().fold(line, |line, range| format!("{line}, {range}"))
+}
+
+/// The levels that the key has now are checked too, so that nobody can demote their betters.
+fn save_key_admin(call: &Invocation, admin: &KeyAdmin) -> Outcome {
+    let (rule, rows) =
+        (call.server.settings().adminadd_samelevel.0, call.server.rows::<KeyAdmin>());
+    let is_same = |other: &KeyAdmin| other.key_hash.eq_ignore_ascii_case(&admin.key_hash);
+    rows.iter()
+        .filter(|it| is_same(it))
+        .chain([admin])
+        .try_for_each(|it| require_rank(call, rule, it.level))?;
+    call.server.put_row(admin, is_same)?;
+    call.answer(format!("{} is a level {} admin.", admin.name, admin.level))
+}
+
+fn add_key_admin(call: &Invocation) -> Outcome {
+    let level = level(call, 1)?;
+    let ranges: Vec<_> = call.arguments[2..]
+        .iter()
+        .map(|it| parse_range(it))
+        .collect::<Option<_>>()
+        .ok_or(Refusal::Usage)?;
+    for index in call.targets(0)? {
+        let Some(profile) = call.server.profile(index) else { continue };
+        let number = call
+            .server
+            .rows::<KeyAdmin>()
+            .iter()
+            .map(|it| it.number.saturating_add(1))
+            .max()
+            .unwrap_or(0);
+        save_key_admin(
+            call,
+            &KeyAdmin {
+                name: profile.name,
+                number,
+                key_hash: profile.key_hash,
+                level,
+                ranges: ranges.clone(),
+            },
+        )?;
+        call.server.client(index, |client| client.granted_level = None);
+    }
+    Ok(())
+}
+
+fn change_key_level(call: &Invocation) -> Outcome {
+    save_key_admin(call, &KeyAdmin { level: level(call, 1)?, ..call.row(0)? })
+}
+
+fn delete_key_admin(call: &Invocation) -> Outcome {
+    let rule = call.server.settings().admindel_samelevel.0;
+    require_rank(call, rule, call.row::<KeyAdmin>(0)?.level)?;
+    call.answer(format!("{} is no longer an admin.", call.remove_row::<KeyAdmin>(0)?.name))
+}
+
+fn grant_level(call: &Invocation) -> Outcome {
+    let level = call.choice(1, -1..=4, None)? as i8;
+    call.each_target(|index| {
+        _ = call.server.client(index, |client| client.granted_level = Some(level))
+    })
+}

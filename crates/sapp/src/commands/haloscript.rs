@@ -1,0 +1,156 @@
+//! The part of HaloScript that server scripts use, and the names of the rest.
+
+use glam::Vec3;
+use sappsim_halo::layout::object;
+use sappsim_halo::{ObjectKind, TagId};
+use sappsim_world::{Object, Origin, PlayerIndex, Spawn};
+
+use super::invocation::{Invocation, Outcome, refuse};
+use super::{Command, settings};
+use crate::Server;
+
+/// Real commands that are not emulated, beyond those that start like HaloScript's.
+pub const UNSUPPORTED: &str = "
+    begin if not and or cond print help wake sleep switch_bsp map_name map_reset
+    multiplayer_map_name cheats_load yeye chat_message rcon_message hud_message play_sound
+    hud_color system_status
+";
+
+/// How the names of HaloScript's functions and globals begin.
+const PREFIXES: &str = "
+    ( ai_ biped_ breakable_ camera_ cheat_ cinematic_ custom_animation damage_ debug_ deactivate_
+    activate_ device_ effect_ equipment_ fade_ game_ garbage_ hud_ list_ magic_ net_ numeric_
+    object_ objects_ player_ players projectile_ rasterizer_ recording_ scenery_ sound_ structure_
+    unit_ units_ vehicle_ volume_ weapon_
+";
+
+pub(super) fn is_real(name: &str) -> bool {
+    UNSUPPORTED.split_whitespace().any(|real| real == name)
+        || PREFIXES.split_whitespace().any(|prefix| name.starts_with(prefix))
+}
+
+#[rustfmt::skip]
+pub const COMMANDS: &[Command] = &[
+    Command::new("cheat_active_camouflage", "Camouflages the first living player.", |call| first_player(call).map(|(index, _)| call.server.with(|state| state.camouflage(index, 0)))).inferred(),
+    Command::new("cheat_all_powerups", "Spawns one of each piece of equipment around the first living player.", |call| spawn_each(call, ObjectKind::Equipment, "")).inferred(),
+    Command::new("cheat_all_vehicles", "The same for vehicles.", |call| spawn_each(call, ObjectKind::Vehicle, "")).inferred(),
+    Command::new("cheat_all_weapons", "The same for weapons.", |call| spawn_each(call, ObjectKind::Weapon, r"weapons\")).inferred(),
+    Command::new("cheat_spawn_warthog", "The same for the warthog.", |call| spawn_each(call, ObjectKind::Vehicle, r"vehicles\warthog\")).inferred(),
+    Command::new("cls", "Clears the console's window.", |_| Ok(())).offline(),
+    Command::new("inspect <global>", "Prints the bare value of one of the globals below.", |call| use_global(call, &[])).inferred(),
+    Command::new("object_create <name>", "Makes the map's object of that name, unless it exists.", |call| each_named(call, Match::Whole, create)).inferred(),
+    Command::new("object_create_anew <name>", "Makes it anew.", |call| each_named(call, Match::Whole, renew)).inferred(),
+    Command::new("object_create_anew_containing <text>", "Makes anew each object whose name holds the text.", |call| each_named(call, Match::Part, renew)).inferred(),
+    Command::new("object_create_containing <text>", "Makes each object whose name holds the text.", |call| each_named(call, Match::Part, create)).inferred(),
+    Command::new("object_destroy <name>", "Deletes the object of that name.", |call| each_named(call, Match::Whole, destroy)).inferred(),
+    Command::new("object_destroy_all", "Deletes every object that is not a player, or held by one.", destroy_all).inferred(),
+    Command::new("object_destroy_containing <text>", "Deletes each object whose name holds the text.", |call| each_named(call, Match::Part, destroy)).inferred(),
+    Command::new("set <global> <value>", "Sets one of the globals below.", |call| call.text(1).and_then(|_| use_global(call, &call.arguments[1..]))).inferred(),
+];
+
+fn use_global(call: &Invocation, value: &[String]) -> Outcome {
+    let (name, server) = (call.text(0)?.to_lowercase(), call.server);
+    let Some(global) = settings::GLOBAL_COMMANDS.iter().find(|it| it.name() == name) else {
+        let what = format!("the HaloScript global or expression '{}'", call.rest(0)?);
+        return refuse(
+            server.refuse_unsupported(&what, format!("sappsim does not emulate {what}")),
+        );
+    };
+    let inner = Invocation::new(server, call.caller, value);
+    (global.run)(&inner)?;
+    global.then.filter(|_| !value.is_empty()).inspect(|then| then(server));
+    for line in inner.into_lines().iter().filter(|_| value.is_empty()) {
+        call.reply(line.split_once(": ").map_or("", |it| it.1));
+    }
+    Ok(())
+}
+
+#[derive(PartialEq)]
+enum Match {
+    Whole,
+    Part,
+}
+
+fn each_named(call: &Invocation, way: Match, action: fn(&Server, usize)) -> Outcome {
+    call.require_game()?;
+    let (text, server) = (call.text(0)?.to_lowercase(), call.server);
+    let fits = |name: &String| {
+        if way == Match::Whole {
+            name.to_lowercase() == text
+        } else {
+            name.to_lowercase().contains(&text)
+        }
+    };
+    let names = server.with(|state| state.object_names());
+    let found: Vec<_> = (0..names.len()).filter(|&index| fits(&names[index])).collect();
+    if found.is_empty() && !server.with(|state| state.level.map.has_all_tags) {
+        let what = format!("the real map's object '{text}'");
+        let message =
+            format!("an object named '{text}' may be in the real map, but this one has none");
+        return refuse(server.refuse_unsupported(&what, message));
+    }
+    if found.is_empty() && way == Match::Whole {
+        return refuse(format!("This map has no object named '{text}'."));
+    }
+    found.into_iter().for_each(|index| action(server, index));
+    Ok(())
+}
+
+fn named_object(server: &Server, name_index: usize) -> Option<Object> {
+    server.with(|state| {
+        state.all_objects().find(|&it| {
+            it.origin == Origin::Map && state.get(it, object::NAME_INDEX) as usize == name_index
+        })
+    })
+}
+
+fn create(server: &Server, name_index: usize) {
+    if named_object(server, name_index).is_none() {
+        server.engine().place_named(name_index);
+    }
+}
+
+fn destroy(server: &Server, name_index: usize) {
+    named_object(server, name_index).inspect(|doomed| server.engine().destroy(doomed.id));
+}
+
+fn renew(server: &Server, name_index: usize) {
+    destroy(server, name_index);
+    create(server, name_index);
+}
+
+fn destroy_all(call: &Invocation) -> Outcome {
+    let doomed: Vec<_> = call.server.with(|state| {
+        state
+            .all_objects()
+            .filter(|&it| state.controller(it).is_none() && state.parent(it).is_none())
+            .collect()
+    });
+    doomed.into_iter().for_each(|it| call.server.destroy_object(it.id));
+    Ok(())
+}
+
+fn first_player(call: &Invocation) -> Outcome<(PlayerIndex, Vec3)> {
+    let first = PlayerIndex::all().find_map(|index| Some((index, call.server.position(index)?)));
+    first.map_or_else(|| refuse("No player is alive."), Ok)
+}
+
+/// Spawns each tag of a kind under `folder`, in a ring.
+fn spawn_each(call: &Invocation, kind: ObjectKind, folder: &str) -> Outcome {
+    let (_, center) = first_player(call)?;
+    let tags: Vec<TagId> = call.server.with(|state| {
+        let tags = state.memory.tags();
+        let is_wanted = |&id: &TagId| {
+            state.kind_of_tag(id) == Some(kind)
+                && tags.path(id).is_some_and(|it| it.starts_with(folder))
+        };
+        tags.ids().filter(is_wanted).collect()
+    });
+    let radius = if kind == ObjectKind::Vehicle { 5.0 } else { 1.5 };
+    for (number, &tag) in tags.iter().enumerate() {
+        let angle = std::f32::consts::TAU * number as f32 / tags.len() as f32;
+        let offset = (glam::Vec2::from_angle(angle) * radius).extend(0.8);
+        call.server.engine().spawn(Spawn::new(tag, center + offset, angle, Origin::Script));
+    }
+    Ok(())
+}

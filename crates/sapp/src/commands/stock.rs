@@ -1,0 +1,111 @@
+//! The engine's own commands for the server and its games.
+
+use sappsim_halo::layout::{server, server_tail};
+use sappsim_halo::memory::{Ansi, Wide};
+
+use super::Command;
+use super::invocation::{Invocation, Outcome, refuse};
+use crate::server::MAX_PASSWORD_LENGTH;
+
+/// The variant's setting for each of `sv_friendly_fire`'s.
+const FRIENDLY_FIRE: [Option<u8>; 4] = [None, Some(0), Some(2), Some(1)];
+
+#[rustfmt::skip]
+pub const COMMANDS: &[Command] = &[
+    Command::new("quit", "Unloads the scripts and stops the server.", |call| { call.server.quit(); Ok(()) }),
+    Command::new("sv_end_game", "Ends the game, removes the players and starts no other.", |call| call.require_game().map(|()| call.server.close_game())),
+    Command::new("sv_friendly_fire [setting]", "0 as the variant says, 1 off, 2 shields only, 3 on.", friendly_fire),
+    Command::new("sv_gamelist", "Lists the game variants.", |call| call.list(call.server.catalog.variant_names())),
+    Command::new("sv_map <map> <game variant>", "Ends the game and starts this one. It suspends the map cycles.", change_map),
+    Command::new("sv_map_next", "Ends the game; the next follows the post-game report.", |call| call.require_game().map(|()| call.server.end_game())),
+    Command::new("sv_map_reset", "Starts the game over on the same map.", |call| call.require_game().map(|()| call.server.promptly(|server| server.engine().reset_map()))),
+    Command::new("sv_maplist", "Lists the maps.", |call| call.list(call.server.catalog.map_names())),
+    Command::new("sv_maxplayers [players]", "Shows or sets the number of slots.", max_players),
+    Command::new("sv_name [name]", "Shows or sets the server's name.", server_name),
+    Command::new("sv_password [password]", "Shows or sets the password for joining. Players who lack it go after the game.", password).verbatim(),
+    Command::new("sv_players", "Lists the players.", list_players),
+    Command::new("sv_rcon_password [password]", "Shows or sets the rcon password. Without one, rcon is off.", rcon_password).verbatim(),
+    Command::new("sv_status", "Shows the map and the number of players.", |call| call.require_game().and_then(|()| call.list(call.server.status_line()))),
+];
+
+pub(super) fn change_map(call: &Invocation) -> Outcome {
+    call.server
+        .change_game(call.text(0)?, &call.rest(1)?)
+        .map_err(|reason| call.unknown_game(reason))?;
+    // In init.txt it only picks the first game.
+    let store = &mut *call.server.store();
+    if !store.is_starting {
+        (store.sapp.rotation.is_suspended, store.engine_cycle_position) = (true, None);
+    }
+    Ok(())
+}
+
+fn friendly_fire(call: &Invocation) -> Outcome {
+    let named = ["defaults", "off", "shields", "on"]
+        .iter()
+        .position(|&word| call.text(0).is_ok_and(|it| it == word));
+    let setting = named.map_or_else(
+        || call.optional(0, |call, at| Ok(call.choice(at, 0..=3, None)? as usize)),
+        |it| Ok(Some(it)),
+    )?;
+    call.server.with(|state| {
+        setting.inspect(|&setting| state.friendly_fire = FRIENDLY_FIRE[setting]);
+        let shown = FRIENDLY_FIRE.iter().position(|&it| it == state.friendly_fire).unwrap_or(0);
+        call.answer(format!("sv_friendly_fire: {shown}"))
+    })
+}
+
+fn max_players(call: &Invocation) -> Outcome {
+    let count = call.optional(0, |call, at| call.choice(at, 1..=16, None))?;
+    if count == Some(1) {
+        call.reply("Warning: only one player can join.");
+    }
+    call.server.with(|state| {
+        let record = state.image.server_tail();
+        count.inspect(|&count| state.set(record, server_tail::MAX_PLAYERS, count as u8));
+        call.answer(format!("sv_maxplayers: {}", state.get(record, server_tail::MAX_PLAYERS)))
+    })
+}
+
+fn server_name(call: &Invocation) -> Outcome {
+    let name = call.optional(0, Invocation::rest)?;
+    call.server.with(|state| {
+        name.inspect(|name| state.set(state.image.server, server::NAME, Wide(name.clone())));
+        call.answer(format!("sv_name: {}", state.get(state.image.server, server::NAME).0))
+    })
+}
+
+fn list_players(call: &Invocation) -> Outcome {
+    call.reply("Number\tName\tTeam\tPing\tScore\tBetrayals");
+    call.about_players("$n\t$name\t$team\t$ping\t$score\t$tk")
+        .into_iter()
+        .for_each(|line| call.reply(line));
+    Ok(())
+}
+
+fn new_password(call: &Invocation) -> Outcome<Option<String>> {
+    match call.text(0) {
+        Ok(text) if text.chars().count() > MAX_PASSWORD_LENGTH => {
+            refuse("A password has at most 8 characters.")
+        }
+        given => Ok(given.ok().map(String::from)),
+    }
+}
+
+fn password(call: &Invocation) -> Outcome {
+    if let Some(password) = new_password(call)? {
+        call.server.with(|state| state.memory.write(state.image.password, Wide::<9>(password)));
+    }
+    call.answer(format!("sv_password: {}", call.server.password()))
+}
+
+fn rcon_password(call: &Invocation) -> Outcome {
+    let password = new_password(call)?;
+    call.server.with(|state| {
+        password.inspect(|it| state.memory.write(state.image.rcon_password, Ansi::<9>(it.clone())));
+        call.answer(format!(
+            "sv_rcon_password: {}",
+            state.memory.read::<Ansi<9>>(state.image.rcon_password).0
+        ))
+    })
+}
