@@ -65,7 +65,7 @@ fn the_commands_are_the_manuals_and_those_that_it_omits() {
     );
     let omitted = "rprint ip setadmin block_object unblock_object block_all_objects block_all_vehicles tell \
         text ub refresh_ipbans aimbot_scores map_load map_download map_query lua_list mapvote_begin \
-        save_respawn_time disable_backtap debug_strings object_sync_cleanup log_rotation";
+        save_respawn_time disable_backtap debug_strings object_sync_cleanup log_rotation yeye";
     assert_eq!(omitted.split(' ').find(|name| !extra.contains(name)), None);
 }
 

@@ -2,26 +2,16 @@ local h = require("helpers")
 
 local server, ada, bob, api
 
-local function start(files, options)
-  options = options or {}
-  options.files = files
-  server, ada, bob, api = h.duel(options)
-end
-
-local function answers(command, ...)
-  assert.same({ ... }, server:command(command))
-end
-
 before_each(function()
-  start()
+  server, ada, bob, api = h.duel()
 end)
 
 describe("HaloScript", function()
   it("sets and inspects globals, with or without parentheses", function()
-    answers("inspect cheat_jetpack", "false")
-    answers("(set cheat_jetpack 1)")
-    answers("(inspect cheat_jetpack)", "true")
-    for _, command in ipairs({ "set some_global 1", "(inspect (+ 1 2))", "object_create absent", "switch_bsp 1" }) do
+    h.answers(server, "inspect cheat_jetpack", "false")
+    h.answers(server, "(set cheat_jetpack 1)")
+    h.answers(server, "(inspect cheat_jetpack)", "true")
+    for _, command in ipairs({ "set some_global 1", "(inspect (+ 1 2))", "object_create absent", "switch_bsp 1", "yeye" }) do
       assert.has_error(function()
         server:command(command)
       end, "unsupported[unsupported-command]")
@@ -64,7 +54,7 @@ describe("HaloScript", function()
     ada:aim_at(0, 9, 5)
     server:command("cheat_bottomless_clip 1")
     h.press(server, ada, { fire = true }, 60)
-    answers("mag 1", "Ada's loaded ammo: 12")
+    h.answers(server, "mag 1", "Ada's loaded ammo: 12")
     api.execute_command_sequence("cheat_infinite_ammo 1;mag 1 1;ammo 1 20")
     h.press(server, ada, { reload = true })
     server:wait(4)
@@ -83,7 +73,7 @@ end)
 
 describe("the console's simulated players", function()
   it("join, talk and leave, unseen by scripts as commands", function()
-    answers("sim_join 'Cleo B' team=blue ip=10.0.0.1 hash=abc ping=7 level=2", "Cleo B is player 3.")
+    h.answers(server, "sim_join 'Cleo B' team=blue ip=10.0.0.1 hash=abc ping=7 level=2", "Cleo B is player 3.")
     server:command("sim_ping 3 9")
     assert.equal("blue 10.0.0.1:2303 abc 9 2", api.get_var(3, "$team $ip $hash $ping $lvl"))
     server:command("sim_chat 3 it costs $n")
@@ -114,7 +104,7 @@ describe("the console's simulated players", function()
     assert.is_true(tonumber(bob:var("$sh")) < 1)
     server:command("sim_kill 2 1")
     assert.equal("1", bob:var("$kills"))
-    answers("sim_bots 2", "Alder is player 3.", "Birch is player 4.")
+    h.answers(server, "sim_bots 2", "Alder is player 3.", "Birch is player 4.")
     server:command("sim_play 2")
     server:wait(2)
     assert.equal("0", bob:var("$afk"))

@@ -39,6 +39,11 @@ function helpers.evaluator(options)
   end, server
 end
 
+-- Asserts the lines that a console command prints.
+function helpers.answers(server, command, ...)
+  assert.same({ ... }, server:command(command))
+end
+
 -- The bytes of ASCII text as Windows saves it in UTF-16.
 function helpers.utf16(text)
   return "\255\254" .. text:gsub("\n", "\r\n"):gsub(".", "%0\0")

@@ -6,7 +6,7 @@ use crate::files::{Account, KeyAdmin, parse_range, password_hash};
 
 #[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[
-    Command::new("admin_add <player_expr> <password> <level>", "Adds a password admin in a player's name.", |call| call.targets(0)?.into_iter().try_for_each(|index| add_account(call, &call.server.name(index)))).verbatim(),
+    Command::new("admin_add <player_expr> <password> <level>", "Adds a password admin in a player's name.", |call| call.targets(0)?.into_iter().try_for_each(|index| add_account(call, &call.server.profile(index).ok_or(Refusal::Usage)?.name))).verbatim(),
     Command::new("admin_add_manually <name> <password> <level>", "Adds a password admin who is not here.", |call| add_account(call, call.text(0)?)).verbatim(),
     Command::new("admin_change_level <index> <level>", "Changes a password admin's level.", |call| save_account(call, &Account { level: level(call, 1)?, ..call.row(0)? })),
     Command::new("admin_change_pw <index> <password>", "Changes a password admin's password.", |call| save_account(call, &Account { password_hash: password_hash(call.text(1)?), ..call.row(0)? })).verbatim(),
@@ -48,7 +48,8 @@ fn change_password(call: &Invocation) -> Outcome {
         .caller
         .player
         .filter(|&index| server.client(index, |it| it.is_logged_in) == Some(true));
-    let name = player.map(|index| server.name(index)).or(call.caller.account.clone());
+    let name =
+        player.and_then(|index| Some(server.profile(index)?.name)).or(call.caller.account.clone());
     let account =
         server.rows::<Account>().iter().find(|it| Some(&it.name) == name.as_ref()).cloned();
     match account {

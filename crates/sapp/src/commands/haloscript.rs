@@ -12,7 +12,7 @@ use crate::Server;
 /// Real commands that are not emulated, beyond those that start like HaloScript's.
 pub const UNSUPPORTED: &str = "
     begin if not and or cond print help wake sleep switch_bsp map_name map_reset
-    multiplayer_map_name cheats_load yeye chat_message rcon_message hud_message play_sound
+    multiplayer_map_name cheats_load chat_message rcon_message hud_message play_sound
     hud_color system_status
 ";
 

@@ -30,6 +30,7 @@ pub const COMMANDS: &[Command] = &[
     Command::new("remote_console_list", "Lists who is logged in to the remote console.", |call| call.list(call.server.store().remote_clients.clone())),
     Command::new("skips", "Lists the players who want to skip the map.", |call| call.list(call.server.skippers().into_iter().map(|index| call.server.name(index)))).level(0),
     Command::new("uptime", "Shows how long the server and, under `serve`, the host have run.", uptime).level(0),
+    Command::new("yeye", "SAPP has this name, and nothing is known of it. It answers `unsupported`.", |call| refuse(call.server.refuse_unsupported("'yeye'", "SAPP has a command 'yeye', but what it does is not known".into()))).inferred(),
 ];
 
 pub(super) fn kills_and_deaths(server: &Server, index: PlayerIndex) -> String {

@@ -1,7 +1,9 @@
 //! The engine's own commands for the server and its games.
 
-use sappsim_halo::layout::{server, server_tail};
+use sappsim_halo::TICKS_PER_SECOND;
+use sappsim_halo::layout::{player, server, server_tail};
 use sappsim_halo::memory::{Ansi, Wide};
+use sappsim_world::PlayerIndex;
 
 use super::Command;
 use super::invocation::{Invocation, Outcome, refuse};
@@ -76,10 +78,18 @@ fn server_name(call: &Invocation) -> Outcome {
 }
 
 fn list_players(call: &Invocation) -> Outcome {
-    call.reply("Number\tName\tTeam\tPing\tScore\tBetrayals");
-    call.about_players("$n\t$name\t$team\t$ping\t$score\t$tk")
-        .into_iter()
-        .for_each(|line| call.reply(line));
+    call.reply("Number\tName\tTeam\tPing\tScore\tBetrayals\tTK timer");
+    for index in PlayerIndex::all() {
+        let ticks = call
+            .server
+            .with(|state| Some(state.get(state.player(index)?, player::TEAM_KILL_TICKS)));
+        if let Some(seconds) = ticks.map(|ticks| ticks / TICKS_PER_SECOND as i32) {
+            call.reply(call.server.substitute(
+                &format!("$n\t$name\t$team\t$ping\t$score\t$tk\t{seconds}"),
+                Some(index),
+            ));
+        }
+    }
     Ok(())
 }
 

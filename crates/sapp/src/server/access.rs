@@ -66,9 +66,9 @@ impl Server {
         })
     }
 
-    /// The account in the player's name, whether or not they have logged in.
+    /// The account in the name that the player joined with, whatever a script has made of it since.
     pub(crate) fn account_of(&self, index: PlayerIndex) -> Option<Account> {
-        let name = self.name(index);
+        let name = self.profile(index)?.name;
         self.rows::<Account>().iter().find(|account| account.name == name).cloned()
     }
 

@@ -13,6 +13,7 @@ const USUAL_HILL_SECONDS: i32 = 60;
 pub enum InitScripts {
     #[default]
     Load,
+    /// For a server on which one script is judged. It does not obey a `quit` there either.
     Skip,
 }
 
@@ -107,7 +108,8 @@ impl Server {
 
     fn run_init(&self, lines: Vec<(String, Location)>) {
         for (line, location) in lines {
-            if self.store().skips_init_scripts && first_word(&line).starts_with("lua") {
+            let name = first_word(&line);
+            if self.store().skips_init_scripts && (name.starts_with("lua") || name == "quit") {
                 continue;
             }
             let caller =
