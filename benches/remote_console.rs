@@ -4,10 +4,15 @@ use std::io::{BufRead, BufReader, Write};
 use std::net::TcpStream;
 use std::process::{Command, ExitCode, Stdio};
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
 use std::{fs, io, thread};
 
 const SECONDS: u32 = 30;
 const CLIENTS: usize = 100;
+/// Those who await no answer send twice the `packet_limit`. Flat out, they would measure how the
+/// system shares its cores between this program and the server.
+const BURST: usize = 100;
+const BURST_INTERVAL: Duration = Duration::from_millis(50);
 /// The password is `secret`.
 const LOGIN: &str =
     "{\"opcode\":1,\"username\":\"admin\",\"password\":\"5ebe2294ecd0e0f08eab7690d2a6ee69\"}\n";
@@ -33,13 +38,16 @@ fn behave(address: &str, kind: usize) -> io::Result<()> {
         stream.write_all(LOGIN.as_bytes())?;
     }
     let mut lines = BufReader::new(stream.try_clone()?).lines();
+    let burst = request.repeat(if answer.is_some() { 1 } else { BURST });
     loop {
-        stream.write_all(request.as_bytes())?;
+        stream.write_all(burst.as_bytes())?;
         if let Some(answer) = answer {
             lines
                 .find(|line| line.as_ref().map_or(true, |it| it.contains(answer)))
                 .ok_or(io::ErrorKind::UnexpectedEof)??;
             REQUESTS.fetch_add(1, Ordering::Relaxed);
+        } else {
+            thread::sleep(BURST_INTERVAL);
         }
     }
 }

@@ -10,7 +10,7 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use sappsim_sapp::{Account, Output, Record, Response, Server};
-use tokio::net::TcpListener;
+use tokio::net::{TcpListener, TcpSocket};
 use tokio::runtime::Handle;
 use tokio::sync::{broadcast, mpsc, oneshot};
 use tokio::task::{AbortHandle, JoinSet};
@@ -24,6 +24,8 @@ const MAX_CONNECTIONS: usize = 256;
 const MAX_BATCHES: usize = 512;
 /// Console lines past this size, in one batch, are left out.
 const MAX_BATCH_BYTES: usize = 64 << 10;
+/// Left to itself, the system lets each connection queue megabytes in both directions.
+const SOCKET_BUFFER_BYTES: u32 = 32 << 10;
 /// The pause after a failed `accept`, which would otherwise fail again at once.
 const ACCEPT_PAUSE: Duration = Duration::from_millis(50);
 
@@ -89,7 +91,7 @@ impl RemoteConsole {
         }
         self.listener.take().inspect(AbortHandle::abort);
         let Some(address) = wanted.map(|port| SocketAddr::new(self.ip, port)) else { return };
-        let text = match self.runtime.block_on(TcpListener::bind(address)) {
+        let text = match self.runtime.block_on(async { listen(address) }) {
             Ok(listener) => {
                 self.listener =
                     Some(self.runtime.spawn(accept(listener, self.hub.clone())).abort_handle());
@@ -145,6 +147,16 @@ impl RemoteConsole {
             .map(|(address, name)| format!("{name} from {address}"))
             .collect()
     }
+}
+
+fn listen(address: SocketAddr) -> std::io::Result<TcpListener> {
+    let socket = if address.is_ipv4() { TcpSocket::new_v4() } else { TcpSocket::new_v6() }?;
+    // On Windows, this would let another program take the port.
+    socket.set_reuseaddr(cfg!(unix))?;
+    socket.set_recv_buffer_size(SOCKET_BUFFER_BYTES)?;
+    socket.set_send_buffer_size(SOCKET_BUFFER_BYTES)?;
+    socket.bind(address)?;
+    socket.listen(MAX_CONNECTIONS as u32)
 }
 
 async fn accept(listener: TcpListener, hub: Arc<Hub>) {
