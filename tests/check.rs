@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use crate::support::{Folder, on};
 
-const QUICK: &str = "--variant team_slayer --seconds 0 --format json";
+const QUICK: &str = "--variant team_slayer --seconds 0 --effort 0 --format json";
 
 /// The verdict, and each finding's kind and line.
 fn outline(script: &Value) -> String {
@@ -18,9 +18,10 @@ fn assert_outlines(cases: &[(String, &str)], options: &str) -> Value {
     let names: Vec<_> = (0..cases.len()).map(|number| format!("{number:02}.lua")).collect();
     let files: Vec<_> =
         names.iter().zip(cases).map(|(name, case)| (name.as_str(), &case.0)).collect();
-    let report = Folder::with(&files).run(&format!("check . {QUICK}{options}")).json();
+    let usual = if options.contains("--effort") { "--format json" } else { QUICK };
+    let report = Folder::with(&files).run(&format!("check . {usual}{options}")).json();
     let found: Vec<_> = report["scripts"].as_array().unwrap().iter().map(outline).collect();
-    assert_eq!(found, cases.iter().map(|case| case.1).collect::<Vec<_>>(), "{report:#}");
+    assert_eq!(found, cases.iter().map(|case| case.1).collect::<Vec<_>>(), "{report}");
     report
 }
 
@@ -145,6 +146,60 @@ fn a_failure_that_rests_on_a_guess_is_a_warning() {
 }
 
 #[test]
+fn exploring_reaches_what_the_scripts_own_words_lead_to() {
+    let command = "local verb, what, count = other:match('^(%S+) (%S+) ?(%d*)$')\n\
+        if verb == 'give' and get_var(id, '$lvl') == '4' then\nif ({ rocket = true })[what] then error(count) end end";
+    let report = assert_outlines(
+        &[
+            (on("COMMAND", command), "fail lua-error:4"),
+            (
+                on(
+                    "CHAT",
+                    "if other == 'open sesame' and not player_alive(id) then\nerror('dead') end",
+                ),
+                "fail lua-error:3",
+            ),
+            (on("SPAWN", "assert(get_var(0, '$map') ~= 'prisoner')"), "fail lua-error:2"),
+            (on("JOIN", "assert(tonumber(get_var(0, '$pn')) < 16)"), "fail lua-error:2"),
+            (on("JOIN", "string.format(get_var(id, '$name'))"), "fail lua-error:2"),
+            (
+                on(
+                    "GAME_START",
+                    "timer(30 * 60 * 1000, 'Late') end function Late()\nerror('late')",
+                ),
+                "fail lua-error:3",
+            ),
+        ],
+        " --effort 1",
+    );
+    assert_eq!(
+        report["scripts"][0]["findings"][0]["steps"],
+        json!(["Ada joins (red, admin level 4)", "Ada says '/give rocket'"])
+    );
+}
+
+#[test]
+fn an_error_that_only_follows_from_another_is_left_out() {
+    let script = on("JOIN", "error('first') names = {} end function Leave(id)\nnames[id] = nil")
+        + " local old = OnScriptLoad
+        function OnScriptLoad() old() register_callback(cb.EVENT_LEAVE, 'Leave') end";
+    assert_outlines(&[(script, "fail lua-error:2")], "");
+}
+
+#[test]
+fn web_requests_fail_and_come_back_empty() {
+    let request = "local http = require('ffi').load('lua_http_client') local reply = http.http_get('x', false)\n\
+        assert(not http.http_response_is_null(reply))\nassert(http.http_response_length(reply) > 0)";
+    let report = assert_outlines(&[(on("JOIN", request), "fail lua-error:3 lua-error:4")], "");
+    assert!(
+        report["scripts"][0]["findings"][1]["scenario"]
+            .as_str()
+            .unwrap()
+            .ends_with("getting an empty reply")
+    );
+}
+
+#[test]
 fn runaway_scripts_are_stopped_and_the_rest_still_run() {
     assert_outlines(
         &[
@@ -202,8 +257,9 @@ fn every_game_type_is_tried_and_the_usual_callbacks_are_raised() {
         function Start() if get_var(0, '$gt') ~= 'n/a' then get_var(0, get_var(0, '$gt')) end end
         function OnScriptLoad() for _, id in pairs(cb) do register_callback(id, 'Nothing') end
           register_callback(cb.EVENT_GAME_START, 'Start') end";
-    let report = &Folder::with(&[("all.lua", script)]).run("check all.lua --format json").json()["scripts"]
-        [0];
+    let report = &Folder::with(&[("all.lua", script)])
+        .run("check all.lua --effort 0 --format json")
+        .json()["scripts"][0];
     let names = |key: &str| {
         report[key]
             .as_array()

@@ -88,7 +88,7 @@ fn check_names_each_bad_line_and_blames_no_script_for_them() {
         ("srv/sapp/admins.txt", "what is this".into()),
         ("srv/sapp/lua/mod.lua", on("JOIN", "say(id, 'hi')")),
     ]);
-    let ran = folder.run("check srv --variant ctf --format json");
+    let ran = folder.run("check srv --variant ctf --effort 0 --format json");
     let (document, mut found) = (ran.json(), Vec::new());
     for report in document["scripts"].as_array().unwrap() {
         let findings = report["findings"].as_array().unwrap().iter();

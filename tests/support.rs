@@ -27,6 +27,7 @@ pub fn sappsim_in(folder: impl AsRef<Path>, arguments: &str) -> Ran {
         .current_dir(folder)
         .args(arguments.split(' '))
         .env("NO_COLOR", "1")
+        .env_remove("GITHUB_ACTIONS")
         .output()
         .unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();

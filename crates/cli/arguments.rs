@@ -7,7 +7,10 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use sappsim_harness::{Edition, InputError, Library, Options, workers};
+use sappsim_harness::{CheckOptions, Edition, InputError, Library, Options, workers};
+
+use crate::config::Config;
+use crate::reports::Reports;
 
 const EXIT_CODES: &str = "Exit codes: 0 passed; 1 a script or test failed; 2 bad usage, unreadable input \
 or nothing to run; 3 nothing failed, but something could not be judged.";
@@ -30,6 +33,8 @@ pub enum Command {
     Run(Run),
     /// Run a server folder in real time, with console, remote console and query port
     Serve(Serve),
+    /// Set a mod's repository up: a first spec, editor stubs, a CI workflow
+    Init(Init),
     #[command(name = workers::SUBCOMMAND, hide = true)]
     Worker,
 }
@@ -39,6 +44,17 @@ pub struct Check {
     /// Scripts, folders of them, or a server's folder
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
+    /// How much to explore: 2 is about twice the usual, and 0 plays only the fixed games [default: 1]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=10_000))]
+    pub effort: Option<u32>,
+    /// Write each finding as a spec that fails until the script is fixed
+    #[arg(long, value_name = "DIR")]
+    pub save_specs: Option<PathBuf>,
+    /// Let warnings fail a script
+    #[arg(long)]
+    pub deny_warnings: bool,
+    #[command(flatten)]
+    pub reports: Reports,
     #[command(flatten)]
     pub work: Work,
     #[command(flatten)]
@@ -55,6 +71,17 @@ pub struct Test {
     /// Show everything that happens on each test's servers
     #[arg(long, short)]
     pub verbose: bool,
+    /// Run only the tests whose names hold this text
+    #[arg(long, value_name = "TEXT")]
+    pub filter: Option<String>,
+    /// Run again whenever a file changes
+    #[arg(long)]
+    pub watch: bool,
+    /// Let warnings fail a test
+    #[arg(long)]
+    pub deny_warnings: bool,
+    #[command(flatten)]
+    pub reports: Reports,
     #[command(flatten)]
     pub work: Work,
     #[command(flatten)]
@@ -69,6 +96,9 @@ pub struct Run {
     /// Also show chat, messages to players and callbacks
     #[arg(long, short)]
     pub verbose: bool,
+    /// Write a page that plays the game back
+    #[arg(long, value_name = "FILE.html")]
+    pub replay: Option<PathBuf>,
     #[command(flatten)]
     pub play: Play,
     #[command(flatten)]
@@ -100,6 +130,16 @@ pub struct Serve {
 }
 
 #[derive(Args)]
+pub struct Init {
+    /// The mod's folder. Files that exist are kept, but for the stubs
+    #[arg(default_value = ".", value_name = "DIR")]
+    pub folder: PathBuf,
+    /// The GitHub repository from which the workflow takes sappsim
+    #[arg(long, value_name = "OWNER/NAME", value_parser = repository)]
+    pub repository: Option<String>,
+}
+
+#[derive(Args)]
 pub struct Work {
     /// Worker processes [default: one for each core]
     #[arg(long, short, value_name = "N")]
@@ -123,16 +163,16 @@ pub struct Play {
 pub struct Server {
     /// A stock map's name, or a map file [default: bloodgulch]
     #[arg(long, value_name = "NAME|FILE")]
-    map: Option<String>,
+    pub map: Option<String>,
     /// A folder of your own maps, which come before the built-in ones
     #[arg(long, value_name = "DIR")]
     maps: Option<PathBuf>,
     /// A game variant's name, or a blam.lst [default: ctf; check tries every game type]
     #[arg(long, value_name = "NAME|FILE")]
-    variant: Option<String>,
-    /// Which dedicated server to simulate
-    #[arg(long, value_name = "ce|pc", default_value = "ce")]
-    edition: Edition,
+    pub variant: Option<String>,
+    /// Which dedicated server to simulate [default: ce]
+    #[arg(long, value_name = "ce|pc")]
+    edition: Option<Edition>,
     /// The same seed gives the same run
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
@@ -142,6 +182,9 @@ pub struct Server {
     /// The folder with sapp/ and savegames/ [default: the root, or its one subfolder with a sapp/]
     #[arg(long, value_name = "DIR")]
     profile: Option<PathBuf>,
+    /// The mod's settings [default: the nearest sappsim.toml, from here up]
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
     /// Real seconds after which one call into a script is a hang
     #[arg(long, value_name = "SECONDS", default_value = "5", value_parser = time_limit)]
     timeout: Duration,
@@ -168,20 +211,49 @@ impl Server {
         root: Option<&Path>,
         play: Option<&Play>,
     ) -> Result<(Rc<Library>, Options), InputError> {
+        let config = Config::find(self.config.as_deref())?;
+        let listed =
+            |own: &Option<String>, usual: Vec<String>| own.clone().map_or(usual, |own| vec![own]);
+        let (maps, variants) =
+            (listed(&self.map, config.maps), listed(&self.variant, config.variants));
         let options = Options {
-            map: self.map.clone(),
-            maps: self.maps.clone(),
-            variant: self.variant.clone(),
-            edition: self.edition,
+            map: maps.first().cloned(),
+            maps: self.maps.clone().or(config.maps_folder),
+            variant: variants.first().cloned(),
+            edition: self
+                .edition
+                .or(config.edition.and_then(|it| it.parse().ok()))
+                .unwrap_or_default(),
             seed: self.seed,
-            root: self.root.as_deref().or(root).unwrap_or(Path::new(".")).into(),
-            profile: self.profile.clone(),
+            root: self
+                .root
+                .as_deref()
+                .or(root)
+                .or(config.root.as_deref())
+                .unwrap_or(Path::new("."))
+                .into(),
+            profile: self.profile.clone().or(config.profile),
             bots: play.and_then(|play| play.bots),
             seconds: play.and_then(|play| play.seconds),
             time_limit: self.timeout,
+            check: CheckOptions {
+                effort: config.effort.unwrap_or(1),
+                maps,
+                variants,
+                spec_folder: None,
+                denies_warnings: config.deny_warnings,
+                accepted: config.accept,
+            },
+            ..Options::default()
         };
         let library = Library::new(crate::MAPS);
         library.validate(&options)?;
+        for map in options.check.maps.iter().skip(1) {
+            library.validate(&Options { map: Some(map.clone()), ..options.clone() })?;
+        }
+        for variant in options.check.variants.iter().skip(1) {
+            library.validate(&Options { variant: Some(variant.clone()), ..options.clone() })?;
+        }
         Ok((library, options))
     }
 }
@@ -208,6 +280,13 @@ fn shard(text: &str) -> Result<(usize, usize), &'static str> {
     numbers
         .filter(|&(part, count)| (1..=count).contains(&part))
         .ok_or("write it like 2/4, counting from 1")
+}
+
+fn repository(text: &str) -> Result<String, &'static str> {
+    let is_plain = text.chars().all(|it| it.is_ascii_alphanumeric() || "/._-".contains(it));
+    (is_plain && text.matches('/').count() == 1)
+        .then(|| text.into())
+        .ok_or("write it like owner/sappsim")
 }
 
 fn seconds(text: &str) -> Result<f64, &'static str> {

@@ -1,12 +1,20 @@
 //! `sappsim check`.
 
+use std::collections::HashSet;
+use std::path::Path;
+
 use sappsim_harness::InputError;
-use sappsim_harness::check::{self, ScriptReport, Skipped, Verdict};
+use sappsim_harness::check::{self, ScriptReport, Sighting, Skipped, Verdict};
+use sappsim_harness::reports::{Case, script_annotations};
 use serde::Serialize;
 
 use crate::Exit;
 use crate::arguments::{Check, Format};
-use crate::printing::{self, BAD, GOOD, QUIET, UNSURE, count};
+use crate::printing::{self, BAD, GOOD, QUIET, UNSURE, count, plain};
+use crate::reports::Progress;
+
+/// Of a play that could not be shrunk, only the end is shown.
+const MAX_STEPS: usize = 15;
 
 #[derive(Serialize)]
 struct Document {
@@ -22,8 +30,12 @@ struct Document {
 
 pub fn check(arguments: &Check) -> Result<Exit, InputError> {
     let server_folder = check::server_folder(&arguments.paths);
-    let (library, options) =
+    let (library, mut options) =
         arguments.server.options_in(server_folder.as_deref(), Some(&arguments.play))?;
+    options.check.effort = arguments.effort.unwrap_or(options.check.effort);
+    options.check.denies_warnings |= arguments.deny_warnings;
+    (options.check.spec_folder, options.records_replay) =
+        (arguments.save_specs.clone(), arguments.reports.replay.is_some());
     let (scripts, skipped) = check::discover(&arguments.paths)?;
     let server_files =
         server_folder.map_or(Vec::new(), |_| check::review_server_files(&library, &options));
@@ -33,17 +45,35 @@ pub fn check(arguments: &Check) -> Result<Exit, InputError> {
             "no script to check: a script sets api_version or defines OnScriptLoad ({found} found)"
         )));
     }
-    let (is_human, mut reports) = (arguments.server.format == Format::Human, Vec::new());
-    let mut receive = |report| {
-        if is_human {
-            print_report(&report);
-        }
+    arguments.reports.prepare()?;
+    for folder in arguments.save_specs.iter() {
+        let failure =
+            |error| InputError::Invalid(format!("cannot make {}: {error}", folder.display()));
+        std::fs::create_dir_all(folder).map_err(failure)?;
+    }
+    let is_human = arguments.server.format == Format::Human;
+    let (scripts, mut reports) =
+        (arguments.work.own_share(scripts), arguments.work.own_share(server_files));
+    let names = reports.iter().map(|it| it.path.clone()).collect();
+    reports.retain(|it| !it.findings.is_empty());
+    reports.iter().filter(|_| is_human).for_each(print_report);
+    let mut progress = Progress::start(scripts.len());
+    check::check(&scripts, &options, arguments.work.jobs(), |report| {
+        progress.advance(|| is_human.then_some(&report).into_iter().for_each(print_report));
         reports.push(report);
-    };
-    let server_files = arguments.work.own_share(server_files);
-    let names = server_files.iter().map(|it| it.path.clone()).collect();
-    server_files.into_iter().filter(|it| !it.findings.is_empty()).for_each(&mut receive);
-    check::check(&arguments.work.own_share(scripts), &options, arguments.work.jobs(), receive);
+    });
+
+    arguments.reports.annotate(reports.iter().flat_map(script_annotations));
+    let recordings = reports.iter_mut().flat_map(|it| std::mem::take(&mut it.recordings)).collect();
+    arguments.reports.write(
+        reports.iter().map(Case::from).collect(),
+        reports.iter().map(|it| &it.lines).collect(),
+        recordings,
+    )?;
+    if let Some(folder) = &arguments.save_specs {
+        let saved = count(save_specs(folder, &mut reports)?, "spec");
+        printing::aside(format_args!("{saved} saved in {}", folder.display()));
+    }
     let [passed, failed, unsupported] = [Verdict::Pass, Verdict::Fail, Verdict::Unsupported]
         .map(|verdict| reports.iter().filter(|it| it.verdict == verdict).count());
     let document =
@@ -54,6 +84,26 @@ pub fn check(arguments: &Check) -> Result<Exit, InputError> {
         printing::json(&document)
     }
     Ok(Exit::of(failed > 0, unsupported > 0))
+}
+
+/// Each is named for its script, kind and line. One that is there already is replaced.
+fn save_specs(folder: &Path, reports: &mut [ScriptReport]) -> Result<usize, InputError> {
+    let mut names = HashSet::new();
+    for report in reports {
+        let script =
+            Path::new(&report.path).file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        for Sighting { finding, spec, accepted, .. } in &mut report.findings {
+            let Some(text) = spec.take().filter(|_| accepted.is_none()) else { continue };
+            let stem = format!("{script}_{}_{}", finding.kind, finding.location.line.unwrap_or(0))
+                .replace([' ', '-'], "_");
+            let mut candidates =
+                [stem.clone()].into_iter().chain((2..).map(|number| format!("{stem}_{number}")));
+            let name =
+                candidates.find(|name| names.insert(name.to_lowercase())).unwrap_or_default();
+            crate::reports::write(&folder.join(name + "_spec.lua"), &text)?;
+        }
+    }
+    Ok(names.len())
 }
 
 fn print_report(report: &ScriptReport) {
@@ -86,8 +136,38 @@ fn print_report(report: &ScriptReport) {
         report.path,
         reach.unwrap_or_default()
     ));
-    for sighting in &report.findings {
-        printing::line(printing::finding(&sighting.finding, sighting.scenario.as_deref()));
+    for sighting in report.findings.iter().filter(|it| it.accepted.is_none()) {
+        printing::line(printing::finding(&sighting.finding));
+        print_steps(sighting);
+    }
+    let accepted = report.findings.iter().filter(|it| it.accepted.is_some()).count();
+    if accepted > 0 {
+        printing::line(format_args!(
+            "  {QUIET}{} accepted in sappsim.toml{QUIET:#}",
+            count(accepted, "finding")
+        ));
+    }
+}
+
+fn print_steps(Sighting { scenario, steps, finding, .. }: &Sighting) {
+    let Some(scenario) =
+        scenario.as_ref().filter(|_| !steps.is_empty() || finding.location.event.is_some())
+    else {
+        return;
+    };
+    printing::line(format_args!(
+        "    {QUIET}{}{}{QUIET:#}",
+        plain(scenario),
+        if steps.is_empty() { "" } else { ":" }
+    ));
+    let skipped = steps.len().saturating_sub(MAX_STEPS);
+    if skipped > 0 {
+        printing::line(format_args!(
+            "      {QUIET}({skipped} earlier steps; --save-specs writes them all){QUIET:#}"
+        ));
+    }
+    for (number, step) in (1..).zip(steps).skip(skipped) {
+        printing::line(format_args!("      {number}. {}", plain(step)));
     }
 }
 

@@ -2,10 +2,14 @@
 
 mod arguments;
 mod check;
+mod config;
+mod init;
 mod printing;
+mod reports;
 mod run;
 mod serve;
 mod test;
+mod watch;
 
 use std::process::ExitCode;
 
@@ -47,6 +51,7 @@ fn dispatch(command: Command) -> Result<Exit, InputError> {
         Command::Test(arguments) => test::test(&arguments),
         Command::Run(arguments) => run::run(&arguments),
         Command::Serve(arguments) => serve::serve(&arguments),
+        Command::Init(arguments) => init::init(&arguments),
         Command::Worker => {
             workers::serve(MAPS);
             Ok(Exit::Passed)

@@ -43,7 +43,21 @@ pub fn plain(text: &str) -> String {
             it.to_string()
         }
     };
-    text.chars().map(escape).collect()
+    // GitHub's runner obeys a line that starts with two colons, however it is indented.
+    let defuse = |line: &str| {
+        if line.trim_start().starts_with("::") {
+            line.replacen("::", "\\::", 1)
+        } else {
+            line.into()
+        }
+    };
+    text.chars()
+        .map(escape)
+        .collect::<String>()
+        .split('\n')
+        .map(defuse)
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 pub fn count(number: usize, noun: &str) -> String {
@@ -54,7 +68,7 @@ pub fn count(number: usize, noun: &str) -> String {
 pub fn record(record: &Record, format: Format, detail: Detail) -> Option<String> {
     match (format, &record.output) {
         (Format::Json, _) => serde_json::to_string(record).ok(),
-        (Format::Human, Output::Finding { finding: found }) => Some(finding(found, None)),
+        (Format::Human, Output::Finding { finding: found }) => Some(finding(found)),
         (Format::Human, output) => {
             let style = match output {
                 Output::Console { color: Some(color), .. } => console_style(*color),
@@ -74,7 +88,7 @@ fn console_style(color: u8) -> Style {
 }
 
 /// A finding in several lines, each indented by two spaces.
-pub fn finding(finding: &Finding, scenario: Option<&str>) -> String {
+pub fn finding(finding: &Finding) -> String {
     let style = match finding.severity {
         Severity::Error => BAD,
         Severity::Unsupported => UNSURE,
@@ -101,10 +115,9 @@ pub fn finding(finding: &Finding, scenario: Option<&str>) -> String {
         _ = write!(text, "\n    {QUIET}at {}{QUIET:#}", plain(frame));
     }
     if let Some(event) = &location.event {
-        let scenario = scenario.map(|scenario| format!("; {scenario}")).unwrap_or_default();
         _ = write!(
             text,
-            "\n    {QUIET}in {event}, tick {}, seed {}{scenario}{QUIET:#}",
+            "\n    {QUIET}in {event}, tick {}, seed {}{QUIET:#}",
             finding.tick, finding.seed
         );
     }

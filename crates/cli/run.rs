@@ -4,11 +4,12 @@ use std::cell::RefCell;
 use std::collections::HashSet;
 use std::rc::Rc;
 
+use sappsim_harness::replay::{self, Recorder};
 use sappsim_harness::{Detail, InputError, Launch, Output, Record, Severity, Sim};
 
 use crate::Exit;
 use crate::arguments::{Format, Run};
-use crate::printing;
+use crate::{printing, reports};
 
 const DEFAULT_SECONDS: f64 = 60.0;
 
@@ -32,12 +33,25 @@ pub fn run(arguments: &Run) -> Result<Exit, InputError> {
             }
         }
     };
-    let sim = Sim::new(&library, &options, Launch::new(listener));
+    arguments.replay.iter().try_for_each(|file| reports::write(file, ""))?;
+    let recorder = arguments.replay.as_ref().map(|_| Rc::new(Recorder::default()));
+    let sim = Sim::new(
+        &library,
+        &options,
+        Launch { recorder: recorder.clone(), ..Launch::new(listener) },
+    );
     arguments.scripts.iter().for_each(|script| _ = sim.scripts.start(script));
     sim.start_game()?;
     sim.add_bots(options.bots.unwrap_or(0));
     sim.wait(options.seconds.unwrap_or(DEFAULT_SECONDS));
     sim.scripts.unload_all();
+    drop(sim);
+    if let Some((file, recorder)) = arguments.replay.as_ref().zip(recorder) {
+        reports::write(
+            file,
+            &replay::page(vec![recorder.finish(format!("seed {}", options.seed), false)]),
+        )?;
+    }
 
     let has = |severity| causes.borrow().iter().any(|cause| cause.kind.severity() == severity);
     Ok(Exit::of(has(Severity::Error), has(Severity::Unsupported)))

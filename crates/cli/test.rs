@@ -1,12 +1,15 @@
 //! `sappsim test`.
 
+use sappsim_harness::reports::{Case, test_annotation};
 use sappsim_harness::spec::{self, Status, TestResult};
-use sappsim_harness::{InputError, Severity};
+use sappsim_harness::{InputError, Severity, TestOptions};
 use serde::Serialize;
 
 use crate::Exit;
 use crate::arguments::{Format, Test};
 use crate::printing::{self, BAD, CAUTION, GOOD, QUIET, count, plain};
+use crate::reports::Progress;
+use crate::watch::Snapshot;
 
 #[derive(Serialize)]
 struct Document {
@@ -17,30 +20,61 @@ struct Document {
 }
 
 pub fn test(arguments: &Test) -> Result<Exit, InputError> {
-    let (_, options) = arguments.server.options(None)?;
+    if !arguments.watch {
+        return test_once(arguments);
+    }
+    let root = arguments.server.options(None)?.1.root;
+    let watched = [&arguments.paths[..], &[root, ".".into()]].concat();
+    loop {
+        let before = Snapshot::of(&watched);
+        test_once(arguments).err().into_iter().for_each(printing::error);
+        printing::aside(format_args!("{QUIET}Waiting for a change. Ctrl-C stops.{QUIET:#}\n"));
+        before.await_change(&watched);
+    }
+}
+
+fn test_once(arguments: &Test) -> Result<Exit, InputError> {
+    let (_, mut options) = arguments.server.options(None)?;
+    options.test = TestOptions {
+        filter: arguments.filter.clone(),
+        keeps_transcripts: arguments.verbose,
+        measures_coverage: arguments.reports.lcov.is_some(),
+    };
+    options.records_replay = arguments.reports.replay.is_some();
     let specs = spec::discover(&arguments.paths)?;
     if specs.is_empty() {
         return Err(InputError::Invalid("no spec to run: a spec's name ends in _spec.lua".into()));
     }
-    let (is_human, mut tests) = (arguments.server.format == Format::Human, Vec::new());
-    spec::test(
-        &arguments.work.own_share(specs),
-        &options,
-        arguments.work.jobs(),
-        arguments.verbose,
-        |results| {
-            if is_human {
-                results.first().inspect(|first| printing::line(&first.file));
-                results.iter().for_each(print_result);
-            }
-            tests.extend(results);
-        },
-    );
+    arguments.reports.prepare()?;
+    let (specs, is_human) =
+        (arguments.work.own_share(specs), arguments.server.format == Format::Human);
+    let (mut tests, mut coverage, mut recordings, mut progress) =
+        (Vec::new(), Vec::new(), Vec::new(), Progress::start(specs.len()));
+    spec::test(&specs, &options, arguments.work.jobs(), |mut results| {
+        if arguments.deny_warnings || options.check.denies_warnings {
+            results.tests.iter_mut().for_each(|test| test.deny_warnings(&options.check.accepted));
+        }
+        progress.advance(|| {
+            let shown = if is_human { &results.tests[..] } else { &[] };
+            shown.first().inspect(|first| printing::line(&first.file));
+            shown.iter().for_each(print_result);
+        });
+        tests.extend(results.tests);
+        coverage.extend(results.coverage);
+        recordings.extend(results.recordings);
+    });
     if tests.is_empty() && !arguments.work.is_sharded() {
-        return Err(InputError::Invalid(
-            "the specs hold no test: declare one with it(name, function)".into(),
-        ));
+        return Err(InputError::Invalid(match &arguments.filter {
+            Some(filter) => format!("no test's name holds '{filter}'"),
+            None => "the specs hold no test: declare one with it(name, function)".into(),
+        }));
     }
+    arguments.reports.annotate(tests.iter().filter_map(test_annotation));
+    arguments.reports.write(
+        tests.iter().map(Case::from).collect(),
+        coverage.iter().collect(),
+        recordings,
+    )?;
     let [passed, failed, pending] = [Status::Passed, Status::Failed, Status::Pending]
         .map(|status| tests.iter().filter(|it| it.status == status).count());
     if is_human {
@@ -73,11 +107,9 @@ fn print_result(test: &TestResult) {
             .map_or(plain(message).replace('\n', "\n    "), |_| "the server has reported:".into());
         printing::line(format_args!("    {place}: {text}"));
     }
-    let warnings = test.findings.iter().filter(|finding| finding.severity == Severity::Warning);
+    let warnings =
+        test.findings.iter().filter(|&it| it.severity == Severity::Warning && Some(it) != cause);
     for finding in cause.into_iter().chain(warnings) {
-        printing::line(format_args!(
-            "  {}",
-            printing::finding(finding, None).replace('\n', "\n  ")
-        ));
+        printing::line(format_args!("  {}", printing::finding(finding).replace('\n', "\n  ")));
     }
 }

@@ -37,7 +37,10 @@ struct Host {
 }
 
 pub fn serve(arguments: &Serve) -> Result<Exit, InputError> {
-    let (library, options) = arguments.server.options_in(arguments.folder.as_deref(), None)?;
+    let (library, mut options) = arguments.server.options_in(arguments.folder.as_deref(), None)?;
+    // The games of sappsim.toml are for checking. Here init.txt decides, unless the command line does.
+    (options.map, options.variant) =
+        (arguments.server.map.clone(), arguments.server.variant.clone());
     let failed = |what: String| move |error| InputError::Invalid(format!("cannot {what}: {error}"));
     let runtime =
         tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build();

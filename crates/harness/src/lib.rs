@@ -3,14 +3,19 @@
 
 mod catalog;
 pub mod check;
+mod lines;
 mod options;
+pub mod replay;
+pub mod reports;
 mod sim;
 pub mod spec;
+pub mod stubs;
 mod transcript;
 pub mod workers;
 
 pub use catalog::{Embedded, Library};
-pub use options::{InputError, Options};
+pub use lines::Lines;
+pub use options::{CheckOptions, InputError, Options, TestOptions};
 pub use sappsim_halo::{Edition, TICKS_PER_SECOND};
 pub use sappsim_lua::{Stall, set_stall_handler, set_time_limit};
 pub use sappsim_sapp::{Finding, Hit, Kind, Location, Newcomer, Output, Record, Severity};

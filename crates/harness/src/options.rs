@@ -6,6 +6,8 @@ use std::time::Duration;
 use sappsim_halo::Edition;
 use serde::{Deserialize, Serialize};
 
+use crate::check::Acceptance;
+
 pub const DEFAULT_MAP: &str = "bloodgulch";
 pub const DEFAULT_VARIANT: &str = "ctf";
 
@@ -25,6 +27,31 @@ pub struct Options {
     pub seconds: Option<f64>,
     /// How long one call into a script may take.
     pub time_limit: Duration,
+    pub check: CheckOptions,
+    /// Whether to record games for a replay.
+    pub records_replay: bool,
+    pub test: TestOptions,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct CheckOptions {
+    /// How many times the usual amount of exploring to do. With 0, only the fixed games are played.
+    pub effort: u32,
+    /// The only maps and variants to play, if there are any.
+    pub maps: Vec<String>,
+    pub variants: Vec<String>,
+    /// Where each finding's spec is to be kept, if specs are wanted.
+    pub spec_folder: Option<PathBuf>,
+    pub denies_warnings: bool,
+    pub accepted: Vec<Acceptance>,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct TestOptions {
+    /// Only the tests whose names hold this are run.
+    pub filter: Option<String>,
+    pub keeps_transcripts: bool,
+    pub measures_coverage: bool,
 }
 
 impl Default for Options {
@@ -40,6 +67,9 @@ impl Default for Options {
             bots: None,
             seconds: None,
             time_limit: Duration::from_secs(5),
+            check: CheckOptions { effort: 1, ..CheckOptions::default() },
+            records_replay: false,
+            test: TestOptions::default(),
         }
     }
 }

@@ -4,10 +4,11 @@ use std::rc::Rc;
 
 use glam::Vec3;
 use sappsim_halo::{TICKS_PER_SECOND, TagClass, TagId};
-use sappsim_lua::{Coverage, Drive, Host};
+use sappsim_lua::{Coverages, Drive, Host, Outside};
 use sappsim_sapp::{Guess, InitScripts, Location, Newcomer, Output, Record, Server};
 use sappsim_world::{Input, Orders, PlayerIndex};
 
+use crate::replay::Recorder;
 use crate::{InputError, Library, Options};
 
 /// A walk is given up when it has taken this long, and a second more for each unit of the way.
@@ -19,7 +20,9 @@ pub struct Launch {
     pub listener: Box<dyn Fn(Record)>,
     /// Files that scripts see under the root, by path.
     pub files: Vec<(String, Vec<u8>)>,
-    pub coverage: Option<Rc<Coverage>>,
+    pub coverage: Option<Rc<Coverages>>,
+    pub outside: Rc<dyn Outside>,
+    pub recorder: Option<Rc<Recorder>>,
     pub reversed_guess: Option<Guess>,
     pub on_raw_pointer: Option<Rc<dyn Fn(Location)>>,
     pub init_scripts: InitScripts,
@@ -40,6 +43,8 @@ impl Launch {
             listener: Box::new(listener),
             files: Vec::new(),
             coverage: None,
+            outside: Rc::new(()),
+            recorder: None,
             reversed_guess: None,
             on_raw_pointer: None,
             init_scripts: InitScripts::Load,
@@ -52,6 +57,7 @@ pub struct Sim {
     pub server: Rc<Server>,
     pub scripts: Rc<Host>,
     drive: Rc<Drive>,
+    recorder: Option<Rc<Recorder>>,
     options: Options,
 }
 
@@ -74,6 +80,7 @@ impl Sim {
         let drive = Drive::for_server(&options.root, profile);
         let drive = Rc::new(if launch.live.is_some() { drive.saving() } else { drive });
         launch.files.into_iter().for_each(|(path, content)| drive.add_file(&path, content));
+        let recorder = launch.recorder.clone();
         let (server, scripts) = Host::with_server(
             sappsim_sapp::Setup {
                 edition: options.edition,
@@ -85,15 +92,19 @@ impl Sim {
                 storage: drive.clone(),
                 catalog: Rc::new(library.catalog(options, &drive)),
                 reversed_guess: launch.reversed_guess,
-                listener: launch.listener,
+                listener: Box::new(move |record| {
+                    recorder.as_ref().inspect(|it| it.hear(&record));
+                    (launch.listener)(record)
+                }),
             },
             sappsim_lua::Setup {
                 drive: drive.clone(),
                 coverage: launch.coverage,
+                outside: launch.outside,
                 on_raw_pointer: launch.on_raw_pointer,
             },
         );
-        Self { server, scripts, drive, options: options.clone() }
+        Self { server, scripts, drive, recorder: launch.recorder, options: options.clone() }
     }
 
     /// Starts the game that the options name, else the one that init.txt asks for, else the usual.
@@ -106,6 +117,11 @@ impl Sim {
         self.server
             .change_game(self.options.map(), self.options.variant())
             .map_err(InputError::Invalid)
+    }
+
+    /// Brings the replay, if there is one, up to date between ticks.
+    pub(crate) fn record_frame(&self) {
+        self.recorder.as_ref().inspect(|it| it.take_frame(&self.server));
     }
 
     pub fn add_bots(&self, count: u8) {
@@ -125,12 +141,15 @@ impl Sim {
         while self.server.halted().is_none()
             && self.server.now().plus(self.server.tick_seconds() / 2.0) <= end
         {
-            self.server.tick();
+            self.tick(1);
         }
     }
 
     pub fn tick(&self, count: u64) {
-        (0..count).take_while(|_| self.server.halted().is_none()).for_each(|_| self.server.tick());
+        for _ in (0..count).take_while(|_| self.server.halted().is_none()) {
+            self.recorder.as_ref().inspect(|it| it.watch(&self.server));
+            self.server.tick();
+        }
     }
 
     /// Ticks until the player has walked to `goal`. Says whether they have got there.
@@ -139,7 +158,7 @@ impl Sim {
         let seconds = WALK_SECONDS + start.distance(goal).min(1000.0);
         self.server.give_orders(index, Some(Orders::WalkTo(goal)));
         for _ in 0..(seconds * TICKS_PER_SECOND as f32) as u32 {
-            self.server.tick();
+            self.tick(1);
             if !self.server.with_world(|world| world.has_orders(index)) {
                 return self.server.position(index).is_some();
             }
@@ -154,5 +173,11 @@ impl Sim {
     pub fn damage_tag(&self, path: &str) -> Option<TagId> {
         self.server
             .with(|state| state.memory.tags().find(TagClass::DAMAGE, &path.replace('/', "\\")))
+    }
+}
+
+impl Drop for Sim {
+    fn drop(&mut self) {
+        self.record_frame();
     }
 }

@@ -14,8 +14,9 @@ use sappsim_sapp::{Finding, Kind, Location};
 use serde::{Deserialize, Serialize};
 
 use crate::check::{self, CheckProgress};
+use crate::replay::Recording;
 use crate::spec::{self, SpecProgress};
-use crate::{Embedded, Library, Options};
+use crate::{Embedded, Library, Lines, Options};
 
 /// The hidden subcommand that makes the program a worker.
 pub const SUBCOMMAND: &str = "__worker";
@@ -31,7 +32,6 @@ pub(crate) enum Job {
     Spec {
         path: PathBuf,
         first: usize,
-        transcripts: bool,
     },
 }
 
@@ -39,6 +39,9 @@ pub(crate) enum Job {
 pub(crate) enum Message {
     Check(CheckProgress),
     Spec(SpecProgress),
+    Replay(Recording),
+    /// The lines of a script that a spec has run.
+    Lines(Lines),
     Alive,
     RawPointer(Location),
     /// The worker is about to exit, for this reason.
@@ -98,10 +101,10 @@ pub fn serve(embedded: Embedded) {
         SEED.store(options.seed, Relaxed);
         sappsim_lua::set_time_limit(options.time_limit);
         match job {
-            Job::Check(path) => check::work(&library, &options, &path),
-            Job::Spec { path, first, transcripts } => {
-                spec::work(&library, &options, &path, first, transcripts)
+            Job::Check(path) => {
+                check::work(check::Subject { library: &library, options: &options, script: &path })
             }
+            Job::Spec { path, first } => spec::work(&library, &options, &path, first),
         }
         send(&Message::Done);
     }

@@ -11,11 +11,12 @@ use sappsim_halo::memory::Ansi;
 use sappsim_sapp::{Argument, Callback, Guess, Location, ScriptHost, Server, Verdict};
 
 use crate::script::{self, Script, Source};
-use crate::{Coverage, Drive, drive, transfer};
+use crate::{Coverages, Drive, Outside, drive, transfer};
 
 pub struct Setup {
     pub drive: Rc<Drive>,
-    pub coverage: Option<Rc<Coverage>>,
+    pub coverage: Option<Rc<Coverages>>,
+    pub outside: Rc<dyn Outside>,
     /// Hears where a script makes a raw pointer, in case the process faults through it.
     pub on_raw_pointer: Option<Rc<dyn Fn(Location)>>,
 }

@@ -7,6 +7,7 @@ mod coverage;
 mod drive;
 mod host;
 mod outline;
+mod outside;
 #[allow(unsafe_code)]
 mod raw;
 mod sandbox;
@@ -17,12 +18,14 @@ mod transfer;
 // Only here to turn on its `external` feature, so that mlua uses our build of LuaJIT.
 use mlua_sys as _;
 
-pub use coverage::Coverage;
+pub use coverage::{Coverage, Coverages, Footprint, Mark};
 pub use drive::{Drive, child};
 pub use host::{Host, Setup};
 pub use outline::Outline;
+pub use outside::{HttpReply, Outside};
 pub use raw::watchdog::{Stall, set_stall_handler, set_time_limit};
 pub use sandbox::{Failure, Machine, Sandbox};
+pub use transfer::copy as copy_values;
 
 #[cfg(test)]
 fn seeded_cases() -> proptest::test_runner::Config {

@@ -34,6 +34,12 @@ local function read(prototype, outline, is_top_level)
       read(constant, outline, false)
     elseif type(constant) == "string" then
       table.insert(outline.strings, constant)
+    elseif type(constant) == "table" then
+      -- The constant keys and values of a table constructor are kept apart from the rest.
+      for key, value in pairs(constant) do
+        table.insert(outline.strings, type(key) == "string" and key or "")
+        table.insert(outline.strings, type(value) == "string" and value or "")
+      end
     end
   end
 end

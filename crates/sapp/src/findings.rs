@@ -46,6 +46,7 @@ pub enum Kind {
     MissingCallback,
     UnmodelledMemory,
     ObjectLeak,
+    PatchLeft,
     CriticalObject,
     ApiVersion,
     TimerArgument,

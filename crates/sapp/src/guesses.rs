@@ -48,6 +48,8 @@ guesses! {
         "a spawn that fails returns 0xFFFFFFFF"
     StrictArguments "strict-arguments"
         "an API function raises an error on an argument of the wrong type, such as nil"
+    EmptyCommand "empty-command"
+        "a chat line that is only a command prefix raises EVENT_COMMAND, with an empty command"
     StateSurvivesUnload "state-survives-unload"
         "a script keeps its globals from lua_unload to lua_load"
 }

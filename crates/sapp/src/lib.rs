@@ -23,8 +23,8 @@ pub use findings::{Cause, Finding, Kind, Location, Severity, did_you_mean};
 pub use guesses::{Guess, Guesses};
 pub use output::{Channel, Output, Record};
 pub use server::{
-    Admission, Catalog, ChatChannel, Halt, Hit, HostLoad, InitScripts, JoinRefusal, Listing,
-    Newcomer, ScriptHost, Server, Setup,
+    Accident, Admission, Catalog, ChatChannel, Halt, Hit, HostLoad, InitScripts, JoinRefusal,
+    Listing, Newcomer, ScriptHost, Server, Setup,
 };
 
 pub const USUAL_PORT: u16 = 2302;

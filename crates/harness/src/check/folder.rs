@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use sappsim_lua::Drive;
 
-use super::{Reach, ScriptReport, Sighting};
+use super::ScriptReport;
 use crate::{Launch, Library, Options, Sim};
 
 /// The first of `paths` that is a server's folder. Its `sapp` folder stands for it too.
@@ -38,9 +38,11 @@ fn is_server(root: &Path) -> bool {
 pub fn review_server_files(library: &Rc<Library>, options: &Options) -> Vec<ScriptReport> {
     let reviews = Sim::before_boot(library, options, Launch::new(drop)).server.review_files();
     let report = |review: sappsim_sapp::FileReview| {
-        let findings =
-            review.findings.into_iter().map(|finding| Sighting { finding, scenario: None });
-        ScriptReport::new(review.path, Reach::default(), findings.collect())
+        ScriptReport::new(
+            review.path,
+            review.findings.into_iter().map(Into::into).collect(),
+            &options.check,
+        )
     };
     reviews.into_iter().map(report).collect()
 }

@@ -1,133 +1,183 @@
-//! A worker's part of `check`: plays the rounds, and sets aside failures that rest on a guess.
+//! Turns what the plays show into findings: one for each cause, shrunk, and none that rests on a guess.
 
-use std::cell::RefCell;
-use std::collections::{HashMap, HashSet};
-use std::path::Path;
+use std::collections::HashMap;
 use std::rc::Rc;
 
-use sappsim_lua::{Coverage, Outline};
-use sappsim_sapp::{Cause, Finding, Guess, Halt, InitScripts, Kind, Output, Severity};
+use sappsim_lua::{Coverage, Coverages, Outline};
+use sappsim_sapp::{Cause, Finding, Guess, Kind, Severity};
 
-use super::play::{self, Round};
-use super::{CheckProgress, Reach, Sighting};
+use super::explore::Explorer;
+use super::scenario::Scenario;
+use super::shrink::{GRACE_TICKS, shrink};
+use super::stage::{Played, Stage, Subject};
+use super::vocabulary::Vocabulary;
+use super::{CheckProgress, Reach, Sighting, spec_text};
+use crate::Lines;
+use crate::replay::Recorder;
 use crate::workers::{self, Message};
-use crate::{Launch, Library, Options, Sim};
 
-/// A script with more distinct findings in one round is not made clearer by the rest.
-const MAX_FINDINGS: usize = 100;
+/// How often a failure that a guess has excused is looked at again, in other plays.
+const MAX_HEARINGS: u8 = 3;
+/// Past this many, findings are reported as they were met.
+const MAX_SHRUNK: usize = 16;
 
-/// What one round has shown.
-struct Played {
-    findings: Vec<Finding>,
-    guesses: Vec<Guess>,
-    /// The tick at which the server died, if it did.
-    crashed_at: Option<u64>,
+pub(crate) fn work(subject: Subject) {
+    let source = std::fs::read(subject.script).unwrap_or_default();
+    let (outline, coverages) =
+        (Outline::of(&source).unwrap_or_default(), Rc::new(Coverages::default()));
+    let vocabulary = Vocabulary::of(&source, &outline);
+    let judge = Judge {
+        subject,
+        coverage: coverages.of(subject.script),
+        outline,
+        cases: Vec::new(),
+        by_cause: HashMap::new(),
+        first_play: None,
+        is_hopeless: false,
+    };
+    judge.report();
+    let judge = Explorer::new(subject, judge, vocabulary, coverages).run();
+    judge.report();
+    if subject.options.records_replay {
+        judge.record();
+    }
 }
 
-struct Trial<'a> {
-    library: &'a Rc<Library>,
-    script: &'a Path,
+struct Case {
+    sighting: Sighting,
+    /// The shrunk play, if it can be played again quickly.
+    scenario: Option<Scenario>,
+    hearings: u8,
+    /// It only follows from another finding, and is not reported.
+    is_consequence: bool,
+}
+
+pub struct Judge<'a> {
+    subject: Subject<'a>,
+    outline: Outline,
     coverage: Rc<Coverage>,
-    sightings: Vec<Sighting>,
-    /// The position in `sightings` of each cause.
-    causes: HashMap<Cause, usize>,
+    cases: Vec<Case>,
+    by_cause: HashMap<Cause, usize>,
+    first_play: Option<Scenario>,
+    is_hopeless: bool,
 }
 
-pub(crate) fn work(library: &Rc<Library>, options: &Options, script: &Path) {
-    let outline =
-        std::fs::read(script).ok().and_then(|source| Outline::of(&source)).unwrap_or_default();
-    let coverage = Rc::new(Coverage::new(script));
-    let mut trial =
-        Trial { library, script, coverage, sightings: Vec::new(), causes: HashMap::new() };
-    trial.report(&outline);
-    for round in play::rounds(options) {
-        let played = trial.play(&round, None);
-        let is_hopeless =
-            played.findings.iter().any(|it| matches!(it.kind, Kind::Hang | Kind::Memory));
-        trial.judge(&round, played);
-        trial.report(&outline);
-        if is_hopeless {
-            break;
-        }
+impl Judge<'_> {
+    /// Whether further plays could show nothing, or would each run into a limit.
+    pub fn is_hopeless(&self) -> bool {
+        self.is_hopeless
     }
-}
 
-impl Trial<'_> {
-    fn play(&self, round: &Round, reversed_guess: Option<Guess>) -> Played {
-        let findings = Rc::new(RefCell::new((HashSet::new(), Vec::new())));
-        let listener = {
-            let findings = findings.clone();
-            move |record: crate::Record| {
-                let (seen, findings) = &mut *findings.borrow_mut();
-                if let Output::Finding { finding } = record.output
-                    && (findings.len() < MAX_FINDINGS || finding.severity < Severity::Warning)
-                    && !is_of_server_file(&finding)
-                    && seen.insert(finding.cause())
+    pub fn hear(&mut self, played: Played) {
+        let mut has_news = self.first_play.is_none();
+        self.first_play.get_or_insert_with(|| played.scenario.clone());
+        for finding in &played.findings {
+            let earlier = self.by_cause.get(&finding.cause()).copied();
+            // A failure that one play has excused is still one if another cannot excuse it.
+            let hearings = match earlier.map(|position| &self.cases[position]) {
+                Some(case)
+                    if case.sighting.finding.kind != Kind::DependsOnGuess
+                        || case.hearings >= MAX_HEARINGS =>
                 {
-                    findings.push(*finding);
+                    continue;
                 }
-            }
-        };
-        let launch = Launch {
-            coverage: reversed_guess.is_none().then(|| self.coverage.clone()),
-            reversed_guess,
-            on_raw_pointer: Some(workers::pointer_listener()),
-            init_scripts: InitScripts::Skip,
-            ..Launch::new(listener)
-        };
-        let sim = Sim::new(self.library, &round.options, launch);
-        play::play(&sim, round, self.script);
-        let crashed_at = (sim.server.halted() == Some(Halt::Crashed)).then(|| sim.server.uptime());
-        Played { findings: findings.take().1, guesses: sim.server.guesses.relied_on(), crashed_at }
-    }
-
-    fn judge(&mut self, round: &Round, played: Played) {
-        let mut replays: Vec<Option<Played>> = played.guesses.iter().map(|_| None).collect();
-        for mut finding in played.findings {
-            let cause = finding.cause();
-            let earlier = self.causes.get(&cause).copied();
-            // A failure that one round has excused is still one if another cannot excuse it.
-            if earlier.is_some_and(|position| {
-                self.sightings[position].finding.kind != Kind::DependsOnGuess
-            }) {
-                continue;
-            }
-            let may_rest_on_guess =
-                matches!(finding.kind, Kind::LuaError | Kind::Crash | Kind::MissingFile);
-            let excuse =
-                played.guesses.iter().zip(&mut replays).filter(|_| may_rest_on_guess).find_map(
-                    |(&guess, replay)| {
-                        replay
-                            .get_or_insert_with(|| self.play(round, Some(guess)))
-                            .gets_past(&finding)
-                            .then_some(guess)
-                    },
-                );
-            if let Some(guess) = excuse {
-                let (name, assumption) = (guess.name(), guess.assumption());
-                finding.message = format!(
-                    "{}; this happens only if our guess '{name}' is right: {assumption}",
-                    finding.message
-                );
-                (finding.kind, finding.severity) = (Kind::DependsOnGuess, Severity::Warning);
-            }
-            let sighting = Sighting { finding, scenario: Some(round.to_string()) };
+                case => case.map_or(0, |case| case.hearings),
+            };
+            let case = Case { hearings: hearings + 1, ..self.examine(finding, &played) };
             match earlier {
-                Some(position) if excuse.is_none() => self.sightings[position] = sighting,
-                Some(_) => {}
+                Some(position) => self.cases[position] = case,
                 None => {
-                    self.causes.insert(cause, self.sightings.len());
-                    self.sightings.push(sighting);
+                    self.by_cause.insert(finding.cause(), self.cases.len());
+                    self.cases.push(case);
                 }
             }
+            has_news = true;
+        }
+        self.is_hopeless = played.is_runaway() || played.has_failed_to_load;
+        if has_news {
+            self.report();
         }
     }
 
-    fn report(&self, outline: &Outline) {
-        let callbacks = self.coverage.callbacks();
+    fn examine(&self, finding: &Finding, played: &Played) -> Case {
+        let is_bug = finding.severity != Severity::Unsupported
+            && !matches!(finding.kind, Kind::UnmodelledMemory | Kind::ApiVersion);
+        let shrunk_count = self.cases.iter().filter(|case| case.scenario.is_some()).count();
+        let may_shrink = is_bug && !played.is_runaway() && shrunk_count < MAX_SHRUNK;
+        let shrunk = may_shrink.then(|| shrink(self.subject, &played.scenario, finding)).flatten();
+        let shortest = shrunk.as_ref().unwrap_or(played);
+        let position = shortest.findings.iter().position(|it| it.cause() == finding.cause());
+        let mut finding = position.map_or(finding, |position| &shortest.findings[position]).clone();
+        let is_consequence = shrunk.is_some()
+            && shortest.findings[..position.unwrap_or(0)]
+                .iter()
+                .any(|it| follows_from(&finding, it));
+
+        let may_rest_on_guess =
+            matches!(finding.kind, Kind::LuaError | Kind::Crash | Kind::MissingFile)
+                && !played.is_runaway();
+        let excuses = |&&guess: &&Guess| {
+            [shortest, played].iter().all(|it| self.gets_past(&it.scenario, guess, &finding))
+        };
+        let excuse = shortest.guesses.iter().filter(|_| may_rest_on_guess).find(excuses).copied();
+        if let Some(guess) = excuse {
+            let (name, assumption) = (guess.name(), guess.assumption());
+            finding.message = format!(
+                "{}; this happens only if our guess '{name}' is right: {assumption}",
+                finding.message
+            );
+            (finding.kind, finding.severity) = (Kind::DependsOnGuess, Severity::Warning);
+        }
+        let scenario = &shortest.scenario;
+        let web = match (shortest.has_used_web, scenario.has_empty_replies) {
+            (false, _) => "",
+            (true, false) => ", with web requests failing",
+            (true, true) => ", with web requests getting an empty reply",
+        };
+        let folder = self
+            .subject
+            .options
+            .check
+            .spec_folder
+            .as_deref()
+            .filter(|_| is_bug && excuse.is_none());
+        let sighting = Sighting {
+            scenario: Some(format!("{scenario}{web}")),
+            steps: scenario.steps.iter().filter(|_| is_bug).map(ToString::to_string).collect(),
+            spec: folder.map(|folder| spec_text::write(self.subject, shortest, &finding, folder)),
+            accepted: None,
+            finding,
+        };
+        Case { sighting, scenario: shrunk.map(|it| it.scenario), hearings: 0, is_consequence }
+    }
+
+    /// Whether, with `guess` reversed, the play ends well and never fails at the line of `failure`.
+    fn gets_past(&self, scenario: &Scenario, guess: Guess, failure: &Finding) -> bool {
+        let mut longer = scenario.clone();
+        longer.add_wait(2 * GRACE_TICKS);
+        let played = Stage::replay(self.subject, &longer, None, |launch| {
+            launch.reversed_guess = Some(guess)
+        });
+        let place = |finding: &Finding| (finding.location.file.clone(), finding.location.line);
+        let fails =
+            |other: &Finding| other.severity < Severity::Warning && place(other) == place(failure);
+        let has_died_first = played.has_crashed
+            && played.findings.last().is_some_and(|crash| crash.tick <= failure.tick);
+        !has_died_first && !played.findings.iter().any(fails)
+    }
+
+    fn reported(&self) -> impl Iterator<Item = &Case> {
+        self.cases.iter().filter(|case| !case.is_consequence)
+    }
+
+    fn report(&self) {
+        let (callbacks, lines) = (
+            self.coverage.callbacks(),
+            Lines::of(self.subject.script, &self.outline, &self.coverage),
+        );
         let reach = Reach {
-            lines_hit: outline.lines.iter().filter(|&&line| self.coverage.has_run(line)).count(),
-            lines_total: outline.lines.len(),
+            lines_hit: lines.hit_count(),
+            lines_total: lines.lines.len(),
             callbacks_registered: callbacks.iter().map(|it| it.0.name().into()).collect(),
             callbacks_fired: callbacks
                 .iter()
@@ -135,25 +185,37 @@ impl Trial<'_> {
                 .map(|it| it.0.name().into())
                 .collect(),
         };
-        workers::send(&Message::Check(CheckProgress { reach, findings: self.sightings.clone() }));
+        let findings = self.reported().map(|case| case.sighting.clone()).collect();
+        workers::send(&Message::Check(CheckProgress { reach, lines, findings }));
+    }
+
+    /// Plays each finding again for the replay or, if there is none, the first play.
+    fn record(&self) {
+        let script = self.subject.script.display();
+        let title = |finding: &Finding| {
+            format!("{script}:{} {}", finding.location.line.unwrap_or(0), finding.kind)
+        };
+        let mut plays: Vec<_> = self
+            .reported()
+            .filter_map(|case| Some((case.scenario.as_ref()?, title(&case.sighting.finding), true)))
+            .collect();
+        let first = self.first_play.as_ref().filter(|_| plays.is_empty() && !self.is_hopeless);
+        plays.extend(first.map(|scenario| (scenario, format!("{script}, {scenario}"), false)));
+        for (scenario, title, has_failed) in plays {
+            let recorder = Rc::new(Recorder::default());
+            Stage::replay(self.subject, scenario, None, |launch| {
+                launch.recorder = Some(recorder.clone())
+            });
+            workers::send(&Message::Replay(recorder.finish(title, has_failed)));
+        }
     }
 }
 
-/// The server's own files are reviewed by themselves, and are not the script's fault.
-fn is_of_server_file(finding: &Finding) -> bool {
-    let is_text_file = |file: &String| file.to_lowercase().ends_with(".txt");
-    finding.location.traceback.is_empty()
-        && finding.location.file.as_ref().is_some_and(is_text_file)
-}
-
-impl Played {
-    /// Whether this play has reached the tick of `failure`, and never failed at its line.
-    fn gets_past(&self, failure: &Finding) -> bool {
-        let place = |finding: &Finding| (finding.location.file.clone(), finding.location.line);
-        self.crashed_at.is_none_or(|tick| tick > failure.tick)
-            && !self
-                .findings
-                .iter()
-                .any(|other| other.severity < Severity::Warning && place(other) == place(failure))
-    }
+/// An error that cuts the setting up short leaves nils behind, wherever they are then used.
+fn follows_from(later: &Finding, earlier: &Finding) -> bool {
+    let sets_up = ["OnScriptLoad", "EVENT_GAME_START", "EVENT_PREJOIN", "EVENT_JOIN"];
+    [later.kind, earlier.kind] == [Kind::LuaError; 2]
+        && later.message.contains("nil")
+        && !later.message.starts_with("attempt to call global")
+        && earlier.location.event.as_deref().is_some_and(|event| sets_up.contains(&event))
 }

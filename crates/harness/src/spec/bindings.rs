@@ -10,9 +10,10 @@ use mlua::{
 };
 use sappsim_halo::{TagId, text};
 use sappsim_lua::Sandbox;
-use sappsim_sapp::{ChatChannel, Halt, Newcomer};
+use sappsim_sapp::{Accident, ChatChannel, Halt, InitScripts, Newcomer};
 use sappsim_world::{BodyPart, Input, PlayerIndex, Team};
 
+use super::fakes::Fakes;
 use super::session::{Heard, Journal, Lines};
 use crate::{Hit, Launch, Library, Options, Sim, workers};
 
@@ -42,7 +43,7 @@ pub fn natives(
     let (library, options, folder, journal) =
         (library.clone(), options.clone(), folder.to_owned(), journal.clone());
     let launch = lua.create_function(move |lua, settings: Table| {
-        let session = Session::new(&library, &options, &folder, &journal, &settings);
+        let session = Session::new(lua, &library, &options, &folder, &journal, &settings);
         Ok(outcome(
             session.and_then(|session| lua.create_any_userdata(session)?.into_lua_multi(lua)),
             lua,
@@ -52,6 +53,7 @@ pub fn natives(
         |lua, (session, method, arguments): (AnyUserData, String, MultiValue)| {
             let session = session.borrow::<Session>()?;
             let results = session.call(lua, &method, arguments);
+            session.sim.record_frame();
             Sandbox::note_progress();
             workers::heartbeat();
             let failure = session.heard.borrow_mut().failure.take();
@@ -153,6 +155,7 @@ fn input(keys: &Table) -> Result<Input> {
 
 impl Session {
     fn new(
+        lua: &Lua,
         library: &Rc<Library>,
         usual: &Options,
         folder: &Path,
@@ -167,6 +170,8 @@ impl Session {
         let options = Options {
             map: text("map")?.map(name_or_file).or(usual.map.clone()),
             variant: text("variant")?.map(name_or_file).or(usual.variant.clone()),
+            maps: text("maps")?.map(|maps| folder.join(maps)).or(usual.maps.clone()),
+            profile: text("profile")?.map(|profile| folder.join(profile)).or(usual.profile.clone()),
             edition: text("edition")?
                 .map_or(Ok(usual.edition), |it| it.parse().map_err(Error::runtime))?,
             seed: settings.get::<Option<u64>>("seed")?.unwrap_or(usual.seed),
@@ -182,6 +187,14 @@ impl Session {
         let files = files.into_iter().map(|(path, content)| (path, content.into())).collect();
         let launch = Launch {
             files,
+            outside: Rc::new(Fakes::of(lua, settings)?),
+            coverage: journal.coverage.clone(),
+            recorder: journal.new_recorder(),
+            init_scripts: if settings.get::<Option<bool>>("init_scripts")? == Some(false) {
+                InitScripts::Skip
+            } else {
+                InitScripts::Load
+            },
             on_raw_pointer: Some(workers::pointer_listener()),
             ..Launch::new(listener)
         };
@@ -229,7 +242,7 @@ impl Session {
                 for _ in (0..u64::from_lua_multi(arguments, lua)?)
                     .take_while(|_| server.halted().is_none())
                 {
-                    server.tick();
+                    sim.tick(1);
                     Sandbox::note_progress();
                     workers::heartbeat();
                 }
@@ -335,6 +348,14 @@ impl Session {
                     sim.server.strike(Some(index), victim, hit);
                     Ok(MultiValue::new())
                 }
+            }
+            "die" => {
+                let accident = if bool::from_lua_multi(arguments, lua)? {
+                    Accident::Vehicle
+                } else {
+                    Accident::Fall
+                };
+                server.have_accident(index, accident).into_lua_multi(lua)
             }
             "switch_team" => server.request_team_change(index).into_lua_multi(lua),
             "leave" => {

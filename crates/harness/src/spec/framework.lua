@@ -6,12 +6,15 @@ package.path = folder .. "/?.lua;" .. folder .. "/?/init.lua;./?.lua;./?/init.lu
 ---@class Test
 ---@field name string
 ---@field line integer
+---@field block Block
+---@field position integer
 ---@field steps function[] The set-ups, then the test itself. The first failure ends them.
 ---@field cleanups function[] These run whatever happens.
 
 ---@class Block
 ---@field name? string
 ---@field parent? Block
+---@field last_test? integer The position of the test after which it is torn down.
 ---@field setup function[]
 ---@field teardown function[]
 ---@field before_each function[]
@@ -51,6 +54,7 @@ local function add_test(name, body)
   end
   local block, position = current, #tests + 1
   local test = { name = tostring(name), line = debug.getinfo(3, "l").currentline, cleanups = {} }
+  test.block, test.position = block, position
   test.steps = {
     function()
       is_collecting = false
@@ -66,7 +70,6 @@ local function add_test(name, body)
   while outer do
     local owner = outer
     test.name = owner.name and owner.name .. " " .. test.name or test.name
-    owner.last_test = position
     table.insert(test.cleanups, function()
       for _, hook in ipairs(body and owner.after_each or {}) do
         hook()
@@ -117,4 +120,20 @@ for _, kind in ipairs({ "setup", "teardown", "before_each", "after_each" }) do
   end
 end
 
-return tests
+---Gives the tests whose names hold `filter`.
+---@param filter? string
+---@return Test[]
+return function(filter)
+  local chosen = {}
+  for _, candidate in ipairs(tests) do
+    if candidate.name:find(filter or "", 1, true) then
+      chosen[#chosen + 1] = candidate
+      local block = candidate.block
+      while block do
+        block.last_test = candidate.position
+        block = block.parent
+      end
+    end
+  end
+  return chosen
+end

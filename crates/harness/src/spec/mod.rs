@@ -1,19 +1,21 @@
 //! `test`: runs the author's `*_spec.lua` files.
 
 mod bindings;
+mod fakes;
 mod runner;
 mod session;
 
 use std::path::{Path, PathBuf};
 
-use sappsim_sapp::Finding;
+use sappsim_sapp::{Finding, Severity};
 use serde::{Deserialize, Serialize};
 
 pub(crate) use runner::work;
 
-use crate::check::{is_spec, lua_files};
+use crate::check::{Acceptance, is_spec, lua_files};
+use crate::replay::Recording;
 use crate::workers::{self, Job, Message, Worker};
-use crate::{InputError, Options};
+use crate::{InputError, Lines, Options};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -40,6 +42,18 @@ pub struct TestResult {
 }
 
 impl TestResult {
+    /// Fails a test that has passed with a warning, unless the warning is accepted.
+    pub fn deny_warnings(&mut self, accepted: &[Acceptance]) {
+        let counts = |it: &&Finding| {
+            it.severity == Severity::Warning && !accepted.iter().any(|known| known.covers(it))
+        };
+        if let Some(warning) =
+            self.findings.iter().find(counts).filter(|_| self.status == Status::Passed)
+        {
+            (self.status, self.message) = (Status::Failed, Some(warning.to_string()));
+        }
+    }
+
     fn new(name: String, file: &Path, line: Option<u32>) -> Self {
         let file = file.display().to_string();
         Self {
@@ -74,42 +88,40 @@ pub fn discover(paths: &[PathBuf]) -> Result<Vec<PathBuf>, InputError> {
     Ok(specs)
 }
 
-/// Runs each spec file in a worker process. Each file's results come together, in the files' order.
-pub fn test(
-    specs: &[PathBuf],
-    options: &Options,
-    jobs: usize,
-    transcripts: bool,
-    receive: impl FnMut(Vec<TestResult>),
-) {
-    workers::for_each(
-        specs,
-        options,
-        jobs,
-        |worker, spec| test_one(worker, spec, transcripts),
-        receive,
-    );
+/// What one spec file has given.
+#[derive(Default)]
+pub struct FileResults {
+    pub tests: Vec<TestResult>,
+    pub coverage: Vec<Lines>,
+    pub recordings: Vec<Recording>,
+}
+
+/// Runs each spec file in a worker process. The results come in the files' order.
+pub fn test(specs: &[PathBuf], options: &Options, jobs: usize, receive: impl FnMut(FileResults)) {
+    workers::for_each(specs, options, jobs, |worker, spec| test_one(worker, spec), receive);
 }
 
 /// A test that takes its worker down fails, and a new worker goes on from the next.
-fn test_one(worker: &mut Worker, spec: &Path, transcripts: bool) -> Vec<TestResult> {
-    let mut results = Vec::new();
+fn test_one(worker: &mut Worker, spec: &Path) -> FileResults {
+    let mut results = FileResults::default();
     loop {
         let mut running = None;
-        let job = Job::Spec { path: spec.into(), first: results.len(), transcripts };
+        let job = Job::Spec { path: spec.into(), first: results.tests.len() };
         let outcome = worker.run(&job, |message| match message {
             Message::Spec(SpecProgress::Starting(test)) => running = Some(test),
             Message::Spec(SpecProgress::Finished(test)) => {
                 running = None;
-                results.push(test);
+                results.tests.push(test);
             }
+            Message::Lines(lines) => results.coverage.push(lines),
+            Message::Replay(recording) => results.recordings.push(recording),
             _ => {}
         });
         let Err(finding) = outcome else { return results };
         let was_in_test = running.is_some();
         let test =
             running.unwrap_or_else(|| TestResult::new(spec.display().to_string(), spec, None));
-        results.push(TestResult {
+        results.tests.push(TestResult {
             status: Status::Failed,
             message: Some(finding.to_string()),
             findings: vec![*finding],

@@ -5,13 +5,13 @@ use std::rc::Rc;
 
 use mlua::{Function, Table};
 use sappsim_halo::text;
-use sappsim_lua::{Drive, Failure, Machine, Sandbox};
+use sappsim_lua::{Drive, Failure, Machine, Outline, Sandbox};
 use sappsim_sapp::Kind;
 
 use super::session::Journal;
 use super::{SpecProgress, Status, TestResult, bindings};
 use crate::workers::{self, Message};
-use crate::{Library, Options};
+use crate::{Library, Lines, Options};
 
 /// Frames under this chunk name are left out of reports.
 const OWN_CHUNK: &str = "=[sappsim]";
@@ -46,18 +46,18 @@ impl Machine for SpecMachine {
     }
 }
 
-pub(crate) fn work(
-    library: &Rc<Library>,
-    options: &Options,
-    spec: &Path,
-    first: usize,
-    transcripts: bool,
-) {
-    let journal = Rc::new(Journal::new(transcripts));
+pub(crate) fn work(library: &Rc<Library>, options: &Options, spec: &Path, first: usize) {
+    let journal = Rc::new(Journal::new(options));
     if let Err(failure) = run_file(library, options, spec, first, &journal) {
         let mut result = TestResult::new(spec.display().to_string(), spec, None);
         fail(&mut result, *failure);
         workers::send(&Message::Spec(SpecProgress::Finished(result)));
+    }
+    // A script that a spec gives in `files` has no source for a report to show.
+    for (path, coverage) in journal.coverage.iter().flat_map(|all| all.all()) {
+        if let Some(outline) = std::fs::read(&path).ok().and_then(|source| Outline::of(&source)) {
+            workers::send(&Message::Lines(Lines::of(&path, &outline, &coverage)));
+        }
     }
 }
 
@@ -80,7 +80,7 @@ fn run_file(
     let lua = &sandbox.lua;
     let folder = spec.parent().unwrap_or(Path::new(""));
     let load = |source| lua.load(source).set_name(OWN_CHUNK);
-    let tests: Table = (|| {
+    let choose: Function = (|| {
         load(include_str!("assertions.lua")).exec()?;
         load(include_str!("sim.lua"))
             .call::<()>(bindings::natives(lua, library, options, folder, journal)?)?;
@@ -94,8 +94,9 @@ fn run_file(
     let source = if text::is_utf16(&source) { text::decode_file(&source).into() } else { source };
     sandbox
         .call_patiently(sandbox.compile(&format!("@{}", spec.display()), &source)?, "the spec")?;
-    for test in tests.sequence_values::<Table>().skip(first) {
-        run_test(&sandbox, spec, &test.map_err(failure_of)?, journal).map_err(failure_of)?;
+    let chosen: Vec<Table> = choose.call(options.test.filter.as_deref()).map_err(failure_of)?;
+    for test in chosen.iter().skip(first) {
+        run_test(&sandbox, spec, test, journal).map_err(failure_of)?;
         // Servers are far larger than Lua's collector knows.
         if journal.take_server_count() > 0 {
             lua.gc_collect().map_err(failure_of)?;
@@ -117,6 +118,7 @@ fn run_test(sandbox: &Sandbox, spec: &Path, test: &Table, journal: &Journal) -> 
         fail(&mut result, *failure);
     }
     journal.close_test(&mut result);
+    journal.take_recordings(&result).into_iter().for_each(|it| workers::send(&Message::Replay(it)));
     workers::send(&Message::Spec(SpecProgress::Finished(result)));
     Ok(())
 }

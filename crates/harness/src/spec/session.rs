@@ -5,10 +5,12 @@ use std::collections::{HashSet, VecDeque};
 use std::rc::Rc;
 
 use sappsim_halo::MAX_PLAYERS;
+use sappsim_lua::Coverages;
 use sappsim_sapp::{Cause, Finding, Output, Record, Severity};
 
 use super::{Status, TestResult};
-use crate::{Detail, describe};
+use crate::replay::{Recorder, Recording};
+use crate::{Detail, Options, describe};
 
 /// A list of lines forgets its oldest past this size.
 const MAX_BYTES: usize = 16 << 20;
@@ -43,6 +45,8 @@ impl Lines {
 /// What has happened in the running test, on all its servers.
 pub struct Journal {
     keeps_transcript: bool,
+    pub coverage: Option<Rc<Coverages>>,
+    recorders: Option<RefCell<Vec<Rc<Recorder>>>>,
     transcript: RefCell<Lines>,
     findings: RefCell<Vec<Finding>>,
     failure: RefCell<Option<String>>,
@@ -50,9 +54,27 @@ pub struct Journal {
 }
 
 impl Journal {
-    pub fn new(keeps_transcript: bool) -> Self {
+    pub fn new(options: &Options) -> Self {
         let (transcript, findings, failure, server_count) = Default::default();
-        Self { keeps_transcript, transcript, findings, failure, server_count }
+        Self {
+            keeps_transcript: options.test.keeps_transcripts,
+            coverage: options.test.measures_coverage.then(Rc::default),
+            recorders: options.records_replay.then(RefCell::default),
+            transcript,
+            findings,
+            failure,
+            server_count,
+        }
+    }
+
+    /// A recorder for a new server, if there is to be a replay.
+    pub fn new_recorder(&self) -> Option<Rc<Recorder>> {
+        Some(self.recorders.as_ref()?.borrow_mut().push_mut(Rc::default()).clone())
+    }
+
+    pub fn take_recordings(&self, test: &TestResult) -> Vec<Recording> {
+        let recorders = self.recorders.iter().flat_map(RefCell::take);
+        recorders.map(|it| it.finish(test.name.clone(), test.status == Status::Failed)).collect()
     }
 
     pub fn add_line(&self, line: String) {

@@ -215,6 +215,16 @@ function Player:kill(victim, hit)
   return act(self, "kill", client_of(victim, "the victim"), check_options(hit, HIT, "kill"))
 end
 
+---Dies with no other player to blame.
+---@param cause? "fall"|"vehicle" A fall, unless told. Being run over needs a vehicle on the map.
+---@return boolean has_died
+function Player:die(cause)
+  if cause ~= nil and cause ~= "fall" and cause ~= "vehicle" then
+    error("the cause is 'fall' or 'vehicle'", 0)
+  end
+  return act(self, "die", cause == "vehicle")
+end
+
 ---@return boolean was_allowed
 function Player:switch_team()
   return act(self, "switch_team")
@@ -310,6 +320,11 @@ function Server:findings()
   return call(self, "findings")
 end
 
+---Starts the first game of a server that was made with `start = false`.
+function Server:start()
+  call(self, "start")
+end
+
 ---@param script string A path from the spec's folder, or one of `files`.
 ---@return boolean is_loaded
 function Server:load(script)
@@ -350,6 +365,13 @@ local SERVER = {
   root = "string",
   scripts = "table",
   files = "table",
+  maps = "string",
+  profile = "string",
+  start = "boolean",
+  init_scripts = "boolean",
+  http = "function|string|boolean",
+  shell = "function",
+  libraries = "table",
 }
 
 ---@class ServerOptions
@@ -360,6 +382,13 @@ local SERVER = {
 ---@field root? string
 ---@field scripts? string[]
 ---@field files? table<string, string>
+---@field maps? string A folder of maps.
+---@field profile? string
+---@field start? boolean With false, no game runs until `server:start()`.
+---@field init_scripts? boolean With false, init.txt loads no scripts.
+---@field http? string|false|fun(url: string): string? The body of each reply; with none, the request fails.
+---@field shell? fun(command: string): string?, integer? A command's output and exit code.
+---@field libraries? table<string, table<string, function>> Fakes of native libraries and C modules.
 
 sim = {}
 
@@ -373,6 +402,8 @@ function sim.server(options)
   for _, script in ipairs(options.scripts or {}) do
     server:load(script)
   end
-  call(server, "start")
+  if options.start ~= false then
+    server:start()
+  end
   return server
 end

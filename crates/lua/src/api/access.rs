@@ -48,7 +48,12 @@ impl Context<'_> {
             match state.image.access(address, size.try_into().unwrap_or(u32::MAX)) {
                 Access::Unmapped => Err(Access::Unmapped),
                 Access::ReadOnly if intent == Intent::Write && !is_safe => Err(Access::ReadOnly),
-                _ => Ok((action(&mut state.memory, address), state.memory.is_modelled(address))),
+                access => {
+                    if access == Access::ReadOnly && intent == Intent::Write {
+                        self.script.leftovers.borrow_mut().note_patch(state, address, size);
+                    }
+                    Ok((action(&mut state.memory, address), state.memory.is_modelled(address)))
+                }
             }
         });
         match done {

@@ -71,7 +71,10 @@ fn chosen_tag(call: &Context, id_position: usize) -> Result<Option<TagId>, Strin
 fn spawn(call: &Context, spawn: Option<Spawn>) -> Outcome {
     let spawn = spawn.filter(|_| call.server.with(|state| state.stage()) != Stage::Idle);
     match spawn.and_then(|spawn| call.server.engine().spawn(spawn)) {
-        Some(object) => one(object.id.0),
+        Some(object) => {
+            call.script.leftovers.borrow_mut().note_object(call.server, object);
+            one(object.id.0)
+        }
         None => one(if call.server.guesses.holds(Guess::FailedSpawnIsNone) {
             ObjectId::NONE.0
         } else {

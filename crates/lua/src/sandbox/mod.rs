@@ -1,5 +1,6 @@
 //! A Lua state whose standard library reaches a simulated machine, and never the host.
 
+mod fakes;
 mod files;
 mod natives;
 mod sources;
@@ -16,14 +17,15 @@ use self::sources::{OWN_CHUNK, Sources};
 use crate::raw::frames::{self, Frame};
 use crate::raw::watchdog::{self, Watch};
 use crate::raw::{self, native};
-use crate::{Coverage, Drive};
+use crate::{Coverage, Drive, Outside};
 
 /// Far more than any real script uses, and little enough to run out of quickly.
 pub const MEMORY_LIMIT: usize = 256 << 20;
 const MAX_FRAMES: usize = 16;
 
-const PRELUDE: [&str; 4] = [
+const PRELUDE: [&str; 5] = [
     include_str!("prelude/io.lua"),
+    include_str!("prelude/fakes.lua"),
     include_str!("prelude/os.lua"),
     include_str!("prelude/modules.lua"),
     include_str!("prelude/runtime.lua"),
@@ -39,6 +41,11 @@ pub trait Machine {
     fn exit(&self) -> String;
     fn unsupported(&self, kind: Kind, message: String);
 
+    fn outside(&self) -> &dyn Outside {
+        &()
+    }
+    /// A remark that a real server would not make.
+    fn note(&self, _text: String) {}
     /// The code has been given a made-up answer, or none, so what follows may not be its fault.
     fn note_gap(&self, _what: &str) {}
     fn note_missing(&self, _name: &str, _searched: Vec<String>) {}
@@ -100,6 +107,7 @@ impl Sandbox {
             error_frames: RefCell::default(),
         });
         let natives = natives::table(&lua, &shared)?;
+        fakes::install(&lua, &natives, &shared)?;
         natives.set("seed", seed as f64)?;
         natives.set("epoch", epoch as f64)?;
         natives.set("root", shared.machine.drive().root_path())?;

@@ -8,16 +8,17 @@ use sappsim_halo::{Address, text};
 use sappsim_sapp::{Halt, Kind, Server};
 
 use super::Script;
-use crate::{Drive, Machine};
+use crate::{Drive, Machine, Outside};
 
 pub struct ScriptMachine {
     drive: Rc<Drive>,
+    outside: Rc<dyn Outside>,
     script: OnceCell<Weak<Script>>,
 }
 
 impl ScriptMachine {
-    pub fn new(drive: Rc<Drive>) -> Self {
-        Self { drive, script: OnceCell::new() }
+    pub fn new(drive: Rc<Drive>, outside: Rc<dyn Outside>) -> Self {
+        Self { drive, outside, script: OnceCell::new() }
     }
 
     pub fn serve(&self, script: &Rc<Script>) {
@@ -39,6 +40,14 @@ impl Machine for ScriptMachine {
         &self.drive
     }
 
+    fn outside(&self) -> &dyn Outside {
+        &*self.outside
+    }
+
+    fn note(&self, text: String) {
+        self.with(|_, server| server.emit(sappsim_sapp::Output::Note { text }));
+    }
+
     fn seconds(&self) -> f64 {
         self.with(|_, server| server.now().seconds())
     }
@@ -48,12 +57,8 @@ impl Machine for ScriptMachine {
     }
 
     fn exit(&self) -> String {
-        self.with(|_, server| {
-            server.emit(sappsim_sapp::Output::Note {
-                text: "os.exit has ended the simulated server".into(),
-            });
-            server.halt(Halt::Quit);
-        });
+        self.note("os.exit has ended the simulated server".into());
+        self.with(|_, server| server.halt(Halt::Quit));
         "the server has exited".into()
     }
 

@@ -2,6 +2,7 @@
 
 pub mod blame;
 mod invoke;
+mod leftovers;
 mod machine;
 
 use std::cell::{Cell, RefCell, RefMut};
@@ -59,14 +60,17 @@ pub struct Script {
     is_handling_error: Cell<bool>,
     callbacks: RefCell<[Option<Handler>; Callback::ALL.len()]>,
     pub(crate) timers: RefCell<Timers>,
+    pub(crate) leftovers: RefCell<leftovers::Leftovers>,
     blame: RefCell<Blame>,
 }
 
 impl Script {
     fn new(host: Weak<Host>, server: &Rc<Server>, name: String, path: &Path) -> Option<Rc<Self>> {
         let setup = &host.upgrade()?.setup;
-        let coverage = setup.coverage.clone().filter(|coverage| coverage.is_of_file(path));
-        let machine = Rc::new(machine::ScriptMachine::new(setup.drive.clone()));
+        let coverage =
+            setup.coverage.as_ref().filter(|_| path != Path::new("")).map(|all| all.of(path));
+        let machine =
+            Rc::new(machine::ScriptMachine::new(setup.drive.clone(), setup.outside.clone()));
         let file = path.display().to_string();
         let made =
             Sandbox::new(machine.clone(), &file, server.seed, server.epoch, coverage.clone())
@@ -83,6 +87,7 @@ impl Script {
                         is_handling_error: Cell::new(false),
                         callbacks: RefCell::new(std::array::from_fn(|_| None)),
                         timers: RefCell::default(),
+                        leftovers: RefCell::default(),
                         blame: RefCell::default(),
                     });
                     machine.serve(&script);
@@ -172,6 +177,10 @@ impl Script {
         if let Some(on_unload) = self.function(b"OnScriptUnload") {
             self.invoke(Occasion::Step("OnScriptUnload"), on_unload, MultiValue::new(), None);
         }
+        self.server
+            .upgrade()
+            .filter(|it| it.halted().is_none())
+            .inspect(|server| self.report_patches(server));
         // Whatever has had no occasion to run can still be seen to lack its function.
         let callbacks = self.callbacks.replace(std::array::from_fn(|_| None));
         for (callback, handler) in Callback::ALL.into_iter().zip(callbacks) {
@@ -256,7 +265,9 @@ impl Script {
     }
 
     pub fn run_timers(self: &Rc<Self>) {
-        let Some(now) = self.server.upgrade().map(|server| server.now()) else { return };
+        let Some(server) = self.server.upgrade() else { return };
+        self.report_abandoned_objects(&server);
+        let now = server.now();
         let next = || self.timers.borrow_mut().take_due(now);
         while let Some(timer) = next() {
             let arguments = timer.arguments.iter().map(|bytes| self.string(bytes)).collect();

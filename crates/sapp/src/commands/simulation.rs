@@ -12,7 +12,7 @@ pub const COMMANDS: &[Command] = &[
     Command::new("sim_aim <player_expr> <target>", "Aims at another player's head.", aim),
     Command::new("sim_bots <count>", "Adds players who play by themselves.", add_bots),
     Command::new("sim_chat <player_expr> <message>", "Types into chat, commands included.", |call| { let text = call.rest(1)?; call.each_target(|index| call.server.chat(index, &text, ChatChannel::Global)) }).verbatim(),
-    Command::new("sim_hold <player_expr> [controls...]", "Holds `forward`, `back`, `left`, `right`, `fire`, `jump`, `crouch`, `melee`, `grenade`, `action`, `reload`, `flashlight` or `zoom`, and lets the rest go.", hold),
+    Command::new("sim_hold <player_expr> [controls...]", "Holds controls such as `forward`, `fire` or `crouch`, by their names in specs, and lets the rest go.", hold),
     Command::new("sim_join <name> [option=value...]", "Adds a player who does nothing unasked. The options are `team`, `ip`, `hash`, `ping`, `level` and `password`.", join).verbatim(),
     Command::new("sim_kill <player_expr> <victim>", "Strikes a lethal blow, through the real damage path.", kill),
     Command::new("sim_leave <player_expr>", "Quits.", |call| call.each_target(|index| call.server.leave(index))),
@@ -60,25 +60,8 @@ fn add_bots(call: &Invocation) -> Outcome {
 }
 
 fn hold(call: &Invocation) -> Outcome {
-    let mut input = Input::default();
-    for control in call.arguments.iter().skip(1) {
-        match control.to_lowercase().as_str() {
-            "forward" => input.forward = 1.0,
-            "back" => input.forward = -1.0,
-            "left" => input.left = 1.0,
-            "right" => input.left = -1.0,
-            "fire" => input.fire = true,
-            "jump" => input.jump = true,
-            "crouch" => input.crouch = true,
-            "melee" => input.melee = true,
-            "grenade" => input.grenade = true,
-            "action" => input.action = true,
-            "reload" => input.reload = true,
-            "flashlight" => input.flashlight = true,
-            "zoom" => input.zoom = true,
-            _ => return Err(Refusal::Usage),
-        }
-    }
+    let input =
+        Input::named(call.arguments.iter().skip(1).map(String::as_str)).ok_or(Refusal::Usage)?;
     call.each_target(|index| call.server.hold(index, input))
 }
 

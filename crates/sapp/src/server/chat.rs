@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::Server;
 use crate::commands::{Caller, Response, Source, Status};
-use crate::{Argument, Callback, Channel, Output};
+use crate::{Argument, Callback, Channel, Guess, Output};
 
 /// The game's client sends no more of an rcon password.
 pub(crate) const MAX_PASSWORD_LENGTH: usize = 8;
@@ -32,6 +32,9 @@ impl Server {
         }
         let prefixes = [self.settings().cmdstart1, self.settings().cmdstart2];
         if let Some(command) = text.strip_prefix(prefixes).filter(|_| self.is_sapp_loaded()) {
+            if command.trim().is_empty() && !self.guesses.holds(Guess::EmptyCommand) {
+                return;
+            }
             let caller =
                 Caller { level: Some(self.level(index)), ..Caller::new(Source::Chat, Some(index)) };
             return self.answer(&caller, self.obey(command, &caller).lines);

@@ -34,7 +34,7 @@ pub(crate) use events::EventVariables;
 pub(crate) use games::TICKS_PER_MINUTE;
 pub use loading::InitScripts;
 pub use outside::{Admission, HostLoad, Listing};
-pub use puppets::Hit;
+pub use puppets::{Accident, Hit};
 pub(crate) use rotation::Step;
 pub(crate) use store::{Client, Forbidden, Store};
 

@@ -1,10 +1,10 @@
 //! Simulated players, and doing what their clients would.
 
 use glam::Vec3;
-use sappsim_halo::layout::object;
+use sappsim_halo::layout::{object, tag};
 use sappsim_halo::memory::Field;
-use sappsim_halo::{ObjectId, TagClass, TagId};
-use sappsim_world::{BodyPart, Damage, Input, Orders, PlayerIndex, State};
+use sappsim_halo::{ObjectId, ObjectKind, TagClass, TagId};
+use sappsim_world::{BodyPart, Damage, Input, Object, Orders, PlayerIndex, State};
 
 use super::{JoinRefusal, Newcomer, Server};
 
@@ -14,6 +14,7 @@ const BOT_NAMES: [&str; 16] = [
 ];
 /// Lethal damage is this many times what a victim has left, which no stock multiplier saves.
 const OVERKILL: f32 = 10.0;
+const ACCIDENT_DAMAGE: f32 = 1000.0;
 
 /// One blow. Whatever is left out is as one shot of the attacker's weapon would have it.
 #[derive(Clone, Copy, Debug, Default)]
@@ -22,6 +23,13 @@ pub struct Hit {
     pub tag: Option<TagId>,
     pub part: BodyPart,
     pub is_backtap: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Accident {
+    Fall,
+    /// Being run over by an empty vehicle, if the map has one.
+    Vehicle,
 }
 
 impl Server {
@@ -89,6 +97,28 @@ impl Server {
             })
         });
         damage.inspect(|&damage| self.engine().damage(damage));
+    }
+
+    /// Kills a player with no other to blame. Says whether they have died of it.
+    pub fn have_accident(&self, victim: PlayerIndex, accident: Accident) -> bool {
+        let damage = self.with(|state| {
+            let ((_, biped), falling) =
+                (state.living(victim)?, state.global(tag::globals::FALLING));
+            let is_other =
+                |it: &Object| it.kind == ObjectKind::Vehicle && state.vehicle(biped) != Some(*it);
+            let (reference, source) = match accident {
+                Accident::Fall => (tag::falling::DAMAGE, ObjectId::NONE),
+                Accident::Vehicle => {
+                    (tag::falling::VEHICLE_COLLISION, state.all_objects().find(is_other)?.id)
+                }
+            };
+            Some(Damage {
+                source,
+                ..Damage::new(biped.id, state.get(falling, reference).id, ACCIDENT_DAMAGE)
+            })
+        });
+        damage.inspect(|&damage| self.engine().damage(damage)).is_some()
+            && self.position(victim).is_none()
     }
 
     /// Strikes one lethal blow. Says whether the victim has died of it, since scripts may spare them.

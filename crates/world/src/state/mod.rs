@@ -112,6 +112,10 @@ impl State {
         (self.stage != Stage::Idle).then_some(self.game_type)
     }
 
+    pub fn games_played(&self) -> u32 {
+        self.memory.get(self.image.server_tail(), server_tail::GAMES_PLAYED)
+    }
+
     /// Ticks since the map was loaded.
     pub fn ticks(&self) -> i32 {
         self.memory.get(image::GAME_TIME, game_time::TICKS)

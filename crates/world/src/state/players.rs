@@ -89,6 +89,33 @@ pub struct Input {
     pub zoom: bool,
 }
 
+impl Input {
+    /// The controls of these names, such as `forward` or `fire`, all the way down.
+    pub fn named<'a>(controls: impl IntoIterator<Item = &'a str>) -> Option<Self> {
+        controls.into_iter().try_fold(Self::default(), |input, control| {
+            Some(match control {
+                "forward" => Self { forward: 1.0, ..input },
+                "back" => Self { forward: -1.0, ..input },
+                "left" => Self { left: 1.0, ..input },
+                "right" => Self { left: -1.0, ..input },
+                "fire" => Self { fire: true, ..input },
+                "secondary_fire" => Self { secondary_fire: true, ..input },
+                "jump" => Self { jump: true, ..input },
+                "crouch" => Self { crouch: true, ..input },
+                "melee" => Self { melee: true, ..input },
+                "grenade" => Self { grenade: true, ..input },
+                "action" => Self { action: true, ..input },
+                "reload" => Self { reload: true, ..input },
+                "flashlight" => Self { flashlight: true, ..input },
+                "switch_weapon" => Self { switch_weapon: true, ..input },
+                "switch_grenade" => Self { switch_grenade: true, ..input },
+                "zoom" => Self { zoom: true, ..input },
+                _ => return None,
+            })
+        })
+    }
+}
+
 pub(crate) struct Client {
     pub profile: Profile,
     /// Tells this connection from later ones on the same machine slot.

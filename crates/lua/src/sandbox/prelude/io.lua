@@ -245,7 +245,15 @@ end
 ---@param command string
 ---@return userdata
 function io.popen(command)
-  local what = format("io.popen(%q)", check_string(command, 1, "popen"))
+  command = check_string(command, 1, "popen")
+  local output = native.fake_shell(command)
+  if output then
+    local file = open(os.tmpname(), "w+b")
+    native.write(handles[file], output)
+    native.seek(handles[file], "set", 0)
+    return file
+  end
+  local what = format("io.popen(%q)", command)
   native.unsupported("shell", what .. " was not run: sappsim runs no shell commands")
   native.rely_on_gap("the output of " .. what)
   return new_file(EMPTY)

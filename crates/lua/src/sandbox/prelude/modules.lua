@@ -89,8 +89,23 @@ local function find_lua_module(name)
 end
 
 ---@param name string
----@return string
+---@return table?
+local function fake_library(name)
+  return native.fake_library(name, function(symbol)
+    native.unsupported("library", format("the fake of the library '%s' has no function %s", name, symbol))
+    give_up(format("%s from the library '%s'", symbol, name))
+  end)
+end
+
+---@param name string
+---@return function|string
 local function find_c_module(name)
+  local fake = native.has_library(name) and fake_library(name)
+  if fake then
+    return function()
+      return fake
+    end
+  end
   local path, tried = search(name, package.cpath)
   for _, known in ipairs(C_MODULES) do
     path = path or (match(name, "^[^.]*") == known and name)
@@ -139,6 +154,10 @@ end
 ---@return table
 function ffi.load(name)
   name = check_string(name, 1, "load")
+  local fake = fake_library(name)
+  if fake then
+    return fake
+  end
   native.unsupported("library", format("ffi.load(%q): sappsim loads no native library", name))
   return absent_library(function(symbol)
     return format("%s from the library '%s'", symbol, name)

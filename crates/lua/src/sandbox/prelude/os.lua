@@ -77,6 +77,10 @@ function os.execute(command)
     return 1
   end
   command = check_string(command, 1, "execute")
+  local _, code = native.fake_shell(command)
+  if code then
+    return code
+  end
   native.unsupported("shell", format("os.execute(%q) was not run: sappsim runs no shell commands", command))
   return 0
 end

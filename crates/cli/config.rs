@@ -1,0 +1,77 @@
+//! `sappsim.toml`: a mod's own defaults. The command line goes before them.
+
+use std::path::{Path, PathBuf};
+
+use sappsim_harness::InputError;
+use sappsim_harness::check::Acceptance;
+use serde::Deserialize;
+
+pub const FILE_NAME: &str = "sappsim.toml";
+const FORMAT: u32 = 1;
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Config {
+    format: Option<u32>,
+    pub root: Option<PathBuf>,
+    pub profile: Option<PathBuf>,
+    pub maps_folder: Option<PathBuf>,
+    pub maps: Vec<String>,
+    pub variants: Vec<String>,
+    pub edition: Option<String>,
+    pub effort: Option<u32>,
+    pub deny_warnings: bool,
+    pub accept: Vec<Acceptance>,
+}
+
+impl Config {
+    /// Reads `named`, or else the nearest one from the current folder up.
+    pub fn find(named: Option<&Path>) -> Result<Self, InputError> {
+        let depth = std::env::current_dir().map_or(1, |folder| folder.ancestors().count());
+        let mut upwards = (0..depth).map(|steps| Path::new(&"../".repeat(steps)).join(FILE_NAME));
+        let file = named.map(PathBuf::from).or_else(|| upwards.find(|file| file.is_file()));
+        file.map_or(Ok(Self::default()), |file| Self::read(&file))
+    }
+
+    fn read(file: &Path) -> Result<Self, InputError> {
+        let text = sappsim_halo::text::decode_file(
+            &std::fs::read(file).map_err(InputError::unreadable(file))?,
+        );
+        let refusal = |offset: usize, cause: &str| {
+            let line = text[..offset].matches('\n').count() + 1;
+            InputError::Invalid(format!("{}:{line}: {cause}", file.display()))
+        };
+        let config: Self = toml::from_str(&text)
+            .map_err(|error| refusal(error.span().map_or(0, |it| it.start), error.message()))?;
+        let place = |key: &str| text.find(key).unwrap_or(0);
+        if let Some(format) = config.format.filter(|&format| format != FORMAT) {
+            return Err(refusal(
+                place("format"),
+                &format!("this sappsim reads format {FORMAT}, not {format}"),
+            ));
+        }
+        if let Some(Err(cause)) =
+            config.edition.as_deref().map(str::parse::<sappsim_harness::Edition>)
+        {
+            return Err(refusal(place("edition"), &cause.to_string()));
+        }
+        Ok(config.seen_from(file.parent().unwrap_or(Path::new(""))))
+    }
+
+    /// Paths in the file start from its own folder.
+    fn seen_from(mut self, folder: &Path) -> Self {
+        let own = [&mut self.root, &mut self.profile, &mut self.maps_folder].into_iter();
+        for path in own.chain(self.accept.iter_mut().map(|it| &mut it.file)).flatten() {
+            *path = folder.join(path.to_string_lossy().replace('\\', "/"));
+        }
+        for name in self
+            .maps
+            .iter_mut()
+            .chain(&mut self.variants)
+            .filter(|name| name.contains(['.', '/', '\\']))
+        {
+            *name = folder.join(name.replace('\\', "/")).display().to_string();
+        }
+        self
+    }
+}

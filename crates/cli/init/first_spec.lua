@@ -1,0 +1,16 @@
+describe("the server", function()
+  it("counts a kill", function()
+    local server = sim.server({ variant = "slayer" })
+    local ada, bob = server:join("Ada"), server:join("Bob")
+    ada:kill(bob)
+    assert.equal("1", ada:var("$kills"))
+  end)
+
+  -- Say here what your script does, and change `pending` to `it`.
+  pending("runs the mod", function()
+    local server = sim.server({ variant = "slayer", scripts = { "SCRIPT" } })
+    local ada = server:join("Ada")
+    server:wait(1)
+    assert.is_true(ada:alive())
+  end)
+end)

@@ -1,0 +1,7 @@
+describe("welcome", function()
+  it("greets a player by name", function()
+    local server = sim.server({ scripts = { "../welcome.lua" } })
+    local ada = server:join("Ada")
+    assert.matches("Welcome, Ada", ada:last_message())
+  end)
+end)

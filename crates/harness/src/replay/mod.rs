@@ -1,0 +1,63 @@
+//! Records games, and writes them as one page that needs nothing else.
+
+mod recorder;
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+pub use self::recorder::Recorder;
+
+/// Those of failures are kept first.
+const MAX_RECORDINGS: usize = 40;
+const PAGE: &str = include_str!("page.html");
+
+/// Lengths are in tenths of a world unit, which keeps the page small.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Recording {
+    title: String,
+    has_failed: bool,
+    /// Each map's faces that look up, lowest first: three corners' x and y, then the height.
+    maps: BTreeMap<String, Vec<[i32; 7]>>,
+    frames: Vec<Frame>,
+    entries: Vec<Entry>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Frame {
+    tick: u64,
+    map: String,
+    game: String,
+    players: Vec<Figure>,
+    /// What each is, then its x and y.
+    objects: Vec<(char, i32, i32)>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Figure {
+    name: String,
+    /// `red`, `blue`, or `none` in a free-for-all.
+    team: String,
+    score: i32,
+    /// x, y, and the heading in degrees. The dead have none.
+    at: Option<[i32; 3]>,
+}
+
+/// A line beside the map.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Entry {
+    tick: u64,
+    kind: String,
+    text: String,
+}
+
+pub fn page(mut recordings: Vec<Recording>) -> String {
+    recordings.sort_by_key(|it| !it.has_failed);
+    let left_out = recordings.len().saturating_sub(MAX_RECORDINGS);
+    recordings.truncate(MAX_RECORDINGS);
+    let maps: BTreeMap<_, _> =
+        recordings.iter_mut().flat_map(|it| std::mem::take(&mut it.maps)).collect();
+    let data = serde_json::json!({ "maps": maps, "recordings": recordings, "left_out": left_out });
+    // With no `<` in it, no name can end the element that holds the data.
+    PAGE.replace("{{data}}", &data.to_string().replace('<', "\\u003c"))
+}

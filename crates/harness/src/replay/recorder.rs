@@ -1,0 +1,124 @@
+//! Takes frames of one server, and notes what it says.
+
+use std::cell::{Cell, RefCell};
+
+use glam::Vec3;
+use sappsim_halo::ObjectKind;
+use sappsim_halo::layout::{unit, variant};
+use sappsim_sapp::{Output, Record, Server};
+use sappsim_world::{Object, Origin, State};
+
+use super::{Entry, Figure, Frame, Recording};
+use crate::{Detail, describe};
+
+/// Past this, every other frame is dropped, so a recording's size does not grow with its length.
+const MAX_FRAMES: usize = 1000;
+const MAX_OBJECTS: usize = 300;
+const MAX_ENTRIES: usize = 5000;
+/// The steepest face that is drawn, as the upward part of its normal.
+const MIN_UPWARDNESS: f32 = 0.2;
+
+#[derive(Default)]
+pub struct Recorder {
+    recording: RefCell<Recording>,
+    /// A frame is taken every two to the power of this many ticks.
+    halvings: Cell<u32>,
+}
+
+impl Recorder {
+    pub fn hear(&self, record: &Record) {
+        let (kind, text) = match &record.output {
+            Output::Finding { finding } => ("finding", Some(finding.to_string())),
+            output @ (Output::Chat { .. } | Output::Message { .. }) => {
+                ("chat", describe(output, Detail::Everything))
+            }
+            output @ Output::Event { .. } => ("event", describe(output, Detail::Everything)),
+            output => ("console", describe(output, Detail::Everything)),
+        };
+        let entries = &mut self.recording.borrow_mut().entries;
+        let is_new_finding =
+            |text: &String| kind == "finding" && entries.iter().all(|it| it.text != *text);
+        if let Some(text) = text.filter(|text| {
+            (kind != "finding" && entries.len() < MAX_ENTRIES)
+                || (entries.len() < 2 * MAX_ENTRIES && is_new_finding(text))
+        }) {
+            entries.push(Entry { tick: record.tick, kind: kind.into(), text });
+        }
+    }
+
+    /// Call this before each tick.
+    pub(crate) fn watch(&self, server: &Server) {
+        if server.uptime().trailing_zeros() >= self.halvings.get() {
+            self.take_frame(server);
+        }
+    }
+
+    pub(crate) fn take_frame(&self, server: &Server) {
+        let recording = &mut *self.recording.borrow_mut();
+        recording.frames.pop_if(|last| last.tick == server.uptime());
+        if recording.frames.len() >= MAX_FRAMES {
+            self.halvings.set(self.halvings.get() + 1);
+            recording.frames.retain(|frame| frame.tick.trailing_zeros() >= self.halvings.get());
+        }
+        server.with(|state| {
+            recording.maps.entry(state.level.map.name.clone()).or_insert_with(|| faces(state));
+            recording.frames.push(frame(state, server.uptime()));
+        });
+    }
+
+    pub fn finish(&self, title: String, has_failed: bool) -> Recording {
+        Recording { title, has_failed, ..self.recording.take() }
+    }
+}
+
+fn tenths(length: f32) -> i32 {
+    (length * 10.0).round() as i32
+}
+
+fn faces(state: &State) -> Vec<[i32; 7]> {
+    let mesh = &state.level.map.mesh;
+    let corners =
+        mesh.triangles.iter().map(|triangle| triangle.map(|index| mesh.vertices[index as usize]));
+    let upward =
+        corners.filter(|[a, b, c]| (b - a).cross(c - a).normalize_or_zero().z > MIN_UPWARDNESS);
+    let mut faces: Vec<_> = upward
+        .map(|[a, b, c]: [Vec3; 3]| {
+            [a.x, a.y, b.x, b.y, c.x, c.y, (a.z + b.z + c.z) / 3.0].map(tenths)
+        })
+        .collect();
+    faces.sort_by_key(|face| face[6]);
+    faces
+}
+
+fn frame(state: &State, tick: u64) -> Frame {
+    let figure = |player: sappsim_world::Player| Figure {
+        name: state.name(player.index),
+        team: if state.has_teams() { state.team(player.index).name() } else { "none" }.into(),
+        score: state.score(player),
+        at: state.living(player.index).map(|(_, biped)| {
+            let (position, aim) = (state.position(biped), state.get(biped, unit::AIM));
+            [tenths(position.x), tenths(position.y), aim.truncate().to_angle().to_degrees() as i32]
+        }),
+    };
+    let mark = |object: Object| {
+        let symbol = match object.kind {
+            _ if object.origin == Origin::Objective => 'f',
+            _ if state.parent(object).is_some() || state.controller(object).is_some() => {
+                return None;
+            }
+            ObjectKind::Vehicle => 'v',
+            ObjectKind::Projectile => 'p',
+            _ if object.origin == Origin::Script => 's',
+            _ => 'i',
+        };
+        let position = state.position(object);
+        Some((symbol, tenths(position.x), tenths(position.y)))
+    };
+    Frame {
+        tick,
+        map: state.level.map.name.clone(),
+        game: state.game_type().map(|_| state.rule(variant::NAME).0).unwrap_or_default(),
+        players: state.players().map(figure).collect(),
+        objects: state.all_objects().filter_map(mark).take(MAX_OBJECTS).collect(),
+    }
+}

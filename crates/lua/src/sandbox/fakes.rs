@@ -1,0 +1,65 @@
+//! The natives through which the prelude reaches the machine's [`Outside`](crate::Outside).
+
+use std::rc::Rc;
+
+use mlua::{BString, IntoLuaMulti, Lua, MultiValue, Table};
+
+use super::Shared;
+use crate::HttpReply;
+
+pub(super) fn install(lua: &Lua, natives: &Table, shared: &Rc<Shared>) -> mlua::Result<()> {
+    let machine = shared.machine.clone();
+    let http = lua.create_function(move |lua, url: BString| {
+        let reply = machine.outside().http(&url).map(|reply| match reply {
+            Some(HttpReply::Body(body)) => Some(BString::from(body)),
+            Some(HttpReply::Failed) => None,
+            None => {
+                machine.note(format!("a request for {url} has failed, since sappsim sends none"));
+                None
+            }
+        });
+        outcome(reply, lua)
+    })?;
+    let machine = shared.machine.clone();
+    let shell = lua.create_function(move |lua, command: BString| {
+        outcome(
+            machine
+                .outside()
+                .shell(&command)
+                .map(|it| it.map(|(output, code)| (BString::from(output), code)).unzip()),
+            lua,
+        )
+    })?;
+    let machine = shared.machine.clone();
+    let has_library =
+        lua.create_function(move |_, (name, symbol): (BString, Option<BString>)| {
+            Ok(machine
+                .outside()
+                .has_library(&name.to_string(), symbol.map(|it| it.to_string()).as_deref()))
+        })?;
+    let machine = shared.machine.clone();
+    let call_library = lua.create_function(
+        move |lua, (name, symbol, arguments): (BString, BString, MultiValue)| {
+            outcome(
+                machine.outside().call_library(
+                    &name.to_string(),
+                    &symbol.to_string(),
+                    &arguments,
+                    lua,
+                ),
+                lua,
+            )
+        },
+    )?;
+    [("http", http), ("shell", shell), ("has_library", has_library), ("call_library", call_library)]
+        .into_iter()
+        .try_for_each(|(name, function)| natives.raw_set(name, function))
+}
+
+/// `true` and the results, or `false` and a message, so that the error that is raised is a string.
+fn outcome(result: Result<impl IntoLuaMulti, String>, lua: &Lua) -> mlua::Result<MultiValue> {
+    match result {
+        Ok(values) => (true, values).into_lua_multi(lua),
+        Err(message) => (false, message).into_lua_multi(lua),
+    }
+}
