@@ -57,6 +57,10 @@ pub fn set_orders(ecs: &mut World, index: PlayerIndex, orders: Option<Orders>) {
     }
     let state = ecs.resource_mut::<State>().into_inner();
     let (Some(orders), Some(serial)) = (orders, state.connection_serial(index)) else { return };
+    if matches!(orders, Orders::Play) {
+        // Finding a map's routes takes several ticks' time, so the first tick is spared it.
+        state.level.routes();
+    }
     let (navigator, fighter) = (Navigator::default(), Fighter::new(state));
     let biped = ObjectId::NONE;
     ecs.spawn(Pilot {
