@@ -7,8 +7,10 @@ use sappsim_sapp::{Cause, Finding};
 use super::scenario::{Action, Deed, Guest, Scenario, Step};
 use super::stage::{Played, Stage, Subject};
 
-/// What one finding may spend on replays, in ticks.
-const BUDGET: u64 = 80_000;
+/// What one finding may spend on replays, in ticks: enough for this many, within these bounds.
+const REPLAYS: u64 = 24;
+const MIN_BUDGET: u64 = 80_000;
+const MAX_BUDGET: u64 = 320_000;
 /// Without some steps, a timer or a respawn may only need this much longer.
 pub const GRACE_TICKS: u32 = 400;
 
@@ -27,7 +29,8 @@ pub fn shrink(subject: Subject, scenario: &Scenario, finding: &Finding) -> Optio
     let best = Stage::replay(subject, scenario, Some(cause.clone()), |_| {});
     best.findings.iter().find(|it| it.cause() == cause)?;
     let is_timed = best.scenario.steps.last().is_some_and(|step| step.ticks > 0);
-    let mut shrinker = Shrinker { subject, cause, best, is_timed, budget: BUDGET };
+    let budget = (best.cost * REPLAYS).clamp(MIN_BUDGET, MAX_BUDGET);
+    let mut shrinker = Shrinker { subject, cause, best, is_timed, budget };
     shrinker.keep_only_the_end();
     loop {
         let before = shrinker.steps().len();
