@@ -64,6 +64,20 @@ fn one_seed_gives_the_same_bytes_in_two_processes() {
 }
 
 #[test]
+#[cfg(not(target_env = "msvc"))]
+fn the_order_of_string_keys_does_not_depend_on_earlier_strings() {
+    let output = |earlier: u32| {
+        let body = format!(
+            "local kept, t = {{}}, {{}} for i = 1, {earlier} do kept[i] = 'other' .. i end \
+             for i = 1, 40 do t['key' .. i] = i end for k in pairs(t) do print(k) end"
+        );
+        Folder::with(&[("a.lua", on("GAME_START", &body))]).run("run a.lua --seconds 1").stdout
+    };
+    assert!(output(0).contains("key40"));
+    assert_eq!(output(0), output(21));
+}
+
+#[test]
 fn run_prints_the_console_and_goes_on_to_the_next_game() {
     let script = on("GAME_START", "cprint('caf\u{E9} \\27[2J', 12) execute_command('sv_map_next')");
     let folder = Folder::with(&[("a.lua", script)]);
