@@ -18,9 +18,10 @@ stds.spec.read_globals.assert = { other_fields = true }
 -- SAPP finds a script's functions by their global names, so those look unused.
 local script = { std = "luajit+sapp+spec", allow_defined_top = true, ignore = { "131" } }
 files["scripts"], files["tests/behaviours"] = script, script
-files["crates/cli/init"] = script
+files["crates/cli/init"], files["benches"] = script, script
 files["tests/specs"] = { std = "luajit+spec", max_line_length = 170 }
 
 -- These files exist to replace parts of the standard library, and to define the globals of specs.
 files["crates/lua/src/sandbox/prelude"] = { ignore = { "121", "122", "142", "143" } }
+files["crates/lua/src/raw"] = { std = "luajit+sapp", ignore = { "121", "122" } }
 files["crates/harness/src/spec"] = { globals = words("assert sim describe it pending context test package") }

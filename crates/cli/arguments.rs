@@ -33,6 +33,8 @@ pub enum Command {
     Run(Run),
     /// Run a server folder in real time, with console, remote console and query port
     Serve(Serve),
+    /// Measure how fast ticks run, and what each script and callback costs
+    Bench(Bench),
     /// Set a mod's repository up: a first spec, editor stubs, a CI workflow
     Init(Init),
     #[command(name = workers::SUBCOMMAND, hide = true)]
@@ -130,6 +132,29 @@ pub struct Serve {
 }
 
 #[derive(Args)]
+pub struct Bench {
+    /// Scripts to load together, after those of init.txt
+    #[arg(value_name = "SCRIPT")]
+    pub scripts: Vec<PathBuf>,
+    /// Write the scripts' costs to a file, for --baseline
+    #[arg(long, value_name = "FILE")]
+    pub save_baseline: Option<PathBuf>,
+    /// Fail if the scripts cost more than this file says
+    #[arg(long, value_name = "FILE")]
+    pub baseline: Option<PathBuf>,
+    /// By how much a count may pass the baseline's
+    #[arg(long, value_name = "PERCENT", default_value = "10", value_parser = percent, requires = "baseline")]
+    pub threshold: f64,
+    /// The same for the scripts' time, which is noisy even as a ratio
+    #[arg(long, value_name = "PERCENT", default_value = "100", value_parser = percent, requires = "baseline")]
+    pub time_threshold: f64,
+    #[command(flatten)]
+    pub play: Play,
+    #[command(flatten)]
+    pub server: Server,
+}
+
+#[derive(Args)]
 pub struct Init {
     /// The mod's folder. Files that exist are kept, but for the stubs
     #[arg(default_value = ".", value_name = "DIR")]
@@ -151,10 +176,10 @@ pub struct Work {
 
 #[derive(Args)]
 pub struct Play {
-    /// Players who play by themselves [default: 0; in check, 2 besides its own 4]
+    /// Players who play by themselves [default: 0; in bench, 16; in check, 2 besides its own 4]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(0..=16))]
     pub bots: Option<u8>,
-    /// Simulated time [default: 60; in check, 8 of free play in each round]
+    /// Simulated time [default: 60; in bench, 120; in check, 8 of free play in each round]
     #[arg(long, value_name = "N", value_parser = seconds)]
     pub seconds: Option<f64>,
 }
@@ -246,7 +271,7 @@ impl Server {
             },
             ..Options::default()
         };
-        let library = Library::new(crate::MAPS);
+        let library = sappsim::library();
         library.validate(&options)?;
         for map in options.check.maps.iter().skip(1) {
             library.validate(&Options { map: Some(map.clone()), ..options.clone() })?;
@@ -294,6 +319,10 @@ fn seconds(text: &str) -> Result<f64, &'static str> {
         .ok()
         .filter(|seconds| (0.0..1e9).contains(seconds))
         .ok_or("give a number of seconds, from 0 up")
+}
+
+fn percent(text: &str) -> Result<f64, &'static str> {
+    seconds(text.trim_end_matches('%')).map_err(|_| "give a percentage, from 0 up")
 }
 
 fn time_limit(text: &str) -> Result<Duration, &'static str> {

@@ -1,6 +1,7 @@
 //! The `sappsim` command: arguments in, reports and an exit code out.
 
 mod arguments;
+mod bench;
 mod check;
 mod config;
 mod init;
@@ -14,11 +15,13 @@ mod watch;
 use std::process::ExitCode;
 
 use clap::Parser;
-use sappsim_harness::{Embedded, InputError, workers};
+use sappsim_harness::{InputError, workers};
 
 use self::arguments::{Arguments, Command};
 
-static MAPS: Embedded = include!(concat!(env!("OUT_DIR"), "/maps.rs"));
+/// Lua states and pages of memory come and go by the thousand, which the system's is slow at.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 /// Callbacks nest deeply, and Windows gives the main thread little stack.
 const STACK_SIZE: usize = 64 << 20;
@@ -51,9 +54,10 @@ fn dispatch(command: Command) -> Result<Exit, InputError> {
         Command::Test(arguments) => test::test(&arguments),
         Command::Run(arguments) => run::run(&arguments),
         Command::Serve(arguments) => serve::serve(&arguments),
+        Command::Bench(arguments) => bench::bench(&arguments),
         Command::Init(arguments) => init::init(&arguments),
         Command::Worker => {
-            workers::serve(MAPS);
+            workers::serve(sappsim::MAPS);
             Ok(Exit::Passed)
         }
     }

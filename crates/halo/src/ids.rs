@@ -113,6 +113,8 @@ impl fmt::Display for TagClass {
 
 /// What an object is. The discriminants are the engine's type numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+// As wide as the ID beside it in an object, which then copies without shifts and masks.
+#[repr(u32)]
 pub enum ObjectKind {
     Biped,
     Vehicle,

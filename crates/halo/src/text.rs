@@ -6,7 +6,10 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// Reads bytes as the server does: one character each.
 pub fn from_ansi(bytes: &[u8]) -> Cow<'_, str> {
-    WINDOWS_1252.decode_without_bom_handling(bytes).0
+    match bytes.is_ascii().then(|| std::str::from_utf8(bytes)) {
+        Some(Ok(ascii)) => ascii.into(),
+        _ => WINDOWS_1252.decode_without_bom_handling(bytes).0,
+    }
 }
 
 /// The inverse of [`from_ansi`]. Characters outside Windows-1252 become `?`.

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use sappsim_halo::Edition;
 use sappsim_halo::map::{self, Map};
 use sappsim_halo::variant::Variant;
-use sappsim_lua::{Drive, child};
+use sappsim_lua::{Drive, Folders, child};
 use sappsim_sapp::{Catalog, did_you_mean};
 use sappsim_world::Level;
 
@@ -22,6 +22,7 @@ pub type Embedded = &'static [(&'static str, &'static [u8])];
 /// The built-in maps, and every map that has been made ready so far.
 pub struct Library {
     embedded: Embedded,
+    folders: Rc<Folders>,
     levels: RefCell<HashMap<(Origin, Edition), Arc<Level>>>,
 }
 
@@ -33,7 +34,17 @@ enum Origin {
 
 impl Library {
     pub fn new(embedded: Embedded) -> Rc<Self> {
-        Rc::new(Self { embedded, levels: RefCell::default() })
+        Rc::new(Self { embedded, folders: Rc::default(), levels: RefCell::default() })
+    }
+
+    /// For a process in whose life the user's folders do not change.
+    pub(crate) fn with_unchanging_folders(embedded: Embedded) -> Rc<Self> {
+        let folders = Rc::new(Folders::unchanging());
+        Rc::new(Self { embedded, folders, levels: RefCell::default() })
+    }
+
+    pub(crate) fn drive(&self, root: &Path, profile: Option<&Path>) -> Drive {
+        Drive::for_server(self.folders.clone(), root, profile)
     }
 
     /// Refuses options that name a folder, a map or a variant that is not there.
@@ -44,8 +55,7 @@ impl Library {
         {
             folder.read_dir().map_err(InputError::unreadable(folder))?;
         }
-        let catalog =
-            self.catalog(options, &Drive::for_server(&options.root, options.profile.as_deref()));
+        let catalog = self.catalog(options, &self.drive(&options.root, options.profile.as_deref()));
         if let Some(map) = &options.map {
             catalog.level(map, options.edition).map_err(InputError::Invalid)?;
         }

@@ -1,8 +1,10 @@
 //! Drives simulated servers: [`check`] for scripts with no tests, [`spec`] for scripts with them,
 //! and [`Sim`] for Rust code.
 
+pub mod bench;
 mod catalog;
 pub mod check;
+pub mod files;
 mod lines;
 mod options;
 pub mod replay;

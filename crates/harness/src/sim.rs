@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use glam::Vec3;
 use sappsim_halo::{TICKS_PER_SECOND, TagClass, TagId};
-use sappsim_lua::{Coverages, Drive, Host, Outside};
-use sappsim_sapp::{Guess, InitScripts, Location, Newcomer, Output, Record, Server};
+use sappsim_lua::{Coverages, Drive, Host, Meter, Outside};
+use sappsim_sapp::{Guess, InitScripts, Location, Moment, Newcomer, Output, Record, Server};
 use sappsim_world::{Input, Orders, PlayerIndex};
 
 use crate::replay::Recorder;
@@ -21,6 +21,7 @@ pub struct Launch {
     /// Files that scripts see under the root, by path.
     pub files: Vec<(String, Vec<u8>)>,
     pub coverage: Option<Rc<Coverages>>,
+    pub meter: Option<Rc<Meter>>,
     pub outside: Rc<dyn Outside>,
     pub recorder: Option<Rc<Recorder>>,
     pub reversed_guess: Option<Guess>,
@@ -43,6 +44,7 @@ impl Launch {
             listener: Box::new(listener),
             files: Vec::new(),
             coverage: None,
+            meter: None,
             outside: Rc::new(()),
             recorder: None,
             reversed_guess: None,
@@ -77,7 +79,7 @@ impl Sim {
             .iter()
             .any(|file| file.0.to_lowercase().split(['/', '\\']).next() == Some("sapp"));
         let profile = options.profile.as_deref().or(has_sapp.then_some(&options.root));
-        let drive = Drive::for_server(&options.root, profile);
+        let drive = library.drive(&options.root, profile);
         let drive = Rc::new(if launch.live.is_some() { drive.saving() } else { drive });
         launch.files.into_iter().for_each(|(path, content)| drive.add_file(&path, content));
         let recorder = launch.recorder.clone();
@@ -100,6 +102,7 @@ impl Sim {
             sappsim_lua::Setup {
                 drive: drive.clone(),
                 coverage: launch.coverage,
+                meter: launch.meter,
                 outside: launch.outside,
                 on_raw_pointer: launch.on_raw_pointer,
             },
@@ -138,11 +141,15 @@ impl Sim {
     /// Ticks for `seconds` of the server's clock, to the nearest tick.
     pub fn wait(&self, seconds: f64) {
         let end = self.server.now().plus(seconds);
-        while self.server.halted().is_none()
-            && self.server.now().plus(self.server.tick_seconds() / 2.0) <= end
-        {
+        while self.is_before(end) {
             self.tick(1);
         }
+    }
+
+    /// Whether the server runs, and another tick would bring it nearer to `end`.
+    pub(crate) fn is_before(&self, end: Moment) -> bool {
+        let server = &self.server;
+        server.halted().is_none() && server.now().plus(server.tick_seconds() / 2.0) <= end
     }
 
     pub fn tick(&self, count: u64) {

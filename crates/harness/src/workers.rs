@@ -95,7 +95,7 @@ pub fn serve(embedded: Embedded) {
         )));
         process::exit(1);
     }));
-    let library = Library::new(embedded);
+    let library = Library::with_unchanging_folders(embedded);
     for line in io::stdin().lines().map_while(Result::ok) {
         let Ok((options, job)) = serde_json::from_str::<(Options, Job)>(&line) else { return };
         SEED.store(options.seed, Relaxed);

@@ -11,11 +11,12 @@ use sappsim_halo::memory::Ansi;
 use sappsim_sapp::{Argument, Callback, Guess, Location, ScriptHost, Server, Verdict};
 
 use crate::script::{self, Script, Source};
-use crate::{Coverages, Drive, Outside, drive, transfer};
+use crate::{Coverages, Drive, Meter, Outside, drive, transfer};
 
 pub struct Setup {
     pub drive: Rc<Drive>,
     pub coverage: Option<Rc<Coverages>>,
+    pub meter: Option<Rc<Meter>>,
     pub outside: Rc<dyn Outside>,
     /// Hears where a script makes a raw pointer, in case the process faults through it.
     pub on_raw_pointer: Option<Rc<dyn Fn(Location)>>,
@@ -102,6 +103,17 @@ impl Host {
 
     pub fn unload_all(&self) {
         self.each_script(|script| _ = script.unload());
+    }
+
+    /// Each loaded script's name, and the bytes that it holds once its garbage is collected.
+    pub fn memory_in_use(&self) -> Vec<(String, usize)> {
+        let mut sizes = Vec::new();
+        self.each_script(|script| {
+            if script.is_loaded() {
+                sizes.push((script.name.clone(), script.memory_in_use()));
+            }
+        });
+        sizes
     }
 
     /// Calls a global function of a loaded script with values from `lua`. A failure is a finding.

@@ -6,6 +6,7 @@ pub mod api;
 mod coverage;
 mod drive;
 mod host;
+mod meter;
 mod outline;
 mod outside;
 #[allow(unsafe_code)]
@@ -19,8 +20,9 @@ mod transfer;
 use mlua_sys as _;
 
 pub use coverage::{Coverage, Coverages, Footprint, Mark};
-pub use drive::{Drive, child};
+pub use drive::{Drive, Folders, child};
 pub use host::{Host, Setup};
+pub use meter::{Cost, Measure, Meter, yardstick};
 pub use outline::Outline;
 pub use outside::{HttpReply, Outside};
 pub use raw::watchdog::{Stall, set_stall_handler, set_time_limit};

@@ -1,6 +1,6 @@
-//! A map made ready for play: its mesh under rapier's queries, and the bots' routes.
+//! A map made ready for play: rays against its mesh, and the bots' routes.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use glam::Vec3;
 use rapier3d::parry::query::{Ray, RayCast};
@@ -9,6 +9,7 @@ use sappsim_halo::Memory;
 use sappsim_halo::map::{Map, Mesh};
 
 use crate::bots::Routes;
+use crate::grid::{Grid, OPEN_GROUND_Z, Unsuited};
 
 /// Longer than any map.
 pub const FAR: f32 = 20_000.0;
@@ -19,7 +20,9 @@ const MAX_LAYERS: usize = 16;
 pub struct Level {
     pub map: Map,
     pub bounds: [Vec3; 2],
-    shape: Option<TriMesh>,
+    grid: Grid,
+    /// For the rays that do not suit the grid. Many runs have none.
+    tree: OnceLock<Option<TriMesh>>,
     routes: OnceLock<Routes>,
 }
 
@@ -36,13 +39,19 @@ pub struct Surface {
 }
 
 impl Level {
-    pub fn new(map: Map) -> Self {
-        let shape = TriMesh::new(map.mesh.vertices.clone(), map.mesh.triangles.clone()).ok();
-        Self { bounds: map.mesh.bounds(), map, shape, routes: OnceLock::new() }
+    pub fn new(mut map: Map) -> Self {
+        map.tags.freeze();
+        let (bounds, grid) = (map.mesh.bounds(), Grid::new(&map.mesh));
+        Self { bounds, grid, map, tree: OnceLock::new(), routes: OnceLock::new() }
     }
 
     /// What a server has before its first game.
-    pub(crate) fn none() -> Self {
+    pub(crate) fn none() -> Arc<Self> {
+        static NONE: OnceLock<Arc<Level>> = OnceLock::new();
+        NONE.get_or_init(|| Arc::new(Self::empty())).clone()
+    }
+
+    fn empty() -> Self {
         let (name, tags, mesh) = (String::new(), Memory::default(), Mesh::default());
         Self::new(Map {
             name,
@@ -56,19 +65,30 @@ impl Level {
 
     /// The first surface between `origin` and `origin + vector`.
     pub fn cast(&self, origin: Vec3, vector: Vec3) -> Option<Surface> {
-        let shape = self.shape.as_ref()?;
         if !(origin.is_finite() && vector.is_finite()) || vector == Vec3::ZERO {
             return None;
         }
-        let hit = shape.cast_local_ray_and_get_normal(&Ray::new(origin, vector), 1.0, false)?;
-        let outward = shape.triangle(hit.subshape).scaled_normal().normalize_or(Vec3::Z);
+        let ray = Ray::new(origin, vector);
+        let (time, triangle) =
+            self.grid.cast(&ray).unwrap_or_else(|Unsuited| self.cast_far(&ray))?;
+        let [a, b, c] = self.grid.corners(triangle);
+        let outward = (b - a).cross(c - a).normalize_or(Vec3::Z);
         let is_behind = outward.dot(vector) > 0.0;
-        Some(Surface {
-            time: hit.time_of_impact,
-            point: origin + vector * hit.time_of_impact,
-            normal: if is_behind { -outward } else { outward },
-            is_behind,
-        })
+        let normal = if is_behind { -outward } else { outward };
+        Some(Surface { time, point: origin + vector * time, normal, is_behind })
+    }
+
+    fn cast_far(&self, ray: &Ray) -> Option<(f32, u32)> {
+        let Mesh { vertices, triangles } = &self.map.mesh;
+        let tree = self.tree.get_or_init(|| TriMesh::new(vertices.clone(), triangles.clone()).ok());
+        let hit = tree.as_ref()?.cast_local_ray_and_get_normal(ray, 1.0, false)?;
+        Some((hit.time_of_impact, hit.subshape))
+    }
+
+    /// Whether a body that stands on the ground, and can climb as far as `min_ground_z`, is sure to
+    /// meet no wall between two points. It costs far less than a ray.
+    pub(crate) fn has_no_walls(&self, ends: [Vec3; 2], min_ground_z: f32) -> bool {
+        min_ground_z <= OPEN_GROUND_Z && self.grid.is_open_ground(ends)
     }
 
     pub fn is_clear(&self, from: Vec3, to: Vec3) -> bool {

@@ -5,9 +5,11 @@
 //! borrowed, then commits it. Nothing here knows of SAPP, Lua, files or the wall clock.
 
 mod bots;
+mod crowd;
 mod engine;
 mod event;
 mod games;
+mod grid;
 mod level;
 mod motion;
 mod state;
@@ -21,40 +23,57 @@ pub use engine::{Engine, Referee, Spawn};
 pub use event::{BodyPart, Cause, Damage, Death, Event};
 pub use level::Level;
 pub use state::{
-    Hit, Input, Object, Origin, Player, PlayerIndex, Profile, Stage, State, Switches, Team,
+    Hit, Input, Object, Origin, Player, PlayerIndex, Profile, Stage, State, Switches, Tally, Team,
 };
 
+use systems::Systems;
+
 pub struct World {
-    ecs: bevy_ecs::world::World,
-    schedule: Schedule,
+    /// It is lent to the ECS only while systems run, since finding a resource there costs more
+    /// than most of what scripts ask of it.
+    state: Loan,
+    systems: Systems,
+}
+
+/// The state, for whoever has it now.
+#[derive(Default, Resource)]
+pub(crate) struct Loan(Option<Box<State>>);
+
+impl Loan {
+    #[inline]
+    pub fn state(&mut self) -> &mut State {
+        self.0.as_mut().expect("the ECS has the state only while its systems run")
+    }
 }
 
 impl World {
     /// A server with no game running.
     pub fn new(edition: Edition, seed: u64) -> Self {
-        let mut ecs = bevy_ecs::world::World::new();
-        ecs.insert_resource(State::new(edition, seed));
-        Self { ecs, schedule: systems::schedule() }
+        let state = Loan(Some(Box::new(State::new(edition, seed))));
+        Self { state, systems: Systems::new() }
     }
 
-    pub fn state(&self) -> &State {
-        self.ecs.resource()
-    }
-
+    #[inline]
     pub fn state_mut(&mut self) -> &mut State {
-        self.ecs.resource_mut::<State>().into_inner()
+        self.state.state()
     }
 
     /// Has a pilot work the player's controls, or with `None` lets go of them.
     pub fn set_orders(&mut self, player: PlayerIndex, orders: Option<Orders>) {
-        bots::set_orders(&mut self.ecs, player, orders);
+        bots::set_orders(self.systems.ecs(), self.state.state(), player, orders);
     }
 
     pub fn has_orders(&mut self, player: PlayerIndex) -> bool {
-        bots::has_orders(&mut self.ecs, player)
+        bots::find_pilot(self.systems.ecs(), self.state.state(), player).is_some()
     }
 
     fn run_systems(&mut self) {
-        self.schedule.run(&mut self.ecs);
+        self.systems.run(&mut self.state);
     }
+}
+
+#[cfg(test)]
+fn seeded_cases() -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
+    proptest::test_runner::Config { rng_seed, failure_persistence: None, ..Default::default() }
 }

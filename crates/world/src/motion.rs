@@ -36,6 +36,12 @@ pub fn sane(vector: Vec3, max_length: f32) -> Vec3 {
     }
 }
 
+/// A vector's direction. Most are of length 1 already, which saves a root and a division.
+#[inline]
+pub fn direction(vector: Vec3) -> Option<Vec3> {
+    if (vector.length_squared() - 1.0).abs() < 1e-6 { Some(vector) } else { vector.try_normalize() }
+}
+
 /// A number from memory, kept within bounds. Unlike `clamp`, it does not let NaN through.
 pub fn bounded(number: f32, low: f32, high: f32) -> f32 {
     if number.is_nan() { low } else { number.clamp(low, high) }
@@ -85,6 +91,10 @@ impl Motion {
         let direction = stride.try_normalize()?;
         // Long enough to meet a wall that is approached at a shallow angle.
         let reach = stride + direction * shape.radius * 8.0;
+        let ends = [self.position, self.position + reach];
+        if self.ground.is_some() && level.has_no_walls(ends, shape.min_ground_z) {
+            return None;
+        }
         [shape.step, shape.height * 0.95].into_iter().find_map(|height| {
             let wall = level.cast(self.position + Vec3::Z * height, reach)?;
             let normal = wall.normal.with_z(0.0).try_normalize()?;

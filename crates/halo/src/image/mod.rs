@@ -3,6 +3,7 @@
 mod signatures;
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 pub use signatures::{Pattern, Scan, Site};
 
@@ -158,6 +159,17 @@ impl Image {
 
     /// Lays out the code sites and the constants that no game changes.
     pub fn install(&self, memory: &mut Memory) {
+        static LAID_OUT: [OnceLock<Memory>; 2] = [const { OnceLock::new() }; 2];
+        let laid_out = LAID_OUT[self.edition as usize].get_or_init(|| {
+            let mut memory = Memory::default();
+            self.lay_out(&mut memory);
+            memory.freeze();
+            memory
+        });
+        memory.copy_pages_from(laid_out, BASE..self.data.end);
+    }
+
+    fn lay_out(&self, memory: &mut Memory) {
         signatures::install(self, memory);
         memory.define(self.object_table_pointer, OBJECT_TABLE);
         memory.define(self.player_table_pointer, PLAYER_TABLE);

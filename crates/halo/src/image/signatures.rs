@@ -3,6 +3,8 @@
 //! We hold none of the executable. Each site is the signature's own bytes, with its operand
 //! pointing at our live data and no-ops in the other gaps.
 
+use std::sync::LazyLock;
+
 use super::Image;
 use crate::layout::variant;
 use crate::{Address, Edition, Memory};
@@ -148,11 +150,21 @@ fn placed(edition: Edition) -> impl Iterator<Item = (Address, &'static Signature
     )
 }
 
+type Code = (Address, Vec<u8>, Option<Site>);
+
+fn original_code(edition: Edition) -> &'static [Code] {
+    static CODE: LazyLock<[Vec<Code>; 2]> = LazyLock::new(|| {
+        Edition::ALL.map(|edition| {
+            placed(edition).map(|(at, it)| (at, it.code(Image::of(edition)), it.site)).collect()
+        })
+    });
+    &CODE[edition as usize]
+}
+
 pub(super) fn install(image: &Image, memory: &mut Memory) {
-    for (address, signature) in placed(image.edition) {
-        let code = signature.code(image);
-        memory.write_bytes(address, &code);
-        memory.mark_modelled(address, code.len() as u32);
+    for (address, code, _) in original_code(image.edition) {
+        memory.write_bytes(*address, code);
+        memory.mark_modelled(*address, code.len() as u32);
     }
 }
 
@@ -178,9 +190,8 @@ impl Image {
 
     /// Whether a script has overwritten the code at `site`.
     pub fn is_patched(&self, memory: &Memory, site: Site) -> bool {
-        placed(self.edition).filter(|(_, it)| it.site == Some(site)).any(|(address, signature)| {
-            memory.read_bytes(address, signature.code_length()) != signature.code(self)
-        })
+        let mut sites = original_code(self.edition).iter().filter(|it| it.2 == Some(site));
+        sites.any(|(address, code, _)| !memory.holds(*address, code))
     }
 }
 

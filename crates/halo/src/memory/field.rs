@@ -85,7 +85,9 @@ impl<const N: usize> Value for Wide<N> {
 
     fn decode(bytes: &[u8]) -> Self {
         let units = bytes.chunks_exact(2).map(u16::decode).take_while(|&unit| unit != 0);
-        Self(char::decode_utf16(units).map(|decoded| decoded.unwrap_or('?')).collect())
+        let mut text = String::with_capacity(N);
+        char::decode_utf16(units).for_each(|decoded| text.push(decoded.unwrap_or('?')));
+        Self(text)
     }
 
     fn encode(&self, bytes: &mut [u8]) {

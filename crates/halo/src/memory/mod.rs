@@ -5,50 +5,44 @@
 //! access would fault on a real server is for [`crate::image::Image::access`] to say.
 
 mod field;
+mod pages;
+mod record;
 
 use std::ops::Range;
 
 pub(crate) use field::layout;
 pub use field::{Ansi, Field, Flag, Layout, Value, Wide};
 
+pub use record::Record;
+
+use self::pages::{PAGE_SIZE, Pages};
 use crate::Address;
 
 /// The end of tag space, past which the server maps nothing that we know of.
 pub const END: Address = Address(0x41B4_0000);
 
-const PAGE_SIZE: usize = 1 << 16;
-const PAGE_COUNT: usize = END.0 as usize / PAGE_SIZE;
+/// The executable ends below this. From here to the game state, nothing is mapped.
+pub const LOW_END: Address = Address(0x80_0000);
+/// Smaller pages make a new server cheaper, and more structs lie across two of them.
+pub const PAGE_BITS: u32 = 14;
 
-#[derive(Clone)]
-struct Page {
-    bytes: [u8; PAGE_SIZE],
-    /// One bit for each byte that holds what a real server would hold.
-    modelled: [u8; PAGE_SIZE / 8],
-}
-
-#[derive(Clone)]
+#[derive(Default)]
 pub struct Memory {
-    pages: Vec<Option<Box<Page>>>,
-}
-
-impl Default for Memory {
-    fn default() -> Self {
-        Self { pages: vec![None; PAGE_COUNT] }
-    }
+    pages: Pages,
 }
 
 impl Memory {
-    #[inline]
+    #[inline(always)]
     pub fn get<T: Value>(&self, base: Address, field: Field<T>) -> T {
         self.read(base + field.offset)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn set<T: Value>(&mut self, base: Address, field: Field<T>, value: T) {
         self.write(base + field.offset, value);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn update<T: Value>(
         &mut self,
         base: Address,
@@ -58,36 +52,55 @@ impl Memory {
         self.set(base, field, change(self.get(base, field)));
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn flag(&self, base: Address, flag: Flag) -> bool {
         self.get(base, flag.byte) & flag.mask != 0
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn set_flag(&mut self, base: Address, flag: Flag, on: bool) {
-        self.update(base, flag.byte, |byte| if on { byte | flag.mask } else { byte & !flag.mask });
+        self.update(base, flag.byte, |byte| byte & !flag.mask | if on { flag.mask } else { 0 });
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn read<T: Value>(&self, address: Address) -> T {
         let (page, start) = split(address);
-        match self.page(page).and_then(|page| page.bytes.get(start..start + T::SIZE)) {
+        match self.pages.get(page).and_then(|page| page.bytes.get(start..start + T::SIZE)) {
             Some(bytes) => T::decode(bytes),
+            None => self.read_slowly(address),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn read_slowly<T: Value>(&self, address: Address) -> T {
+        static BLANK: [u8; 64] = [0; 64];
+        let (page, start) = split(address);
+        match BLANK
+            .get(..T::SIZE)
+            .filter(|_| self.pages.get(page).is_none() && start + T::SIZE <= PAGE_SIZE)
+        {
+            Some(zeros) => T::decode(zeros),
             None => T::decode(&self.read_bytes(address, T::SIZE)),
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn write<T: Value>(&mut self, address: Address, value: T) {
         let (page, start) = split(address);
-        match self.page_mut(page).and_then(|page| page.bytes.get_mut(start..start + T::SIZE)) {
+        let page = self.pages.get_own(page);
+        match page.and_then(|page| page.bytes.get_mut(start..start + T::SIZE)) {
             Some(bytes) => value.encode(bytes),
-            None => {
-                let mut bytes = vec![0; T::SIZE];
-                value.encode(&mut bytes);
-                self.write_bytes(address, &bytes);
-            }
+            None => self.write_slowly(address, value),
         }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn write_slowly<T: Value>(&mut self, address: Address, value: T) {
+        let mut bytes = vec![0; T::SIZE];
+        value.encode(&mut bytes);
+        self.write_bytes(address, &bytes);
     }
 
     /// Writes a value and marks its bytes as modelled.
@@ -100,7 +113,7 @@ impl Memory {
     pub fn read_bytes(&self, address: Address, length: usize) -> Vec<u8> {
         let mut bytes = Vec::with_capacity(length);
         for (page, span) in spans(address, length) {
-            match self.page(page) {
+            match self.pages.get(page) {
                 Some(page) => bytes.extend_from_slice(&page.bytes[span]),
                 None => bytes.resize(bytes.len() + span.len(), 0),
             }
@@ -111,18 +124,29 @@ impl Memory {
     pub fn write_bytes(&mut self, address: Address, mut bytes: &[u8]) {
         for (page, span) in spans(address, bytes.len()) {
             let (head, rest) = bytes.split_at(span.len());
-            if let Some(page) = self.page_mut(page) {
+            if let Some(page) = self.pages.make_own(page) {
                 page.bytes[span].copy_from_slice(head);
             }
             bytes = rest;
         }
     }
 
+    /// Whether the bytes at `address` are these.
+    pub fn holds(&self, address: Address, mut bytes: &[u8]) -> bool {
+        spans(address, bytes.len()).all(|(page, span)| {
+            let expected = bytes.split_off(..span.len()).unwrap_or_default();
+            match self.pages.get(page) {
+                Some(page) => page.bytes[span] == *expected,
+                None => expected.iter().all(|&byte| byte == 0),
+            }
+        })
+    }
+
     /// The bytes up to the next NUL, `limit` at most.
     pub fn read_c_string(&self, address: Address, limit: usize) -> Vec<u8> {
         let mut text = Vec::new();
         for (page, span) in spans(address, limit) {
-            let Some(page) = self.page(page) else { break };
+            let Some(page) = self.pages.get(page) else { break };
             let bytes = &page.bytes[span];
             let end = memchr::memchr(0, bytes);
             text.extend_from_slice(&bytes[..end.unwrap_or(bytes.len())]);
@@ -136,11 +160,11 @@ impl Memory {
     /// Zeroes a range and marks it unmodelled.
     pub fn clear(&mut self, address: Address, length: u32) {
         for (page, span) in spans(address, length as usize) {
-            if let Some(Some(page)) = self.pages.get_mut(page) {
+            if self.pages.get(page).is_some()
+                && let Some(page) = self.pages.make_own(page)
+            {
                 page.bytes[span.clone()].fill(0);
-                for (index, mask) in bit_masks(span) {
-                    page.modelled[index] &= !mask;
-                }
+                page.mark(span, false);
             }
         }
     }
@@ -159,10 +183,8 @@ impl Memory {
 
     pub fn mark_modelled(&mut self, address: Address, length: u32) {
         for (page, span) in spans(address, length as usize) {
-            if let Some(page) = self.page_mut(page) {
-                for (index, mask) in bit_masks(span) {
-                    page.modelled[index] |= mask;
-                }
+            if let Some(page) = self.pages.make_own(page) {
+                page.mark(span, true);
             }
         }
     }
@@ -171,29 +193,25 @@ impl Memory {
     #[inline]
     pub fn is_modelled(&self, address: Address) -> bool {
         let (page, start) = split(address);
-        self.page(page).is_some_and(|page| page.modelled[start / 8] & (1 << (start % 8)) != 0)
+        self.pages.get(page).is_some_and(|page| page.is_modelled(start))
+    }
+
+    /// Makes later copies of what is here now cost nothing until they are written to.
+    pub fn freeze(&mut self) {
+        self.pages.freeze();
     }
 
     /// Replaces the pages that cover `range` with copies of those in `source`.
     pub fn copy_pages_from(&mut self, source: &Memory, range: Range<Address>) {
-        let pages = split(range.start).0..(range.end.0 as usize).div_ceil(PAGE_SIZE);
-        self.pages[pages.clone()].clone_from_slice(&source.pages[pages]);
+        self.pages.copy_from(&source.pages, range);
     }
 
-    #[inline]
-    fn page(&self, index: usize) -> Option<&Page> {
-        self.pages.get(index)?.as_deref()
+    /// Where in the host's memory the page table is, until this is moved. It has a pointer, or null,
+    /// for each page from the game state to [`END`], and then for each below [`LOW_END`]. A page
+    /// is its bytes, then a bit for each that is modelled.
+    pub fn page_table_address(&self) -> usize {
+        self.pages.addresses.as_ptr().expose_provenance()
     }
-
-    #[inline]
-    fn page_mut(&mut self, index: usize) -> Option<&mut Page> {
-        Some(self.pages.get_mut(index)?.get_or_insert_with(blank_page))
-    }
-}
-
-#[cold]
-fn blank_page() -> Box<Page> {
-    Box::new(Page { bytes: [0; PAGE_SIZE], modelled: [0; PAGE_SIZE / 8] })
 }
 
 #[inline]
@@ -210,15 +228,6 @@ fn spans(address: Address, length: usize) -> impl Iterator<Item = (usize, Range<
         let span = (taken > 0).then_some((page, start..start + taken));
         (page, start, left) = (page + 1, 0, left - taken);
         span
-    })
-}
-
-/// The bytes of a bit set that `span` touches, each with the bits it covers there.
-fn bit_masks(span: Range<usize>) -> impl Iterator<Item = (usize, u8)> {
-    (span.start / 8..span.end.div_ceil(8)).map(move |index| {
-        let low = span.start.saturating_sub(index * 8);
-        let high = (span.end - index * 8).min(8);
-        (index, ((1u16 << high) - (1 << low)) as u8)
     })
 }
 
@@ -253,6 +262,32 @@ mod tests {
                 prop_assert_eq!(modelled, within(marked) && !within(cleared));
             }
         }
+    }
+
+    #[test]
+    fn a_struct_is_edited_whole_across_pages() {
+        for base in [NEAR_PAGE_END - 64, NEAR_PAGE_END].map(Address) {
+            let (mut memory, [near, far]) = (Memory::default(), [0, 60].map(Field::<u32>::new));
+            memory.set(base, near, 7);
+            memory.edit::<64, _>(base, |record| record.set(far, record.get(near) + 1));
+            assert_eq!([memory.get(base, near), memory.get(base, far)], [7, 8]);
+        }
+    }
+
+    #[test]
+    fn a_write_to_a_shared_page_stays_in_its_own_copy() {
+        let (address, mut source) = (Address(NEAR_PAGE_END), Memory::default());
+        source.define(address, [1u8, 2]);
+        source.freeze();
+        let [mut first, mut second] = [(); 2].map(|()| Memory::default());
+        first.copy_pages_from(&source, address..END);
+        second.copy_pages_from(&source, address..END);
+        first.write(address, 9u8);
+        assert_eq!(
+            [&source, &first, &second].map(|it| it.read::<[u8; 2]>(address)),
+            [[1, 2], [9, 2], [1, 2]]
+        );
+        assert!(first.is_modelled(address));
     }
 
     #[test]

@@ -74,14 +74,16 @@ impl Block {
         (0..self.count.min(MAX_ELEMENTS)).map(move |index| self.first + index * size)
     }
 
+    #[inline(always)]
     pub fn element(self, index: usize, size: u32) -> Option<Address> {
-        self.elements(size).nth(index)
+        (index < self.count.min(MAX_ELEMENTS) as usize).then(|| self.first + index as u32 * size)
     }
 }
 
 impl Value for Block {
     const SIZE: usize = 0xC;
 
+    #[inline]
     fn decode(bytes: &[u8]) -> Self {
         let [count, first, _] = <[u32; 3]>::decode(bytes);
         Self { count, first: Address(first) }
@@ -107,6 +109,7 @@ impl TagReference {
 impl Value for TagReference {
     const SIZE: usize = 0x10;
 
+    #[inline]
     fn decode(bytes: &[u8]) -> Self {
         let [class, path, _, id] = <[u32; 4]>::decode(bytes);
         Self { class: TagClass(class), path: Address(path), id: TagId(id) }
@@ -122,27 +125,32 @@ impl Value for TagReference {
 pub struct Tags<'a>(&'a Memory);
 
 impl Memory {
+    #[inline(always)]
     pub fn tags(&self) -> Tags<'_> {
         Tags(self)
     }
 }
 
 impl Tags<'_> {
+    #[inline(always)]
     pub fn count(self) -> u16 {
         self.0.get(SPACE.start, header::COUNT).min(u16::MAX.into()) as u16
     }
 
     /// The tag's entry in the array. Like the engine, this looks only at the ID's index.
+    #[inline(always)]
     pub fn entry(self, id: TagId) -> Option<Address> {
         let array = self.0.get(SPACE.start, header::ARRAY);
         (id.slot() < self.count()).then(|| array + u32::from(id.slot()) * entry::SIZE)
     }
 
+    #[inline(always)]
     pub fn data(self, id: TagId) -> Option<Address> {
         self.entry(id).map(|entry| self.0.get(entry, entry::DATA))
     }
 
     /// The data of the tag that `field` of the struct at `base` refers to.
+    #[inline(always)]
     pub fn follow(self, base: Address, field: Field<TagReference>) -> Option<Address> {
         self.data(self.0.get(base, field).id)
     }
@@ -161,7 +169,11 @@ impl Tags<'_> {
     }
 
     pub fn find(self, class: TagClass, path: &str) -> Option<TagId> {
-        self.ids().find(|&id| self.class(id) == Some(class) && self.has_path(id, path))
+        let array = self.0.get(SPACE.start, header::ARRAY);
+        let class_of = |id: TagId| {
+            self.0.get(array + u32::from(id.slot()) * entry::SIZE, entry::CLASSES.at(0))
+        };
+        self.ids().find(|&id| class_of(id) == class && self.has_path(id, path))
     }
 
     pub fn has_path(self, id: TagId, path: &str) -> bool {

@@ -26,7 +26,7 @@ pub fn server_folder(paths: &[PathBuf]) -> Option<PathBuf> {
 
 /// A `sapp` folder alone is not enough: authors keep their scripts in folders of that name.
 fn is_server(root: &Path) -> bool {
-    let drive = Drive::for_server(root, None);
+    let drive = Drive::for_server(Default::default(), root, None);
     let sapp = drive.locate(&format!(r"{}\sapp", drive.profile_path()));
     let mut entries = sapp.iter().flat_map(|folder| folder.read_dir()).flatten().flatten();
     drive.locate("init.txt").is_some()

@@ -91,7 +91,11 @@ impl Writer<'_> {
                 Path::new(name).extension().is_some() || Path::new(name).components().count() > 1;
             if is_file { relative(Path::new(name), folder) } else { lua_string(name.as_bytes()) }
         };
-        let has_init = sappsim_lua::Drive::for_server(&options.root, options.profile.as_deref());
+        let has_init = sappsim_lua::Drive::for_server(
+            Default::default(),
+            &options.root,
+            options.profile.as_deref(),
+        );
         let has_init =
             has_init.locate(&format!(r"{}\sapp\init.txt", has_init.profile_path())).is_some();
         let settings = [

@@ -179,7 +179,11 @@ impl Session {
                 .map_or(usual.root.clone(), |root| Path::new(".").join(folder).join(root)),
             ..usual.clone()
         };
-        library.validate(&options).map_err(Error::runtime)?;
+        let places = ["map", "variant", "maps", "profile", "edition", "root"];
+        // The usual options have been looked at already.
+        if places.into_iter().any(|key| settings.contains_key(key).unwrap_or(true)) {
+            library.validate(&options).map_err(Error::runtime)?;
+        }
         let files: std::collections::BTreeMap<String, BString> =
             settings.get::<Option<_>>("files")?.unwrap_or_default();
         let (heard, listener) = Heard::listen(journal);

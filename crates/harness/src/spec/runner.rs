@@ -18,6 +18,9 @@ const OWN_CHUNK: &str = "=[sappsim]";
 /// What `pending` raises inside a test.
 const PENDING: &str = "pending: ";
 
+/// For this much of a spec's own memory, one more server may wait to be collected.
+const SPEC_BYTES_PER_SERVER: usize = 96 << 10;
+
 /// A spec is contained as scripts are, since it often loads their modules.
 struct SpecMachine {
     drive: Drive,
@@ -95,10 +98,14 @@ fn run_file(
     sandbox
         .call_patiently(sandbox.compile(&format!("@{}", spec.display()), &source)?, "the spec")?;
     let chosen: Vec<Table> = choose.call(options.test.filter.as_deref()).map_err(failure_of)?;
+    let mut servers = 0;
     for test in chosen.iter().skip(first) {
         run_test(&sandbox, spec, test, journal).map_err(failure_of)?;
-        // Servers are far larger than Lua's collector knows.
-        if journal.take_server_count() > 0 {
+        // Servers are far larger than Lua's collector knows, but a collection takes as long as the
+        // spec is large.
+        servers += journal.take_server_count();
+        if servers * SPEC_BYTES_PER_SERVER > lua.used_memory() {
+            servers = 0;
             lua.gc_collect().map_err(failure_of)?;
         }
     }

@@ -80,7 +80,7 @@ impl<'a> Context<'a> {
     pub fn bytes(&self, position: usize) -> Result<&'a [u8], String> {
         let bytes =
             self.arguments.bytes(position).map_or_else(|| self.mismatch(position, "string"), Ok)?;
-        Ok(bytes.split(|&byte| byte == 0).next().unwrap_or_default())
+        Ok(&bytes[..bytes.iter().position(|&byte| byte == 0).unwrap_or(bytes.len())])
     }
 
     pub fn text(&self, position: usize) -> Result<Cow<'a, str>, String> {

@@ -13,6 +13,7 @@ use std::rc::Rc;
 use sappsim_sapp::{Callback, Fidelity, LUA_API_VERSION, SAPP_VERSION, Server};
 
 use self::context::Context;
+use crate::Meter;
 use crate::raw::native::{self, Arguments, Outcome};
 use crate::script::Script;
 
@@ -69,11 +70,17 @@ pub fn functions() -> impl Iterator<Item = &'static Function> {
     TOPICS.iter().flat_map(|topic| topic.1)
 }
 
-pub(crate) fn install(script: &Rc<Script>, server: &Server) -> mlua::Result<()> {
+pub(crate) fn install(
+    script: &Rc<Script>,
+    server: &Server,
+    counter: Option<&Rc<Meter>>,
+    inlines: bool,
+) -> mlua::Result<()> {
     let (lua, globals) = (script.lua(), script.lua().globals());
     for function in functions() {
         let (script, name, required) =
             (Rc::downgrade(script), function.name(), function.required_count());
+        let counter = counter.cloned();
         let native = move |arguments: &Arguments| {
             let script = script.upgrade().filter(|script| script.may_use_api());
             let parts = script.and_then(|script| {
@@ -87,15 +94,23 @@ pub(crate) fn install(script: &Rc<Script>, server: &Server) -> mlua::Result<()> 
             if arguments.count() < required {
                 return Err("too few arguments".into());
             }
-            (function.run)(&Context {
+            counter.as_ref().inspect(|meter| meter.count_api_call(name));
+            let outcome = (function.run)(&Context {
                 name,
                 arguments,
                 script: &script,
                 server: &server,
                 host: &host,
-            })
+            });
+            if server.halted().is_some() {
+                script.window.shut();
+            }
+            outcome
         };
         globals.raw_set(name, native::function(lua, native)?)?;
+    }
+    if inlines {
+        script.window.install(lua)?;
     }
     globals.raw_set(
         "cb",

@@ -3,6 +3,7 @@
 //! Whatever is written lands in an overlay in memory, and stays there unless the drive is made to
 //! save. Nothing outside the mounted folders can be reached.
 
+mod folders;
 mod saving;
 
 use std::cell::RefCell;
@@ -11,6 +12,8 @@ use std::path::{Component, Path, PathBuf};
 use std::rc::Rc;
 
 use sappsim_halo::text;
+
+pub use self::folders::{Folders, child};
 
 const ROOT: &str = r"C:\halo";
 const OUTSIDE_PROFILE: &str = r"C:\profile";
@@ -40,6 +43,7 @@ pub enum FileError {
 }
 
 pub struct Drive {
+    host: Rc<Folders>,
     mounts: Vec<(Key, PathBuf)>,
     working_folder: Key,
     profile: String,
@@ -52,16 +56,16 @@ pub struct Drive {
 
 impl Drive {
     /// A server in `root`. Without `profile`, that is the root, or its one subfolder with a `sapp`.
-    pub fn for_server(root: &Path, profile: Option<&Path>) -> Self {
+    pub fn for_server(host: Rc<Folders>, root: &Path, profile: Option<&Path>) -> Self {
         let absolute = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.into());
-        let profile = profile.map_or_else(|| find_profile(root), Path::to_path_buf);
+        let profile = profile.map_or_else(|| host.find_profile(root), Path::to_path_buf);
         let profile_path = match absolute(&profile).strip_prefix(absolute(root)) {
             Ok(inside) => inside
                 .iter()
                 .fold(ROOT.to_owned(), |path, name| format!(r"{path}\{}", name.to_string_lossy())),
             Err(_) => OUTSIDE_PROFILE.to_owned(),
         };
-        let mut drive = Self::with_mounts(
+        let drive = Self::with_mounts(
             vec![(parse(&[], &profile_path), profile), (parse(&[], ROOT), root.into())],
             parse(&[], ROOT),
         );
@@ -73,8 +77,7 @@ impl Drive {
         ] {
             drive.add_folder(&parse(&drive.working_folder, &folder));
         }
-        drive.profile = profile_path;
-        drive
+        Self { host, profile: profile_path, ..drive }
     }
 
     /// The host's whole disk, seen from the current folder. Specs read their own files through it.
@@ -89,6 +92,7 @@ impl Drive {
 
     fn with_mounts(mounts: Vec<(Key, PathBuf)>, working_folder: Key) -> Self {
         let drive = Self {
+            host: Rc::default(),
             mounts,
             working_folder,
             profile: String::new(),
@@ -225,7 +229,9 @@ impl Drive {
 
     fn on_host(&self, key: &[String]) -> Option<PathBuf> {
         let (mount, folder) = self.mounts.iter().find(|mount| key.starts_with(&mount.0))?;
-        key[mount.len()..].iter().try_fold(folder.clone(), |folder, name| child(&folder, name))
+        key[mount.len()..]
+            .iter()
+            .try_fold(folder.clone(), |folder, name| self.host.child(&folder, name))
     }
 }
 
@@ -250,32 +256,6 @@ fn parse(working_folder: &[String], path: &str) -> Key {
     key
 }
 
-/// The entry of `folder` whose name, in lower case, is `name`.
-pub fn child(folder: &Path, name: &str) -> Option<PathBuf> {
-    // On Windows, joining a name with a drive letter in it would leave the folder.
-    let exact = Some(folder.join(name)).filter(|path| !name.contains(':') && path.exists());
-    exact.or_else(|| {
-        let entries = folder.read_dir().ok()?.flatten();
-        entries
-            .filter(|entry| entry.file_name().to_string_lossy().to_lowercase() == name)
-            .map(|entry| entry.path())
-            .min()
-    })
-}
-
-/// A server that is started with `-path` has a `sapp` in its root too, but no init.txt in that one.
-fn find_profile(root: &Path) -> PathBuf {
-    let likeness = |folder: &Path| {
-        let sapp = child(folder, "sapp").filter(|sapp| sapp.is_dir());
-        sapp.map(|sapp| child(&sapp, "init.txt").is_some())
-    };
-    let subfolders = root.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
-    match &subfolders.filter(|folder| likeness(folder) > likeness(root)).collect::<Vec<_>>()[..] {
-        [only] => only.clone(),
-        _ => root.into(),
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use std::fs;
@@ -289,7 +269,7 @@ mod tests {
         fs::create_dir_all(outer.path().join("root/CG/sapp")).unwrap();
         fs::write(outer.path().join("root/CG/sapp/Ranks.txt"), "inside").unwrap();
         fs::write(outer.path().join("a"), "outside").unwrap();
-        let drive = Drive::for_server(&outer.path().join("root"), None);
+        let drive = Drive::for_server(Rc::default(), &outer.path().join("root"), None);
         (outer, drive)
     }
 

@@ -21,7 +21,7 @@ pub(super) struct Changes {
 impl Drive {
     /// Makes this a drive whose changes reach the mounted folders.
     pub fn saving(self) -> Self {
-        Self { changes: Some(RefCell::default()), ..self }
+        Self { changes: Some(RefCell::default()), host: Rc::default(), ..self }
     }
 
     pub(crate) fn note_change(&self, content: &Content) {

@@ -1,4 +1,4 @@
-//! Lua's one hook and its two uses: recording the lines that run, and stopping endless code.
+//! Lua's one hook and its uses: recording lines, counting instructions, and stopping endless code.
 //!
 //! Compiled code slows while a hook is set, so the stop hook is set only when time is up, by a
 //! thread that watches each thread that runs Lua.
@@ -20,6 +20,8 @@ const POLL: Duration = Duration::from_millis(50);
 const STALL_POLLS: u64 = 30;
 /// After this many lines in one call, the rest of it runs at full speed, unrecorded.
 const TRACED_LINES: u32 = 2_000_000;
+/// Instructions are counted in batches of this many. A prime keeps out of step with loops.
+const COUNTED_BATCH: u16 = 13;
 const STOPPED_FRAMES: usize = 16;
 
 static TIME_LIMIT_MS: AtomicU64 = AtomicU64::new(5000);
@@ -88,6 +90,7 @@ thread_local! {
     static COVERAGE: RefCell<Option<Rc<Coverage>>> = const { RefCell::new(None) };
     static IN_SCRIPT: Cell<bool> = const { Cell::new(false) };
     static LINES_LEFT: Cell<u32> = const { Cell::new(0) };
+    static INSTRUCTIONS: Cell<u64> = const { Cell::new(0) };
     static STOPPED_AT: RefCell<Option<Vec<Frame>>> = const { RefCell::new(None) };
 }
 
@@ -148,6 +151,30 @@ pub fn note_progress() {
 /// The last line of the script under coverage that has run on this thread.
 pub fn last_line() -> Option<u32> {
     Some(WATCHED.with(|watched| watched.last_line.load(Relaxed))).filter(|&line| line > 0)
+}
+
+/// From now on, `lua` is interpreted, and adds to [`instruction_count`].
+pub fn count_instructions(lua: &Lua) -> mlua::Result<()> {
+    lua.load("jit.off()").exec()?;
+    // SAFETY: `lua` keeps the state open.
+    unsafe { ffi::lua_sethook(lua.state(), Some(count), ffi::LUA_MASKCOUNT, COUNTED_BATCH.into()) };
+    Ok(())
+}
+
+pub fn instruction_count() -> u64 {
+    INSTRUCTIONS.get()
+}
+
+/// The standard library's Lua half is left out, so that a change of ours is not laid to a script.
+unsafe extern "C-unwind" fn count(state: *mut ffi::lua_State, info: *mut ffi::lua_Debug) {
+    // SAFETY: Lua calls this as a hook of `state`, with a record for `lua_getinfo` to fill in.
+    let chunk = unsafe {
+        ffi::lua_getinfo(state, c"S".as_ptr(), info);
+        CStr::from_ptr((*info).source)
+    };
+    if chunk.to_bytes() != crate::sandbox::OWN_CHUNK.as_bytes() {
+        INSTRUCTIONS.set(INSTRUCTIONS.get() + u64::from(COUNTED_BATCH));
+    }
 }
 
 fn watch(watched: &Weak<Watched>) {

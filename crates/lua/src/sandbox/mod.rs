@@ -13,7 +13,8 @@ use mlua::{Function, IntoLuaMulti, Lua, MultiValue, Value};
 use sappsim_halo::text;
 use sappsim_sapp::{Kind, Location};
 
-use self::sources::{OWN_CHUNK, Sources};
+pub(crate) use self::sources::OWN_CHUNK;
+use self::sources::Sources;
 use crate::raw::frames::{self, Frame};
 use crate::raw::watchdog::{self, Watch};
 use crate::raw::{self, native};
@@ -23,13 +24,26 @@ use crate::{Coverage, Drive, Outside};
 pub const MEMORY_LIMIT: usize = 256 << 20;
 const MAX_FRAMES: usize = 16;
 
-const PRELUDE: [&str; 5] = [
+static PRELUDE: [&str; 5] = [
     include_str!("prelude/io.lua"),
     include_str!("prelude/fakes.lua"),
     include_str!("prelude/os.lua"),
     include_str!("prelude/modules.lua"),
     include_str!("prelude/runtime.lua"),
 ];
+
+/// Loads Lua code of ours, which every state needs. It is parsed only once.
+pub(crate) fn own_chunk(lua: &Lua, source: &'static str) -> mlua::Result<Function> {
+    thread_local!(static COMPILED: RefCell<Vec<(&'static str, Vec<u8>)>> = RefCell::default());
+    COMPILED.with_borrow_mut(|compiled| {
+        if let Some((_, bytecode)) = compiled.iter().find(|it| std::ptr::eq(it.0, source)) {
+            return lua.load(bytecode).into_function();
+        }
+        let chunk = lua.load(source).set_name(OWN_CHUNK).into_function()?;
+        compiled.push((source, chunk.dump(false)));
+        Ok(chunk)
+    })
+}
 
 /// What a state's standard library runs on.
 pub trait Machine {
@@ -113,7 +127,7 @@ impl Sandbox {
         natives.set("root", shared.machine.drive().root_path())?;
         natives.set("temporary", crate::drive::TEMPORARY)?;
         for part in PRELUDE {
-            lua.load(part).set_name(OWN_CHUNK).call::<()>(&natives)?;
+            own_chunk(&lua, part)?.call::<()>(&natives)?;
         }
         let handler = native::function(&lua, {
             let shared = shared.clone();

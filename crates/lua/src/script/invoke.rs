@@ -110,8 +110,22 @@ impl Script {
             occasion,
             handler: handler.cloned(),
         });
-        let outcome = self.sandbox.call(function, arguments, occasion.event());
+        if self.may_use_api() {
+            self.window.open(&server);
+        }
+        let event = occasion.event();
+        let run = || self.sandbox.call(function, arguments, event);
+        let outcome = match &host.setup.meter {
+            Some(meter) => {
+                let name = handler.map_or(event.as_bytes(), |handler| &handler.name);
+                meter.charge((&self.name, event, name), run)
+            }
+            None => run(),
+        };
         let call = host.calls.borrow_mut().pop()?;
+        if !self.is_running() {
+            self.window.shut();
+        }
         self.may_use_api.set(
             self.is_loaded() || self.is_running() || occasion == Occasion::Step("OnScriptUnload"),
         );

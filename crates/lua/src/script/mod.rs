@@ -19,8 +19,10 @@ use self::blame::Blame;
 pub use self::invoke::Call;
 use self::invoke::Occasion;
 use crate::raw::frames::{self, Frame};
+use crate::raw::watchdog;
+use crate::raw::window::Window;
 use crate::timers::Timers;
-use crate::{Coverage, Host, Sandbox, api};
+use crate::{Coverage, Host, Measure, Sandbox, api};
 
 /// What SAPP calls the script in a file.
 pub fn name_of(path: &Path) -> String {
@@ -53,6 +55,8 @@ pub struct Script {
     pub(crate) host: Weak<Host>,
     pub(crate) server: Weak<Server>,
     sandbox: Sandbox,
+    /// After the sandbox, since its state reads this until it is closed.
+    pub(crate) window: Window,
     coverage: Option<Rc<Coverage>>,
     is_loaded: Cell<bool>,
     /// The API works from `OnScriptLoad` until the last call of an unloaded script has returned.
@@ -81,6 +85,7 @@ impl Script {
                         host: host.clone(),
                         server: Rc::downgrade(server),
                         sandbox,
+                        window: Window::new(),
                         coverage,
                         is_loaded: Cell::new(false),
                         may_use_api: Cell::new(false),
@@ -91,7 +96,13 @@ impl Script {
                         blame: RefCell::default(),
                     });
                     machine.serve(&script);
-                    api::install(&script, server).map(|()| script)
+                    let counter = setup.meter.as_ref().filter(|it| it.measure == Measure::Counts);
+                    if counter.is_some() {
+                        watchdog::count_instructions(script.lua())?;
+                    }
+                    // Under a hook nothing is compiled, and the natives are the faster.
+                    let inlines = counter.is_none() && script.coverage.is_none();
+                    api::install(&script, server, counter, inlines).map(|()| script)
                 });
         made.inspect_err(|error| {
             server.report(Kind::Internal, format!("cannot make a Lua state: {error}"))
@@ -139,6 +150,15 @@ impl Script {
 
     pub fn may_use_api(&self) -> bool {
         self.may_use_api.get()
+    }
+
+    pub fn memory_in_use(self: &Rc<Self>) -> usize {
+        // Finalizers are the script's code, so they run as any call does. They free in a second round.
+        let collect = self.lua().create_function(|lua, ()| lua.gc_collect().and(lua.gc_collect()));
+        collect.ok().and_then(|it| {
+            self.invoke(Occasion::Step("collectgarbage"), it, MultiValue::new(), None)
+        });
+        self.lua().used_memory()
     }
 
     pub fn global(&self, name: &[u8]) -> Value {

@@ -49,7 +49,8 @@ impl Server {
     }
 
     pub(crate) fn has_file(&self, name: &str) -> bool {
-        self.storage.length(&self.file_path(name)).is_some()
+        let own = format!(r"{}\{name}", self.storage.profile());
+        self.storage.length(&own).or_else(|| self.storage.length(name)).is_some()
     }
 
     /// The commands of an init.txt.

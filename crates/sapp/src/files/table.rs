@@ -4,7 +4,7 @@
 //! understand and changes made by hand are all kept.
 
 use std::any::{Any, TypeId};
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::text::{Encoding, TextFile, one_line};
@@ -40,7 +40,7 @@ pub(crate) trait Row: Clone + 'static {
 
 /// The rows of each file, as last read.
 #[derive(Default)]
-pub(crate) struct Tables(HashMap<TypeId, Rc<dyn Any>>);
+pub(crate) struct Tables(BTreeMap<TypeId, Rc<dyn Any>>);
 
 /// A line that is neither a row nor a remark.
 pub(super) struct BadLine {
@@ -146,6 +146,9 @@ impl Server {
 
     /// Reads a file anew, and warns of the lines that are passed over.
     pub(crate) fn read_table<T: Row>(&self) {
+        if !self.has_file(&T::file(self)) {
+            return self.keep_rows::<T>(Vec::new());
+        }
         match Table::<T>::open(self) {
             Ok(table) => {
                 for BadLine { message, location, .. } in table.bad_lines {

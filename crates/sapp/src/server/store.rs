@@ -8,7 +8,7 @@ use glam::Vec3;
 use sappsim_halo::memory::{Ansi, Wide};
 use sappsim_halo::variant::Variant;
 use sappsim_halo::{MAX_PLAYERS, ObjectId, ObjectKind, TagId};
-use sappsim_world::{Input, Level, State, Team};
+use sappsim_world::{Level, State, Team};
 
 use super::HostLoad;
 use super::access::Silence;
@@ -109,7 +109,8 @@ pub(crate) struct Client {
     pub wants_skip: bool,
     pub vote: Option<usize>,
     pub recent_chat: VecDeque<Moment>,
-    pub last_controls: (Input, Vec3),
+    /// Whether any was held, and the aim.
+    pub last_controls: (bool, Vec3),
     pub idle_ticks: u32,
     pub areas: BTreeSet<String>,
     pub vehicles: Vec<ObjectId>,

@@ -45,14 +45,20 @@ pub(crate) struct SavedScore {
 impl Server {
     pub(super) fn watch_players(&self) {
         let is_new_second = self.with(|state| state.ticks() % TICKS_PER_SECOND as i32 == 0);
+        let has_areas = !self.rows::<Area>().is_empty();
+        let settings = self.settings();
+        let is_strict = settings.anticamp.0 > 0 || settings.aimbot_ban.0 > 0 || settings.antiglitch;
+        drop(settings);
         for index in PlayerIndex::all().filter(|&index| self.is_present(index)) {
             self.watch_controls(index);
             self.forgive_team_kills(index);
             self.hold_back(index);
-            self.watch_camping(index);
-            self.watch_aim(index);
-            self.watch_bounds(index);
-            self.watch_areas(index);
+            if is_strict {
+                self.watch_camping(index);
+                self.watch_aim(index);
+                self.watch_bounds(index);
+            }
+            has_areas.then(|| self.watch_areas(index));
             if is_new_second {
                 self.watch_each_second(index);
             }
@@ -77,12 +83,13 @@ impl Server {
     }
 
     fn watch_controls(&self, index: PlayerIndex) {
-        let controls = self
-            .with(|state| Some((state.input(index), state.get(state.living(index)?.1, unit::AIM))));
+        let controls = self.with(|state| {
+            Some((state.is_pressing(index), state.get(state.living(index)?.1, unit::AIM)))
+        });
         self.client(index, |client| {
-            let is_active = controls.is_some_and(|now| {
-                std::mem::replace(&mut client.last_controls, now) != now
-                    || now.0 != Default::default()
+            let is_active = controls.is_some_and(|(is_pressing, aim)| {
+                std::mem::replace(&mut client.last_controls, (is_pressing, aim)) != (false, aim)
+                    || is_pressing
             });
             client.idle_ticks = if is_active { 0 } else { client.idle_ticks.saturating_add(1) };
         });
@@ -172,8 +179,7 @@ impl Server {
     }
 
     fn watch_areas(&self, index: PlayerIndex) -> Option<()> {
-        let areas = Some(self.rows::<Area>()).filter(|areas| !areas.is_empty())?;
-        let position = self.position(index)?;
+        let (areas, position) = (self.rows::<Area>(), self.position(index)?);
         let now: BTreeSet<_> = self.with(|state| {
             let here =
                 areas.iter().filter(|area| area.map.eq_ignore_ascii_case(&state.level.map.name));

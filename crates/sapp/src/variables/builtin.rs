@@ -1,5 +1,7 @@
 //! The built-in variables, each declared once.
 
+use std::sync::LazyLock;
+
 use sappsim_halo::layout::{object, player, server, unit, variant};
 use sappsim_halo::memory::Field;
 use sappsim_world::{Object, PlayerIndex, Stage, State, Team};
@@ -26,11 +28,18 @@ pub enum Scope {
     Event,
 }
 
-pub(super) fn named(name: &str) -> Option<&'static Variable> {
-    VARIABLES
-        .binary_search_by_key(&name, |variable| variable.name)
-        .ok()
-        .map(|index| &VARIABLES[index])
+pub(super) fn named(name: impl AsRef<[u8]>) -> Option<&'static Variable> {
+    /// For each byte, how many names start with a lower one.
+    static STARTS: LazyLock<[usize; 256]> = LazyLock::new(|| {
+        std::array::from_fn(|byte| {
+            VARIABLES.partition_point(|it| usize::from(it.name.as_bytes()[0]) < byte)
+        })
+    });
+    let (name, first) = (name.as_ref(), *name.as_ref().first()?);
+    let mut alike = VARIABLES[STARTS[usize::from(first)]..]
+        .iter()
+        .take_while(|it| it.name.as_bytes()[0] == first);
+    alike.find(|variable| variable.name.as_bytes() == name)
 }
 
 const fn global(

@@ -16,8 +16,16 @@ impl Server {
         self.substitute_noting(text, player, |_| {})
     }
 
+    /// The value, if the text is one built-in variable that has one. No script is run for it.
+    pub fn read_builtin(&self, text: &[u8], player: Option<PlayerIndex>) -> Option<String> {
+        self.value_of_builtin(builtin::named(text.strip_prefix(b"$")?)?, player)
+    }
+
     /// What `get_var` gives: like [`Self::substitute`], with a warning for what is no variable.
     pub fn read_variables(&self, text: &str, player: Option<PlayerIndex>) -> String {
+        if let Some(value) = self.read_builtin(text.as_bytes(), player) {
+            return value;
+        }
         if !text.contains('$') {
             let hint = if self.is_variable(text) {
                 format!(" (did you mean '${text}'?)")
@@ -69,9 +77,14 @@ impl Server {
     }
 
     fn value_of(&self, name: &str, player: Option<PlayerIndex>) -> Option<String> {
-        let Some(variable) = builtin::named(name) else {
-            return self.custom_variables().get(name, player);
-        };
+        match builtin::named(name) {
+            Some(variable) => self.value_of_builtin(variable, player),
+            None => self.custom_variables().get(name, player),
+        }
+    }
+
+    fn value_of_builtin(&self, variable: &Variable, player: Option<PlayerIndex>) -> Option<String> {
+        let name = variable.name;
         match variable.scope {
             Scope::Global(read) => Some(read(self)),
             Scope::Event => self.event_variable(name),

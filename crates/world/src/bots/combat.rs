@@ -75,12 +75,10 @@ pub fn endangers_teammate(state: &State, me: Player, from: Vec3, to: Vec3) -> bo
     let margin =
         SAFETY_MARGIN * (1 + state.get(me, player::TEAM_KILL_POINTS).clamp(0, 4)).pow(2) as f32;
     let ride = state.biped(me).and_then(|own| state.vehicle(own));
-    let mut others = state.all_living().filter(|&(other, biped)| {
-        other != me
-            && state.are_teammates(me, other)
-            && (ride.is_none() || state.vehicle(biped) != ride)
-    });
-    others.any(|(_, biped)| {
+    let teammates =
+        state.players().filter(|&other| other.index != me.index && state.are_teammates(me, other));
+    let bodies = teammates.filter_map(|other| Some(state.living(other.index)?.1));
+    bodies.filter(|&biped| ride.is_none() || state.vehicle(biped) != ride).any(|biped| {
         let offset = state.part_position(biped, BodyPart::Body) - from;
         let share = offset.dot(to - from) / from.distance_squared(to);
         share > 0.0 && offset.distance((to - from) * share.min(1.0)) < margin
@@ -90,14 +88,16 @@ pub fn endangers_teammate(state: &State, me: Player, from: Vec3, to: Vec3) -> bo
 /// The nearest enemy in sight.
 fn spot(state: &State, me: Player, biped: Object, range: f32) -> Option<PlayerIndex> {
     let eye = state.eye(biped);
-    let in_sight = enemies(state, me).filter_map(|(enemy, body)| {
+    let (mut nearest, mut least) = (None, range);
+    for (enemy, body) in enemies(state, me) {
         let distance = state.position(body).distance(eye);
         let visibility =
             if state.flag(body, unit::CAMOUFLAGED) { CAMOUFLAGE_VISIBILITY } else { 1.0 };
-        (distance < range * visibility && state.level.is_clear(eye, state.eye(body)))
-            .then_some((enemy.index, distance))
-    });
-    in_sight.min_by(|one, other| one.1.total_cmp(&other.1)).map(|it| it.0)
+        if distance < least.min(range * visibility) && state.level.is_clear(eye, state.eye(body)) {
+            (nearest, least) = (Some(enemy.index), distance);
+        }
+    }
+    nearest
 }
 
 /// Puts an empty weapon away, and reloads or changes grenades in a quiet moment.

@@ -15,7 +15,7 @@ pub(crate) use routes::Routes;
 use self::combat::Fighter;
 use self::navigator::Navigator;
 use self::tactics::{Errand, Plan};
-use crate::{Input, Object, Player, PlayerIndex, State};
+use crate::{Input, Loan, Object, Player, PlayerIndex, State};
 
 /// A bot thinks again about where to go once in this many ticks.
 const PLAN_TICKS: i32 = 15;
@@ -51,11 +51,10 @@ pub struct Pilot {
     idle_ticks: u32,
 }
 
-pub fn set_orders(ecs: &mut World, index: PlayerIndex, orders: Option<Orders>) {
-    if let Some(old) = find_pilot(ecs, index) {
+pub fn set_orders(ecs: &mut World, state: &mut State, index: PlayerIndex, orders: Option<Orders>) {
+    if let Some(old) = find_pilot(ecs, state, index) {
         ecs.despawn(old);
     }
-    let state = ecs.resource_mut::<State>().into_inner();
     let (Some(orders), Some(serial)) = (orders, state.connection_serial(index)) else { return };
     if matches!(orders, Orders::Play) {
         // Finding a map's routes takes several ticks' time, so the first tick is spared it.
@@ -76,22 +75,18 @@ pub fn set_orders(ecs: &mut World, index: PlayerIndex, orders: Option<Orders>) {
     });
 }
 
-pub fn has_orders(ecs: &mut World, index: PlayerIndex) -> bool {
-    find_pilot(ecs, index).is_some()
-}
-
-fn find_pilot(ecs: &mut World, index: PlayerIndex) -> Option<Entity> {
-    let serial = ecs.resource::<State>().connection_serial(index)?;
+pub fn find_pilot(ecs: &mut World, state: &State, index: PlayerIndex) -> Option<Entity> {
+    let serial = state.connection_serial(index)?;
     let mut pilots = ecs.query::<(Entity, &Pilot)>();
     pilots.iter(ecs).find(|(_, pilot)| pilot.serial == serial).map(|(entity, _)| entity)
 }
 
 pub fn fly_pilots(
     mut commands: Commands,
-    mut state: ResMut<State>,
+    mut loan: ResMut<Loan>,
     mut pilots: Query<(Entity, &mut Pilot)>,
 ) {
-    let state = &mut *state;
+    let state = loan.state();
     for (entity, mut pilot) in &mut pilots {
         if state.connection_serial(pilot.index) != Some(pilot.serial) {
             commands.entity(entity).despawn();

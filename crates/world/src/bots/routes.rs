@@ -28,7 +28,10 @@ pub struct Routes {
     /// For each column, where its nodes start; and one more, to end the last.
     column_starts: Vec<u32>,
     nodes: Vec<Vec3>,
-    links: Vec<Vec<u32>>,
+    /// For each node, where its links start; and one more, to end the last.
+    link_starts: Vec<u32>,
+    /// The node that each leads to, and its cost.
+    links: Vec<(u32, u32)>,
 }
 
 impl Routes {
@@ -49,16 +52,34 @@ impl Routes {
             }));
             column_starts.push(nodes.len() as u32);
         }
-        let mut routes = Self { origin, spacing, size, column_starts, nodes, links: Vec::new() };
-        routes.links = routes
-            .nodes
-            .iter()
-            .map(|&from| {
-                let around = NEIGHBOURS.into_iter().flat_map(|offset| routes.column(from, offset));
-                around.filter(|&to| can_walk(level, from, routes.nodes[to as usize])).collect()
-            })
-            .collect();
+        let (link_starts, links) = (vec![0], Vec::new());
+        let mut routes = Self { origin, spacing, size, column_starts, nodes, link_starts, links };
+        routes.link(level);
         routes
+    }
+
+    fn link(&mut self, level: &Level) {
+        let mut ends = Vec::new();
+        for (number, &from) in self.nodes.iter().enumerate() {
+            let around = NEIGHBOURS.into_iter().flat_map(|offset| self.column(from, offset));
+            let reachable = around.filter(|&to| can_walk(level, from, self.nodes[to as usize]));
+            ends.extend(reachable.map(|to| (number as u32, to)));
+            self.link_starts.push(ends.len() as u32);
+        }
+        let priced = ends.into_iter().map(|(from, to)| {
+            // Keep off walls and edges where there is room to.
+            let toll = if self.links_of(to).len() < NEIGHBOURS.len() { 2.5 } else { 1.0 };
+            (to, (self.cost(from, to) * toll) as u32)
+        });
+        self.links = priced.collect();
+    }
+
+    fn links_of(&self, node: u32) -> std::ops::Range<usize> {
+        self.link_starts[node as usize] as usize..self.link_starts[node as usize + 1] as usize
+    }
+
+    fn cost(&self, from: u32, to: u32) -> f32 {
+        self.nodes[from as usize].distance(self.nodes[to as usize]) * COST_SCALE
     }
 
     /// The nodes of the column at `offset` from the one that holds `point`.
@@ -78,8 +99,7 @@ impl Routes {
     fn nearest(&self, level: &Level, point: Vec3) -> Option<u32> {
         let around =
             NEIGHBOURS.into_iter().chain([(0, 0)]).flat_map(|offset| self.column(point, offset));
-        let mut nodes: Vec<_> =
-            around.filter(|&node| self.links[node as usize].len() > 1).collect();
+        let mut nodes: Vec<_> = around.filter(|&node| self.links_of(node).len() > 1).collect();
         let place = |node: u32| self.nodes[node as usize];
         nodes.sort_by(|&one, &other| {
             place(one).distance_squared(point).total_cmp(&place(other).distance_squared(point))
@@ -95,20 +115,10 @@ impl Routes {
     /// Waypoints from `from` to `to`, last first.
     pub fn find(&self, level: &Level, from: Vec3, to: Vec3) -> Option<Vec<Vec3>> {
         let (start, end) = (self.nearest(level, from)?, self.nearest(level, to)?);
-        let cost = |one: u32, other: u32| {
-            self.nodes[one as usize].distance(self.nodes[other as usize]) * COST_SCALE
-        };
         let (path, _) = astar(
             &start,
-            |&node| {
-                self.links[node as usize].iter().map(move |&next| {
-                    // Keep off walls and edges where there is room to.
-                    let toll =
-                        if self.links[next as usize].len() < NEIGHBOURS.len() { 2.5 } else { 1.0 };
-                    (next, (cost(node, next) * toll) as u32)
-                })
-            },
-            |&node| (cost(node, end) * GREED) as u32,
+            |&node| self.links[self.links_of(node)].iter().copied(),
+            |&node| (self.cost(node, end) * GREED) as u32,
             |&node| node == end,
         )?;
         Some(path.into_iter().rev().map(|node| self.nodes[node as usize]).collect())

@@ -95,7 +95,10 @@ fn is_carrying(state: &State, biped: Object) -> bool {
 }
 
 pub fn enemies(state: &State, me: Player) -> impl Iterator<Item = (Player, Object)> {
-    state.all_living().filter(move |&(other, _)| other != me && !state.are_teammates(me, other))
+    let others = state
+        .players()
+        .filter(move |&other| other.index != me.index && !state.are_teammates(me, other));
+    others.filter_map(|other| state.living(other.index))
 }
 
 /// A spawn point that changes now and then.
@@ -172,14 +175,12 @@ fn vehicle_nearby(state: &State, me: Player, here: Vec3) -> Option<Object> {
 }
 
 fn item_nearby(state: &State, biped: Object, here: Vec3) -> Option<Object> {
-    state.all_objects().find(|&it| {
-        let is_lying = it.kind.is_item()
-            && state.flag(it, object::AT_REST)
-            && !state.flag(it, item::IN_INVENTORY);
+    state.all_objects().filter(|it| it.kind.is_item()).find(|&it| {
         let offset = state.get(it, object::POSITION) - here;
-        is_lying
-            && offset.length() < ITEM_DETOUR
+        offset.length_squared() < ITEM_DETOUR * ITEM_DETOUR
             && offset.z.abs() < 0.6
+            && state.flag(it, object::AT_REST)
+            && !state.flag(it, item::IN_INVENTORY)
             && is_wanted(state, biped, it)
     })
 }

@@ -78,7 +78,9 @@ impl Engine<'_> {
         for proposal in self.with(|state| std::mem::take(&mut state.proposals)) {
             self.carry_out(proposal);
         }
-        PlayerIndex::all().for_each(|index| self.await_respawn(index));
+        if self.with(|state| state.players().any(|it| state.biped(it).is_none())) {
+            PlayerIndex::all().for_each(|index| self.await_respawn(index));
+        }
         self.restock();
         self.play_objective();
         if let Some(sound) = self.with(State::take_announcement) {

@@ -188,6 +188,7 @@ impl State {
 
     fn count_kill(&mut self, killer: Player) {
         let combo = self.combo(killer);
+        self.tally.kills += 1;
         self.count(killer, player::KILLS);
         self.count(killer, player::STREAK);
         self.set(killer, player::COMBO, combo.saturating_add(1));

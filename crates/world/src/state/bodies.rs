@@ -5,12 +5,13 @@ use rapier3d::math::Pose;
 use rapier3d::parry::query::{Ray, RayCast};
 use rapier3d::parry::shape::{Ball, Cuboid, Cylinder};
 use sappsim_halo::layout::{biped, node, object, tag, unit};
+use sappsim_halo::memory::{Field, Record};
 use sappsim_halo::{ObjectId, ObjectKind};
 
 use super::{Object, Origin, State};
 use crate::BodyPart;
 use crate::level::FAR;
-use crate::motion::bounded;
+use crate::motion::{bounded, direction};
 
 /// Each node of a standing player model, in its order: forward, left and up from the feet.
 #[rustfmt::skip]
@@ -35,6 +36,11 @@ const HEAD_START: f32 = 0.8;
 /// A script can make parents into a loop.
 const MAX_NESTING: usize = 4;
 
+/// How far from its position an object of this radius can be hit.
+pub(crate) fn reach_of(radius: f32) -> f32 {
+    radius * 2.0 + 1.0
+}
+
 /// Where a ray ends.
 #[derive(Clone, Copy, Debug)]
 pub struct Hit {
@@ -46,25 +52,38 @@ pub struct Hit {
 }
 
 impl State {
+    #[inline(always)]
     pub fn parent(&self, child: Object) -> Option<Object> {
         self.object(self.get(child, object::PARENT))
     }
 
     /// The position in the world, for children too.
+    #[inline(always)]
     pub fn position(&self, of: Object) -> Vec3 {
+        match self.get(of, object::PARENT) {
+            ObjectId::NONE => self.get(of, object::POSITION),
+            _ => self.position_of_child(of),
+        }
+    }
+
+    #[inline(never)]
+    fn position_of_child(&self, of: Object) -> Vec3 {
         let mut position = self.get(of, object::POSITION);
         for parent in
             std::iter::successors(self.parent(of), |&it| self.parent(it)).take(MAX_NESTING)
         {
-            position = self.get(parent, object::POSITION) + self.axes(parent) * position;
+            let offset =
+                if position == Vec3::ZERO { position } else { self.axes(parent) * position };
+            position = self.get(parent, object::POSITION) + offset;
         }
         position
     }
 
     /// Forward, left and up.
-    pub(crate) fn axes(&self, of: Object) -> Mat3 {
-        let forward = self.get(of, object::FORWARD).normalize_or(Vec3::X);
-        let left = self.get(of, object::UP).cross(forward).try_normalize();
+    #[inline]
+    pub fn axes(&self, of: Object) -> Mat3 {
+        let forward = direction(self.get(of, object::FORWARD)).unwrap_or(Vec3::X);
+        let left = direction(self.get(of, object::UP).cross(forward));
         let left = left.unwrap_or_else(|| forward.any_orthonormal_vector());
         Mat3::from_cols(forward, left, forward.cross(left))
     }
@@ -105,16 +124,19 @@ impl State {
         let (position, axes) = (self.position(of), self.axes(of));
         let center = self.get(self.definition(of), tag::object::CENTER);
         self.set(of, object::CENTER, position + axes * center);
-        let (offsets, stretch): (&[_], _) = match of.kind {
-            ObjectKind::Biped => (&BIPED_NODES, Vec3::ONE.with_z(self.height(of) / MODEL_HEIGHT)),
-            _ => (&[[0.0; 3]], Vec3::ONE),
-        };
-        for (index, &offset) in (0..).zip(offsets) {
-            let matrix = of.address + of.kind.struct_size() + index * node::SIZE;
-            self.set(matrix, node::SCALE, 1.0);
-            self.set(matrix, node::AXES, [axes.x_axis, axes.y_axis, axes.z_axis]);
-            self.set(matrix, node::POSITION, position + axes * (Vec3::from(offset) * stretch));
+        let nodes = of.address + of.kind.struct_size();
+        let place = |offset: Vec3| position + axes * offset;
+        if of.kind != ObjectKind::Biped {
+            return self
+                .memory
+                .edit::<{ node::SIZE }, _>(nodes, |it| write_node(it, 0, axes, place(Vec3::ZERO)));
         }
+        let stretch = Vec3::ONE.with_z(self.height(of) / MODEL_HEIGHT);
+        self.memory.edit::<{ node::SIZE * BIPED_NODES.len() as u32 }, _>(nodes, |all| {
+            for (index, offset) in (0..).zip(BIPED_NODES) {
+                write_node(all, index, axes, place(Vec3::from(offset) * stretch));
+            }
+        });
     }
 
     /// A vehicle's hull: a box, low enough to leave its riders' upper bodies open to fire.
@@ -138,13 +160,17 @@ impl State {
     }
 
     /// What a shot meets first. It passes through the shooter, their vehicle and its riders.
-    pub(crate) fn trace_shot(&self, origin: Vec3, vector: Vec3, shooter: ObjectId) -> Option<Hit> {
+    pub(crate) fn trace_shot(
+        &self,
+        origin: Vec3,
+        vector: Vec3,
+        shooter: ObjectId,
+        units: impl Iterator<Item = Object>,
+    ) -> Option<Hit> {
         let ride = self.object(shooter).and_then(|it| self.parent(it));
         let is_aboard =
             |it: Object| ride.is_some() && (ride == Some(it) || ride == self.parent(it));
-        let units =
-            self.objects.units.iter().copied().filter(|&it| it.id != shooter && !is_aboard(it));
-        self.first_hit(origin, vector, units)
+        self.first_hit(origin, vector, units.filter(|&it| it.id != shooter && !is_aboard(it)))
     }
 
     fn first_hit(
@@ -171,7 +197,7 @@ impl State {
         let position = self.position(target);
         let radius = self.get(target, object::RADIUS);
         let nearest = ray.point_at((position - ray.origin).dot(ray.dir).clamp(0.0, reach));
-        let is_near = radius > 0.0 && nearest.distance(position) < radius * 2.0 + 1.0;
+        let is_near = radius > 0.0 && nearest.distance(position) < reach_of(radius);
         if !is_near || self.flag(target, object::NO_COLLISION) || self.flag(target, object::DEAD) {
             return None;
         }
@@ -213,6 +239,15 @@ impl State {
 
     /// What the unit is looking at, however far.
     pub fn looked_at(&self, looker: Object) -> Option<Hit> {
-        self.trace_shot(self.eye(looker), self.get(looker, unit::AIM) * FAR, looker.id)
+        let units = self.objects.units.iter().copied();
+        self.trace_shot(self.eye(looker), self.get(looker, unit::AIM) * FAR, looker.id, units)
     }
+}
+
+#[inline(always)]
+fn write_node<const SIZE: u32>(nodes: &mut Record<SIZE>, index: u32, axes: Mat3, position: Vec3) {
+    let matrix = Field::<()>::new(index * node::SIZE);
+    nodes.set(matrix.then(node::SCALE), 1.0);
+    nodes.set(matrix.then(node::AXES), [axes.x_axis, axes.y_axis, axes.z_axis]);
+    nodes.set(matrix.then(node::POSITION), position);
 }

@@ -11,10 +11,12 @@ impl State {
         self.get(holder, unit::WEAPONS).map(|id| self.object_of_kind(id, ObjectKind::Weapon))
     }
 
+    #[inline(always)]
     pub fn weapon_slot(&self, holder: Object) -> usize {
         self.get(holder, unit::WEAPON_SLOT) as usize % 4
     }
 
+    #[inline(always)]
     pub fn held_weapon(&self, holder: Object) -> Option<Object> {
         let id = self.get(holder, unit::WEAPONS.at(self.weapon_slot(holder)));
         self.object_of_kind(id, ObjectKind::Weapon)
@@ -35,11 +37,13 @@ impl State {
     }
 
     /// The live state of a weapon's magazine.
+    #[inline]
     pub fn magazine(&self, of: Object, index: usize) -> Address {
         of.address + weapon::MAGAZINES.at(index).offset
     }
 
     /// The tag's figures for a weapon's magazine, if it has that one.
+    #[inline(always)]
     pub fn magazine_definition(&self, of: Object, index: usize) -> Option<Address> {
         self.get(self.definition(of), tag::weapon::MAGAZINES).element(index, tag::magazine::SIZE)
     }

@@ -12,7 +12,6 @@ mod vitals;
 
 use std::sync::Arc;
 
-use bevy_ecs::prelude::*;
 use sappsim_halo::image::{self, Image};
 use sappsim_halo::layout::{announcer, game_time, server, server_tail, variant};
 use sappsim_halo::memory::{Ansi, Field, Flag, Value, Wide};
@@ -20,8 +19,9 @@ use sappsim_halo::variant::{GameType, Variant};
 use sappsim_halo::{Address, Edition, MAX_PLAYERS, Memory, tags};
 
 pub use bodies::Hit;
-pub(crate) use objects::heading;
+pub(crate) use bodies::reach_of;
 pub use objects::{Object, Origin};
+pub(crate) use objects::{heading, point_every_way};
 pub use players::{Input, Player, PlayerIndex, Profile, Team};
 pub(crate) use scenario::{Marker, Placement};
 pub use switches::Switches;
@@ -38,7 +38,13 @@ pub enum Stage {
     PostGame,
 }
 
-#[derive(Resource)]
+/// How much fighting there has been, over all games.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Tally {
+    pub shots: u64,
+    pub kills: u64,
+}
+
 pub struct State {
     pub memory: Memory,
     pub image: &'static Image,
@@ -49,6 +55,7 @@ pub struct State {
     pub report_seconds: f32,
     pub hill_seconds: i32,
     pub switches: Switches,
+    pub tally: Tally,
     pub(crate) stage: Stage,
     pub(crate) game_type: GameType,
     pub(crate) random: fastrand::Rng,
@@ -82,11 +89,12 @@ impl State {
         let mut state = Self {
             memory,
             image,
-            level: Arc::new(Level::none()),
+            level: Level::none(),
             friendly_fire: None,
             report_seconds: 10.0,
             hill_seconds: 60,
             switches: Switches::default(),
+            tally: Tally::default(),
             stage: Stage::Idle,
             game_type: GameType::Slayer,
             random: fastrand::Rng::with_seed(seed),

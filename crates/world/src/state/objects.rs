@@ -8,7 +8,7 @@ use sappsim_halo::image::OBJECT_POOL;
 use sappsim_halo::layout::{
     biped, item, node, object, object_header, projectile, tag, unit, vehicle, weapon,
 };
-use sappsim_halo::memory::{Field, Flag, Layout, Value};
+use sappsim_halo::memory::{Field, Flag, Layout, Record, Value};
 use sappsim_halo::{Address, Memory, ObjectId, ObjectKind, PlayerId, TagId};
 
 use super::State;
@@ -27,6 +27,7 @@ pub struct Object {
 
 /// Who made an object.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u32)]
 pub enum Origin {
     /// The scenario places it.
     Map,
@@ -65,6 +66,7 @@ impl Objects {
         OBJECTS.clear(memory);
     }
 
+    #[inline(always)]
     pub fn in_slot(&self, slot: u16) -> Option<Object> {
         match self.slots.get(usize::from(slot))? {
             Slot::Live(object) => Some(*object),
@@ -132,10 +134,12 @@ impl Object {
 }
 
 impl State {
+    #[inline(always)]
     pub fn object(&self, id: ObjectId) -> Option<Object> {
         self.objects.in_slot(id.slot()).filter(|object| object.id == id)
     }
 
+    #[inline(always)]
     pub fn object_of_kind(&self, id: ObjectId, kind: ObjectKind) -> Option<Object> {
         self.object(id).filter(|object| object.kind == kind)
     }
@@ -144,17 +148,17 @@ impl State {
         (0..self.objects.slots.len() as u16).filter_map(|slot| self.objects.in_slot(slot))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get<T: Value>(&self, owner: impl Into<Address>, field: Field<T>) -> T {
         self.memory.get(owner.into(), field)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn set<T: Value>(&mut self, owner: impl Into<Address>, field: Field<T>, value: T) {
         self.memory.set(owner.into(), field, value);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn update<T: Value>(
         &mut self,
         owner: impl Into<Address>,
@@ -164,17 +168,18 @@ impl State {
         self.memory.update(owner.into(), field, change);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn flag(&self, owner: impl Into<Address>, flag: Flag) -> bool {
         self.memory.flag(owner.into(), flag)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn set_flag(&mut self, owner: impl Into<Address>, flag: Flag, on: bool) {
         self.memory.set_flag(owner.into(), flag, on);
     }
 
     /// The data of the object's tag. It reads as zeros if a script has broken the link.
+    #[inline(always)]
     pub fn definition(&self, object: Object) -> Address {
         self.memory.tags().data(self.get(object, object::TAG)).unwrap_or_default()
     }
@@ -321,15 +326,20 @@ impl State {
         );
     }
 
-    /// Points every aiming vector of a unit the same way.
     pub(crate) fn set_aim(&mut self, aimer: Object, aim: Vec3) {
-        for vector in
-            [unit::DESIRED_FACING, unit::DESIRED_AIM, unit::AIM, unit::DESIRED_LOOK, unit::LOOK]
-        {
-            self.set(aimer, vector, aim);
-        }
-        self.set(aimer, unit::INPUT_DIRECTIONS, [aim; 3]);
+        self.memory.edit(aimer.address, |body| point_every_way(body, aim));
     }
+}
+
+/// Points every aiming vector of a unit the same way.
+#[inline]
+pub(crate) fn point_every_way(body: &mut Record<{ unit::SIZE }>, aim: Vec3) {
+    for vector in
+        [unit::DESIRED_FACING, unit::DESIRED_AIM, unit::AIM, unit::DESIRED_LOOK, unit::LOOK]
+    {
+        body.set(vector, aim);
+    }
+    body.set(unit::INPUT_DIRECTIONS, [aim; 3]);
 }
 
 impl From<Object> for Address {

@@ -30,8 +30,10 @@ impl PlayerIndex {
         self.0 + 1
     }
 
+    #[inline(always)]
     pub fn machine(self) -> usize {
-        self.0.into()
+        // It is in range already, which this lets the compiler see.
+        usize::from(self.0) % MAX_PLAYERS
     }
 }
 
@@ -122,8 +124,11 @@ pub(crate) struct Client {
     pub serial: u32,
     pub entry: Option<PlayerId>,
     pub input: Input,
+    pub is_pressing: bool,
     pub previous_input: Input,
     pub aim: Vec3,
+    /// The yaw and pitch of an aim, kept because they are dear to work out.
+    pub angles: (Vec3, [f32; 2]),
     /// Every seat held, the latest last.
     pub seats: Vec<(ObjectId, usize)>,
     pub is_alighting: bool,
@@ -174,6 +179,7 @@ impl State {
         PlayerIndex::all().filter(|&index| self.client(index).is_some())
     }
 
+    #[inline(always)]
     pub fn player(&self, index: PlayerIndex) -> Option<Player> {
         let id = self.client(index)?.entry?;
         Some(Player { index, id, address: PLAYERS.entry(id.slot()) })
@@ -183,26 +189,35 @@ impl State {
         PlayerIndex::all().filter_map(|index| self.player(index))
     }
 
+    #[inline(always)]
     pub(crate) fn player_with_id(&self, id: PlayerId) -> Option<Player> {
-        self.players().find(|player| player.id == id)
+        // A player's slot in the table is nearly always their machine's.
+        let likely = self.player(PlayerIndex(id.slot() as u8 % MAX_PLAYERS as u8));
+        likely.filter(|player| player.id == id).or_else(|| self.players().find(|it| it.id == id))
     }
 
     /// The player's biped, which they keep until the referee has heard of their death.
+    #[inline(always)]
     pub fn biped(&self, of: Player) -> Option<Object> {
         self.object_of_kind(self.get(of, player::BIPED), ObjectKind::Biped)
     }
 
     /// The player and their biped, if they are alive.
+    #[inline(always)]
     pub fn living(&self, index: PlayerIndex) -> Option<(Player, Object)> {
         let player = self.player(index)?;
         Some((player, self.biped(player).filter(|&biped| !self.flag(biped, object::DEAD))?))
     }
 
     pub fn all_living(&self) -> impl Iterator<Item = (Player, Object)> {
-        PlayerIndex::all().filter_map(|index| self.living(index))
+        PlayerIndex::all().filter_map(
+            #[inline(always)]
+            |index| self.living(index),
+        )
     }
 
     /// The player whose biped this is.
+    #[inline(always)]
     pub fn controller(&self, biped: Object) -> Option<Player> {
         let id = self.get(biped, unit::PLAYER);
         self.player_with_id(id).filter(|&player| self.get(player, player::BIPED) == biped.id)
@@ -234,6 +249,7 @@ impl State {
         self.players().filter(|player| self.team(player.index) == team).count()
     }
 
+    #[inline]
     pub fn are_teammates(&self, one: Player, other: Player) -> bool {
         self.has_teams() && self.team_number(one) == self.team_number(other)
     }
@@ -250,13 +266,20 @@ impl State {
         self.set(of, player::NETWORK.then(field), value);
     }
 
+    #[inline]
     pub fn input(&self, index: PlayerIndex) -> Input {
         self.client(index).map(|client| client.input).unwrap_or_default()
     }
 
+    /// Whether the client holds any control down.
+    #[inline]
+    pub fn is_pressing(&self, index: PlayerIndex) -> bool {
+        self.client(index).is_some_and(|client| client.is_pressing)
+    }
+
     pub fn set_input(&mut self, index: PlayerIndex, input: Input) {
         if let Some(client) = self.client_mut(index) {
-            client.input = input;
+            (client.input, client.is_pressing) = (input, input != Input::default());
         }
     }
 
@@ -291,8 +314,10 @@ impl State {
             serial: self.connection_count,
             entry: None,
             input: Input::default(),
+            is_pressing: false,
             previous_input: Input::default(),
             aim: Vec3::X,
+            angles: (Vec3::X, [0.0; 2]),
             seats: Vec::new(),
             is_alighting: false,
             is_action_spent: false,
@@ -412,19 +437,22 @@ impl State {
 
     /// The engine keeps a second copy of each player's figures, for the post-game report.
     pub(crate) fn record_statistics(&mut self, of: Player) {
-        let record = self.statistics(of);
-        self.set(record, statistics::IN_USE, true);
-        self.set(record, statistics::PLAYER, of.id);
-        self.set(record, statistics::OBJECTIVE, self.get(of, player::OBJECTIVE));
-        for (copy, figure) in [
-            (statistics::KILLS, player::KILLS),
-            (statistics::ASSISTS, player::ASSISTS),
-            (statistics::BETRAYALS, player::BETRAYALS),
-            (statistics::DEATHS, player::DEATHS),
-            (statistics::SUICIDES, player::SUICIDES),
-        ] {
-            self.set(record, copy, self.get(of, figure));
-        }
+        let figures =
+            [player::KILLS, player::ASSISTS, player::BETRAYALS, player::DEATHS, player::SUICIDES];
+        let (objective, [kills, assists, betrayals, deaths, suicides]) =
+            self.memory.edit::<{ player::SIZE }, _>(of.address, |entry| {
+                (entry.get(player::OBJECTIVE), figures.map(|figure| entry.get(figure)))
+            });
+        self.memory.edit::<{ statistics::SIZE }, _>(self.statistics(of), |copy| {
+            copy.set(statistics::IN_USE, true);
+            copy.set(statistics::PLAYER, of.id);
+            copy.set(statistics::OBJECTIVE, objective);
+            copy.set(statistics::KILLS, kills);
+            copy.set(statistics::ASSISTS, assists);
+            copy.set(statistics::BETRAYALS, betrayals);
+            copy.set(statistics::DEATHS, deaths);
+            copy.set(statistics::SUICIDES, suicides);
+        });
     }
 
     pub(crate) fn part_from_biped(&mut self, of: Player) {

@@ -29,6 +29,7 @@ impl State {
     }
 
     /// The vehicle that a biped sits in.
+    #[inline(always)]
     pub fn vehicle(&self, of: Object) -> Option<Object> {
         self.object_of_kind(self.get(of, object::PARENT), ObjectKind::Vehicle)
     }

@@ -3,17 +3,21 @@
 use bevy_ecs::prelude::*;
 use glam::{Vec2, Vec3};
 use sappsim_halo::layout::{biped, object, player, tag, unit};
+use sappsim_halo::memory::Record;
 use sappsim_halo::{ObjectKind, TICKS_PER_SECOND};
 
 use super::LastPosition;
+use crate::crowd::Crowd;
 use crate::engine::Proposal;
-use crate::motion::{Motion, Shape, bounded, sane};
+use crate::motion::{Motion, Shape, bounded, direction, sane};
 use crate::state::seconds_to_ticks;
-use crate::{Damage, Object, Player, State};
+use crate::{Damage, Loan, Object, Player, State};
 
 /// An estimate of what `cheat_super_jump` does to the speed of a jump.
 const SUPER_JUMP_BOOST: f32 = 4.0;
 const STEP_HEIGHT: f32 = 0.25;
+/// A vehicle's hull is not looked at from further off.
+const VEHICLE_REACH: f32 = 4.0;
 
 /// The values of a unit's animation state.
 mod animation {
@@ -34,16 +38,17 @@ mod animation {
 pub struct Walker;
 
 pub fn walk(
-    mut state: ResMut<State>,
+    mut loan: ResMut<Loan>,
     mut walkers: Query<(&Object, &mut LastPosition), With<Walker>>,
+    mut crowd: Local<Crowd>,
 ) {
-    let state = &mut *state;
+    crowd.forget();
+    let state = loan.state();
     for (&walker, mut last) in &mut walkers {
         if state.parent(walker).is_some() {
             state.set(walker, unit::ANIMATION, animation::IDLE);
             continue;
         }
-        let owner = state.controller(walker);
         let has_posed = crouch(state, walker) | face(state, walker);
         let position = last.check(state, walker);
         let is_still = position == last.0
@@ -53,7 +58,8 @@ pub fn walk(
             && !state.flag(walker, unit::JUMP);
         let mut has_landed = false;
         if !is_still && position.is_finite() && !state.flag(walker, unit::SUSPENDED) {
-            let motion = step(state, walker, owner, position);
+            let motion = step(state, &mut crowd, walker, state.controller(walker), position);
+            crowd.note_move(position, motion.position);
             last.0 = motion.position;
             has_landed = motion.landing_speed > 0.0;
             store(state, walker, motion);
@@ -62,8 +68,10 @@ pub fn walk(
         if !is_still || has_posed {
             state.pose(walker);
         }
-        state.set_flag(walker, object::AT_REST, is_still);
-        state.set(walker, unit::ANIMATION, animation_state(state, walker, has_landed));
+        state.memory.edit(walker.address, |body| {
+            body.set_flag(object::AT_REST, is_still);
+            body.set(unit::ANIMATION, animation_state(body, has_landed));
+        });
     }
 }
 
@@ -94,14 +102,20 @@ fn crouch(state: &mut State, walker: Object) -> bool {
 
 /// Turns a player's body to their aim. Says whether it has turned.
 fn face(state: &mut State, walker: Object) -> bool {
-    let facing = state.get(walker, unit::AIM).with_z(0.0).try_normalize();
+    let facing = direction(state.get(walker, unit::AIM).with_z(0.0));
     let facing = facing.filter(|&it| {
         it != state.get(walker, object::FORWARD) && state.controller(walker).is_some()
     });
     facing.inspect(|&facing| state.set(walker, object::FORWARD, facing)).is_some()
 }
 
-fn step(state: &State, walker: Object, owner: Option<Player>, position: Vec3) -> Motion {
+fn step(
+    state: &State,
+    crowd: &mut Crowd,
+    walker: Object,
+    owner: Option<Player>,
+    position: Vec3,
+) -> Motion {
     let is_grounded = state.flag(walker, object::ON_GROUND);
     let mut motion = Motion::new(position, state.get(walker, object::VELOCITY), is_grounded);
     let movement = state.global(tag::globals::PLAYER);
@@ -141,14 +155,15 @@ fn step(state: &State, walker: Object, owner: Option<Player>, position: Vec3) ->
     let shape = shape(state, walker);
     motion.advance(&state.level, shape);
     if throttle != Vec3::ZERO && !state.flag(walker, biped::PASSES_THROUGH_BIPEDS) {
-        keep_apart(state, walker, shape, &mut motion);
+        keep_apart(state, crowd.gather(state), walker, shape, &mut motion);
     }
     motion
 }
 
 /// Pushes a walker back out of any biped or vehicle that they have walked into.
-fn keep_apart(state: &State, walker: Object, shape: Shape, motion: &mut Motion) {
-    for &other in state.objects.units.iter().filter(|&&other| other != walker) {
+fn keep_apart(state: &State, crowd: &mut Crowd, walker: Object, shape: Shape, motion: &mut Motion) {
+    let reach = VEHICLE_REACH.max(shape.radius * 2.0);
+    for other in crowd.around(motion.position, reach).filter(|other| other.id != walker.id) {
         let offset = motion.position - state.get(other, object::POSITION);
         let is_solid = || {
             state.parent(other).is_none()
@@ -156,7 +171,7 @@ fn keep_apart(state: &State, walker: Object, shape: Shape, motion: &mut Motion) 
                 && !state.flag(other, object::NO_COLLISION)
         };
         let push = match other.kind {
-            ObjectKind::Vehicle if offset.length_squared() < 16.0 => {
+            ObjectKind::Vehicle if offset.length_squared() < VEHICLE_REACH * VEHICLE_REACH => {
                 super::vehicles::push_out(state, other, motion.position, shape.radius)
             }
             ObjectKind::Biped if offset.z.abs() < shape.height => {
@@ -200,14 +215,14 @@ fn suffer_fall(state: &mut State, faller: Object, motion: Motion) {
     }
 }
 
-fn animation_state(state: &State, walker: Object, has_landed: bool) -> i8 {
-    let is_airborne = state.flag(walker, biped::AIRBORNE);
-    let throttle = state.get(walker, unit::THROTTLE);
-    if state.flag(walker, object::DEAD) {
+fn animation_state(body: &Record<{ biped::SIZE }>, has_landed: bool) -> i8 {
+    let is_airborne = body.flag(biped::AIRBORNE);
+    let throttle = body.get(unit::THROTTLE);
+    if body.flag(object::DEAD) {
         if is_airborne { animation::DEAD_IN_AIR } else { animation::DEAD }
-    } else if state.get(walker, biped::MELEE_TICKS) > 0 {
+    } else if body.get(biped::MELEE_TICKS) > 0 {
         animation::MELEE
-    } else if state.get(walker, unit::GRENADE_STATE) > 0 {
+    } else if body.get(unit::GRENADE_STATE) > 0 {
         animation::THROWING
     } else if is_airborne {
         animation::AIRBORNE

@@ -10,7 +10,7 @@ use sappsim_halo::{Address, ObjectId, ObjectKind, TICKS_PER_SECOND};
 
 use crate::engine::Proposal;
 use crate::state::seconds_to_ticks;
-use crate::{BodyPart, Object, Origin, Spawn, State};
+use crate::{BodyPart, Loan, Object, Origin, Spawn, State};
 
 const TICK: f32 = 1.0 / TICKS_PER_SECOND as f32;
 /// Under sustained fire, the rate and the error reach their upper bounds in this time.
@@ -42,8 +42,8 @@ struct Firing<'a> {
     shooter: Object,
 }
 
-pub fn work_guns(mut state: ResMut<State>, mut guns: Query<(&Object, &mut Gun)>) {
-    let state = &mut *state;
+pub fn work_guns(mut loan: ResMut<Loan>, mut guns: Query<(&Object, &mut Gun)>) {
+    let state = loan.state();
     for (&weapon, mut gun) in &mut guns {
         if !state.flag(weapon, item::IN_INVENTORY) {
             continue;
@@ -63,9 +63,12 @@ pub fn work_guns(mut state: ResMut<State>, mut guns: Query<(&Object, &mut Gun)>)
 }
 
 /// The unit that has the weapon ready, and the biped that works its trigger.
+#[inline]
 fn wielders(state: &State, weapon: Object) -> Option<(Object, Object)> {
-    let holder =
-        state.parent(weapon).filter(|&holder| state.held_weapon(holder) == Some(weapon))?;
+    let holder = state.parent(weapon)?;
+    if state.get(holder, unit::WEAPONS.at(state.weapon_slot(holder))) != weapon.id {
+        return None;
+    }
     if holder.kind == ObjectKind::Vehicle {
         return Some((
             holder,
@@ -100,7 +103,8 @@ impl Firing<'_> {
             .clamp(0.0, 1.0);
         self.state.set(self.weapon, weapon::TRIGGER, is_pulled.into());
         self.state.set(self.shooter, unit::OVERLAY_ANIMATION, 0);
-        if self.reload(is_pulled) {
+        let is_touched = is_pulled || held_before > 0 || self.holder.id != self.shooter.id;
+        if self.reload(is_pulled) || !is_touched {
             return;
         }
         let Some(primary) = self.trigger(0) else { return };
@@ -185,6 +189,7 @@ impl Firing<'_> {
             if rate > 0.0 { remainder + TICKS_PER_SECOND as f32 / rate } else { 0.0 };
 
         let state = &mut *self.state;
+        state.tally.shots += 1;
         state.set(self.weapon, weapon::LAST_FIRED_TICK, state.ticks());
         state.set(self.shooter, unit::LAST_NOISE_TICK, state.ticks());
         state.set(self.shooter, unit::OVERLAY_ANIMATION, 1);

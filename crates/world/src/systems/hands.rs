@@ -7,7 +7,7 @@ use sappsim_halo::layout::{biped, object, tag, unit, variant};
 use sappsim_halo::{ObjectKind, TICKS_PER_SECOND};
 
 use crate::engine::Proposal;
-use crate::{BodyPart, Damage, Object, Origin, Spawn, State};
+use crate::{BodyPart, Damage, Loan, Object, Origin, Spawn, State};
 
 const MELEE_TICKS: i8 = 24;
 /// The blow lands when this many ticks of the swing are left.
@@ -26,8 +26,8 @@ pub struct Hands {
     throw_ticks: u8,
 }
 
-pub fn strike_and_throw(mut state: ResMut<State>, mut bipeds: Query<(&Object, &mut Hands)>) {
-    let state = &mut *state;
+pub fn strike_and_throw(mut loan: ResMut<Loan>, mut bipeds: Query<(&Object, &mut Hands)>) {
+    let state = loan.state();
     for (&actor, mut hands) in &mut bipeds {
         let swing = state.get(actor, biped::MELEE_TICKS);
         let is_idle = state.get(actor, unit::CONTROLS) == 0 && swing <= 0 && hands.throw_ticks == 0;

@@ -9,7 +9,7 @@ use super::LastPosition;
 use crate::engine::Proposal;
 use crate::level::FAR;
 use crate::motion::sane;
-use crate::{Object, Origin, State};
+use crate::{Loan, Object, Origin, State};
 
 /// An item lies this far above the ground, so that rays from it start in the open.
 const CLEARANCE: f32 = 0.02;
@@ -22,10 +22,13 @@ const SWEEP_TICKS: i32 = 15;
 #[derive(Component)]
 pub struct Item;
 
-pub fn fall(mut state: ResMut<State>, mut items: Query<(&Object, &mut LastPosition), With<Item>>) {
-    let state = &mut *state;
+pub fn fall(mut loan: ResMut<Loan>, mut items: Query<(&Object, &mut LastPosition), With<Item>>) {
+    let state = loan.state();
     for (&loose, mut last) in &mut items {
         if state.flag(loose, item::IN_INVENTORY) {
+            continue;
+        }
+        if state.flag(loose, object::AT_REST) && state.get(loose, object::POSITION) == last.0 {
             continue;
         }
         let position = last.check(state, loose);
@@ -56,7 +59,8 @@ fn step(state: &mut State, loose: Object, position: Vec3) {
 }
 
 /// Deletes corpses and items that have lain for long. Vehicles, scenery and living bipeds stay.
-pub fn collect_garbage(mut state: ResMut<State>, objects: Query<&Object>) {
+pub fn collect_garbage(mut loan: ResMut<Loan>, objects: Query<&Object>) {
+    let state = loan.state();
     let now = state.ticks();
     if now % SWEEP_TICKS != 0 {
         return;
@@ -70,8 +74,8 @@ pub fn collect_garbage(mut state: ResMut<State>, objects: Query<&Object>) {
             kind if kind.is_item() => {
                 age(item::LAST_HELD_TICK) > ITEM_LIFE_TICKS
                     && candidate.origin != Origin::Objective
-                    && state.holder(candidate).is_none()
                     && state.item_spots.iter().all(|spot| spot.item != candidate.id)
+                    && state.holder(candidate).is_none()
             }
             _ => false,
         };

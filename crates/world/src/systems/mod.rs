@@ -8,27 +8,84 @@ mod controls;
 mod guns;
 mod hands;
 mod items;
+mod mirror;
 mod pickups;
 mod projectiles;
 mod recovery;
 mod teleporters;
 mod vehicles;
 
+use std::cell::RefCell;
+
 use bevy_ecs::prelude::*;
 use glam::Vec3;
-use sappsim_halo::ObjectKind;
 use sappsim_halo::layout::object;
 
 use crate::engine::Proposal;
-use crate::{Event, Object, State, bots};
+use crate::{Event, Loan, Object, State, bots};
 
 pub(crate) use guns::scatter;
 
-pub fn schedule() -> Schedule {
+/// Building a schedule takes as long as fifty quiet ticks, so a few are kept for later worlds.
+const MAX_SPARES: usize = 32;
+
+thread_local!(static SPARES: RefCell<Vec<(World, Schedule)>> = RefCell::default());
+
+pub struct Systems {
+    /// It is gone only while this is dropped.
+    parts: Option<(World, Schedule)>,
+    mirror: mirror::Mirror,
+}
+
+impl Systems {
+    pub fn new() -> Self {
+        let parts = SPARES.with_borrow_mut(Vec::pop).unwrap_or_else(|| {
+            let mut ecs = World::new();
+            ecs.init_resource::<Loan>();
+            mirror::introduce_kinds(&mut ecs);
+            (ecs, schedule())
+        });
+        Self { parts: Some(parts), mirror: mirror::Mirror::default() }
+    }
+
+    pub fn ecs(&mut self) -> &mut World {
+        &mut self.parts.as_mut().expect("the systems are not being dropped").0
+    }
+
+    pub fn run(&mut self, loan: &mut Loan) {
+        let Some((ecs, schedule)) = &mut self.parts else { return };
+        mirror::catch_up(ecs, loan.state(), &mut self.mirror);
+        std::mem::swap(loan, &mut ecs.resource_mut());
+        schedule.run(ecs);
+        std::mem::swap(loan, &mut ecs.resource_mut());
+        controls::finish_tick(loan.state());
+    }
+}
+
+impl Drop for Systems {
+    fn drop(&mut self) {
+        let Some((mut ecs, schedule)) = self.parts.take().filter(|_| !std::thread::panicking())
+        else {
+            return;
+        };
+        let mut own = ecs.query_filtered::<Entity, Or<(With<Object>, With<bots::Pilot>)>>();
+        for entity in own.iter(&ecs).collect::<Vec<_>>() {
+            ecs.despawn(entity);
+        }
+        // This fails only as the thread ends.
+        _ = SPARES.try_with(|spares| {
+            if spares.borrow().len() < MAX_SPARES {
+                spares.borrow_mut().push((ecs, schedule));
+            }
+        });
+    }
+}
+
+/// No system may keep anything in a `Local` from one tick to the next, but for room.
+fn schedule() -> Schedule {
     let mut schedule = Schedule::default();
     schedule.add_systems(
         (
-            mirror_objects,
             bots::fly_pilots,
             controls::apply_inputs,
             bipeds::walk,
@@ -42,7 +99,6 @@ pub fn schedule() -> Schedule {
             pickups::reach,
             recovery::recover,
             items::collect_garbage,
-            controls::finish_tick,
         )
             .chain(),
     );
@@ -55,10 +111,15 @@ struct LastPosition(Vec3);
 
 impl LastPosition {
     /// The object's position, put back on the ground if a script has put it under a stand-in's.
-    fn check(&mut self, state: &mut State, moved: Object) -> Vec3 {
+    #[inline]
+    fn check(&self, state: &mut State, moved: Object) -> Vec3 {
         let position = state.get(moved, object::POSITION);
-        if position != self.0
-            && position.is_finite()
+        if position == self.0 { position } else { Self::lift(state, moved, position) }
+    }
+
+    #[cold]
+    fn lift(state: &mut State, moved: Object, position: Vec3) -> Vec3 {
+        if position.is_finite()
             && let Some(lifted) = state.level.unbury(position)
         {
             state.proposals.push(Proposal::Tell(Event::Lifted {
@@ -71,46 +132,4 @@ impl LastPosition {
         }
         position
     }
-}
-
-#[derive(Default)]
-struct Mirror {
-    generation: u32,
-    entities: Vec<Option<Entity>>,
-}
-
-/// Gives every new object an entity, and takes away those of deleted ones.
-fn mirror_objects(ecs: &mut World, mut mirror: Local<Mirror>) {
-    let objects = &mut ecs.resource_mut::<State>().into_inner().objects;
-    let (generation, mut changed) = (objects.generation, std::mem::take(&mut objects.changed));
-    if std::mem::replace(&mut mirror.generation, generation) != generation {
-        changed.extend(0..mirror.entities.len() as u16);
-    }
-    changed.sort_unstable();
-    changed.dedup();
-    for slot in changed {
-        let index = usize::from(slot);
-        if index >= mirror.entities.len() {
-            mirror.entities.resize(index + 1, None);
-        }
-        if let Some(stale) = mirror.entities[index].take() {
-            ecs.despawn(stale);
-        }
-        mirror.entities[index] =
-            ecs.resource::<State>().objects.in_slot(slot).map(|it| spawn_entity(ecs, it));
-    }
-}
-
-fn spawn_entity(ecs: &mut World, mirrored: Object) -> Entity {
-    let common = (mirrored, LastPosition(Vec3::NAN));
-    let forward = ecs.resource::<State>().get(mirrored, object::FORWARD);
-    match mirrored.kind {
-        ObjectKind::Biped => ecs.spawn((common, bipeds::Walker, hands::Hands::default())),
-        ObjectKind::Vehicle => ecs.spawn((common, vehicles::Chassis { first_forward: forward })),
-        ObjectKind::Weapon => ecs.spawn((common, items::Item, guns::Gun::default())),
-        ObjectKind::Projectile => ecs.spawn((common, projectiles::Flight::default())),
-        kind if kind.is_item() => ecs.spawn((common, items::Item)),
-        _ => ecs.spawn(common),
-    }
-    .id()
 }

@@ -8,10 +8,12 @@ use sappsim_halo::tags::{ARMOR_MATERIAL, DIRT_MATERIAL, METAL_MATERIAL, TagRefer
 use sappsim_halo::{Address, ObjectId, ObjectKind, TICKS_PER_SECOND};
 
 use super::LastPosition;
+use crate::crowd::Crowd;
 use crate::engine::{Blast, Proposal};
 use crate::level::FAR;
 use crate::motion::sane;
-use crate::{BodyPart, Damage, Event, Hit, Object, Origin, PlayerIndex, State};
+use crate::state::reach_of;
+use crate::{BodyPart, Damage, Event, Hit, Loan, Object, Origin, PlayerIndex, State};
 
 const DETONATE: u16 = 1;
 const REFLECT: u16 = 2;
@@ -41,13 +43,19 @@ pub struct Flight {
 struct Shot<'a> {
     state: &'a mut State,
     flight: &'a mut Flight,
+    crowd: &'a mut Crowd,
     object: Object,
     figures: Address,
 }
 
-pub fn fly(mut state: ResMut<State>, mut shots: Query<(&Object, &mut Flight, &mut LastPosition)>) {
+pub fn fly(
+    mut loan: ResMut<Loan>,
+    mut shots: Query<(&Object, &mut Flight, &mut LastPosition)>,
+    mut crowd: Local<Crowd>,
+) {
+    crowd.forget();
     for (&object, mut flight, mut last) in &mut shots {
-        let state = &mut *state;
+        let state = loan.state();
         if state.flag(object, projectile::ATTACHED) && state.parent(object).is_none() {
             // What it stuck to is gone.
             state.set_flag(object, projectile::ATTACHED, false);
@@ -56,7 +64,8 @@ pub fn fly(mut state: ResMut<State>, mut shots: Query<(&Object, &mut Flight, &mu
         } else if object.origin == Origin::Script && state.parent(object).is_none() {
             last.check(state, object);
         }
-        Shot { figures: state.definition(object), state, flight: &mut flight, object }.advance();
+        let figures = state.definition(object);
+        Shot { figures, state, flight: &mut flight, crowd: &mut crowd, object }.advance();
         last.0 = state.position(object);
         state.set(object, object::CENTER, last.0);
     }
@@ -113,7 +122,9 @@ impl Shot<'_> {
             FAR
         };
         let stride = velocity.clamp_length_max(left);
-        let hit = self.state.trace_shot(position, stride, self.own(projectile::SOURCE_UNIT));
+        let (shooter, crowd) = (self.own(projectile::SOURCE_UNIT), self.crowd.gather(self.state));
+        let near = crowd.along([position, position + stride], reach_of(crowd.widest_radius));
+        let hit = self.state.trace_shot(position, stride, shooter, near);
         let reached = hit.map_or(position + stride, |hit| hit.point + hit.normal * CLEARANCE);
         self.state.set(self.object, object::POSITION, reached);
         self.state.set(self.object, object::VELOCITY, velocity);

@@ -5,7 +5,7 @@ use sappsim_halo::layout::{object, player, tag, unit, variant};
 
 use super::bipeds::Walker;
 use crate::engine::Proposal;
-use crate::{Object, Player, State};
+use crate::{Loan, Object, Player, State};
 
 const OVERSHIELD: f32 = 3.0;
 const OVERSHIELD_CHARGE_PER_TICK: f32 = 1.0 / 30.0;
@@ -13,8 +13,8 @@ const OVERSHIELD_CHARGE_PER_TICK: f32 = 1.0 / 30.0;
 const OVERSHIELD_DECAY_PER_TICK: f32 = 2.0 / 2700.0;
 const CAMOUFLAGE_FADE_PER_TICK: f32 = 1.0 / 30.0;
 
-pub fn recover(mut state: ResMut<State>, bipeds: Query<&Object, With<Walker>>) {
-    let state = &mut *state;
+pub fn recover(mut loan: ResMut<Loan>, bipeds: Query<&Object, With<Walker>>) {
+    let state = loan.state();
     for &biped in &bipeds {
         if state.flag(biped, object::DEAD) {
             continue;
@@ -31,25 +31,31 @@ pub fn recover(mut state: ResMut<State>, bipeds: Query<&Object, With<Walker>>) {
 }
 
 fn recharge(state: &mut State, biped: Object) {
-    let (shield, mut is_recharging) = (state.get(biped, object::SHIELD), false);
-    let delay = state.get(biped, object::SHIELD_DELAY);
-    state.set(biped, object::SHIELD_DELAY, delay.saturating_sub(1));
-    let after = if state.flag(biped, object::OVERSHIELD_CHARGING) {
-        let charged = (shield + OVERSHIELD_CHARGE_PER_TICK).min(OVERSHIELD);
-        state.set_flag(biped, object::OVERSHIELD_CHARGING, charged < OVERSHIELD);
-        charged
-    } else if shield > 1.0 {
-        (shield - OVERSHIELD_DECAY_PER_TICK).max(1.0)
-    } else if shield < 1.0 && delay == 0 && state.get(biped, object::MAX_SHIELD) > 0.0 {
-        is_recharging = true;
-        (shield + state.get(state.collision_definition(biped), tag::collision::RECHARGE_PER_TICK))
-            .min(1.0)
-    } else {
-        shield
+    let is_full = state.get(biped, object::SHIELD) >= 1.0;
+    let rate = match is_full {
+        true => 0.0,
+        false => state.get(state.collision_definition(biped), tag::collision::RECHARGE_PER_TICK),
     };
-    state.set(biped, object::SHIELD, after);
-    state.set_flag(biped, object::SHIELD_RECHARGING, is_recharging);
-    state.set_flag(biped, object::SHIELD_EMPTY, after <= 0.0);
+    state.memory.edit::<{ object::SIZE }, _>(biped.address, |body| {
+        let (shield, mut is_recharging) = (body.get(object::SHIELD), false);
+        let delay = body.get(object::SHIELD_DELAY);
+        body.set(object::SHIELD_DELAY, delay.saturating_sub(1));
+        let after = if body.flag(object::OVERSHIELD_CHARGING) {
+            let charged = (shield + OVERSHIELD_CHARGE_PER_TICK).min(OVERSHIELD);
+            body.set_flag(object::OVERSHIELD_CHARGING, charged < OVERSHIELD);
+            charged
+        } else if shield > 1.0 {
+            (shield - OVERSHIELD_DECAY_PER_TICK).max(1.0)
+        } else if shield < 1.0 && delay == 0 && body.get(object::MAX_SHIELD) > 0.0 {
+            is_recharging = true;
+            (shield + rate).min(1.0)
+        } else {
+            shield
+        };
+        body.set(object::SHIELD, after);
+        body.set_flag(object::SHIELD_RECHARGING, is_recharging);
+        body.set_flag(object::SHIELD_EMPTY, after <= 0.0);
+    });
 }
 
 fn fade(state: &mut State, owner: Player, biped: Object) {

@@ -6,14 +6,14 @@ use sappsim_halo::layout::{object, player};
 use sappsim_halo::map::marker;
 
 use crate::state::Marker;
-use crate::{Object, Player, PlayerIndex, State};
+use crate::{Loan, Object, Player, PlayerIndex, State};
 
 const REACH: f32 = 0.5;
 /// A player has to get this far from where they came out before they can be taken again.
 const REARM_DISTANCE: f32 = 1.0;
 
-pub fn teleport(mut state: ResMut<State>, mut ends: Local<[Vec<Marker>; 2]>) {
-    let state = &mut *state;
+pub fn teleport(mut loan: ResMut<Loan>, mut ends: Local<[Vec<Marker>; 2]>) {
+    let state = loan.state();
     if state.all_living().all(|(_, biped)| state.flag(biped, object::AT_REST)) {
         return;
     }

@@ -7,9 +7,10 @@ use sappsim_halo::layout::{object, tag, unit, variant, vehicle};
 use sappsim_halo::{ObjectId, ObjectKind};
 
 use super::{LastPosition, bipeds, controls};
+use crate::crowd::Crowd;
 use crate::engine::Proposal;
 use crate::motion::{Motion, Shape, bounded, sane};
-use crate::{Damage, Object, Origin, State};
+use crate::{Damage, Loan, Object, Origin, State};
 
 const JEEP: u16 = 1;
 const PLANE: u16 = 3;
@@ -33,16 +34,19 @@ pub struct Chassis {
 }
 
 pub fn drive(
-    mut state: ResMut<State>,
+    mut loan: ResMut<Loan>,
     mut vehicles: Query<(&Object, &mut LastPosition), With<Chassis>>,
+    mut crowd: Local<Crowd>,
 ) {
-    let state = &mut *state;
+    crowd.forget();
+    let state = loan.state();
     for (&driven, mut last) in &mut vehicles {
         controls::relay(state, driven);
         let position = last.check(state, driven);
         let driver = state.object(state.get(driven, unit::DRIVER));
         if (driver.is_some() || !state.flag(driven, object::AT_REST)) && position.is_finite() {
-            step(state, driven, driver, position);
+            step(state, &mut crowd, driven, driver, position);
+            crowd.note_move(position, state.get(driven, object::POSITION));
         }
         let position = state.get(driven, object::POSITION);
         if std::mem::replace(&mut last.0, position) != position || driver.is_some() {
@@ -54,7 +58,13 @@ pub fn drive(
     }
 }
 
-fn step(state: &mut State, driven: Object, driver: Option<Object>, position: Vec3) {
+fn step(
+    state: &mut State,
+    crowd: &mut Crowd,
+    driven: Object,
+    driver: Option<Object>,
+    position: Vec3,
+) {
     let figures = state.definition(driven);
     let kind = state.get(figures, tag::vehicle::KIND);
     let is_grounded = state.flag(driven, object::ON_GROUND);
@@ -85,7 +95,7 @@ fn step(state: &mut State, driven: Object, driver: Option<Object>, position: Vec
     motion.advance(&state.level, shape);
     state.set(driven, object::POSITION, motion.position);
     if motion.velocity != Vec3::ZERO {
-        collide(state, driven, driver, shape, &mut motion);
+        collide(state, crowd, driven, driver, shape, &mut motion);
     }
 
     let up = motion.ground.filter(|_| !flies).unwrap_or(Vec3::Z);
@@ -146,6 +156,11 @@ fn propel(state: &State, driven: Object, velocity: Vec3, along: Vec3, strafes: b
 
 /// The level push that takes a standing body of `radius` out of a vehicle's hull.
 pub(super) fn push_out(state: &State, hull_of: Object, feet: Vec3, radius: f32) -> Option<Vec3> {
+    // No corner of the hull is further out than this.
+    let extent = state.get(hull_of, object::RADIUS).max(0.1) + 2.0 * radius + 1.0;
+    if state.position(hull_of).distance_squared(feet) > extent * extent {
+        return None;
+    }
     let (pose, hull) = state.hull(hull_of);
     let local = pose.inverse_transform_point(feet + Vec3::Z * 0.3);
     let depth = hull.half_extents + Vec3::new(radius, radius, 0.3) - local.abs();
@@ -159,6 +174,7 @@ pub(super) fn push_out(state: &State, hull_of: Object, feet: Vec3, radius: f32) 
 
 fn collide(
     state: &mut State,
+    crowd: &mut Crowd,
     driven: Object,
     driver: Option<Object>,
     shape: Shape,
@@ -172,7 +188,8 @@ fn collide(
             && is_solid
             && state.parent(*it).is_none()
     };
-    for other in state.objects.units.iter().copied().filter(is_near).collect::<Vec<_>>() {
+    let reach = shape.radius + crowd.gather(state).widest_radius + 1.0;
+    for other in crowd.around(motion.position, reach).filter(is_near).collect::<Vec<_>>() {
         if other.kind == ObjectKind::Biped {
             hit_biped(state, driven, driver, other, motion.velocity);
             continue;
@@ -222,7 +239,8 @@ fn hit_biped(
 }
 
 /// Takes the map's vehicles home when they have stood empty for the variant's time.
-pub fn respawn(mut state: ResMut<State>, vehicles: Query<(&Object, &Chassis)>) {
+pub fn respawn(mut loan: ResMut<Loan>, vehicles: Query<(&Object, &Chassis)>) {
+    let state = loan.state();
     let (wait, now) = (state.rule(variant::VEHICLE_RESPAWN), state.ticks());
     for (&parked, chassis) in &vehicles {
         let is_due =

@@ -134,7 +134,7 @@ end
 -- The library is changed in place, because the compiler can bring it in without `require`.
 local ffi = package.loaded.ffi
 local cast, typeof = ffi.cast, ffi.typeof
-_G.ffi = nil
+_G.ffi, debug.getregistry().host_cast = nil, cast
 ffi.os, ffi.arch = "Windows", "x86"
 
 ---A library whose functions exist, and end the call that uses them.

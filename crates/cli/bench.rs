@@ -1,0 +1,164 @@
+//! `sappsim bench`.
+
+use sappsim_harness::bench::{self, Baseline, Comparison, Pace, Report, Thresholds};
+use sappsim_harness::{InputError, Severity, files};
+use serde::Serialize;
+
+use crate::arguments::{Bench, Format};
+use crate::printing::{self, BAD, GOOD, QUIET, plain};
+use crate::{Exit, reports};
+
+/// Of the callbacks and the API's functions, people are shown only the dearest.
+const MAX_ROWS: usize = 12;
+
+#[derive(Serialize)]
+struct Document {
+    #[serde(flatten)]
+    report: Report,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    baseline: Vec<Comparison>,
+}
+
+pub fn bench(arguments: &Bench) -> Result<Exit, InputError> {
+    let (library, options) = arguments.server.options(Some(&arguments.play))?;
+    arguments.scripts.iter().try_for_each(|script| files::read(script).map(drop))?;
+    let saved = arguments.baseline.as_deref().map(Baseline::read).transpose()?;
+    crate::run::exit_on_stall(arguments.server.format, options.seed);
+    let report = bench::bench(&library, &options, &arguments.scripts)?;
+
+    let has = |severity| report.findings.iter().any(|finding| finding.severity == severity);
+    let (has_error, has_unsupported) = (has(Severity::Error), has(Severity::Unsupported));
+    let thresholds = Thresholds { counts: arguments.threshold, time: arguments.time_threshold };
+    // A script that has failed has not done its work, so its costs mean nothing.
+    let compared = saved.filter(|_| !has_error).map(|saved| saved.compare(&report, thresholds));
+    let baseline = compared.transpose().map_err(InputError::Invalid)?.unwrap_or_default();
+    let has_failed = has_error || baseline.iter().any(|figure| figure.has_regressed);
+    match &arguments.save_baseline {
+        Some(_) if has_failed => printing::aside("The run has failed, so no baseline is saved."),
+        Some(file) => reports::write(file, &Baseline::of(&report).to_text())?,
+        None => {}
+    }
+    let document = Document { report, baseline };
+    match arguments.server.format {
+        Format::Human => print(&document),
+        Format::Json => printing::json(&document),
+    }
+    Ok(Exit::of(has_failed, has_unsupported))
+}
+
+fn print(Document { report, baseline }: &Document) {
+    printing::line(plain(&report.game.to_string()));
+    print_paces(report);
+    if !report.scripts.is_empty() {
+        print_costs(report);
+        printing::line(format_args!("\n{QUIET}{}{QUIET:#}", report.note));
+    }
+    if !baseline.is_empty() {
+        let rows = baseline.iter().map(|it| {
+            let verdict = if it.has_regressed { "REGRESSED" } else { "ok" };
+            let [baseline, now, limit] = [it.baseline, it.now, it.limit].map(figure);
+            [it.figure.replace('_', " "), baseline, now, limit, verdict.into()]
+        });
+        print_table(["Against the baseline", "then", "now", "limit", ""], rows);
+        let (style, verdict) = match baseline.iter().any(|it| it.has_regressed) {
+            true => (BAD, "FAIL: the scripts cost more than the baseline allows"),
+            false => (GOOD, "pass: the scripts are within the baseline"),
+        };
+        printing::line(format_args!("{style}{verdict}{style:#}"));
+    }
+    for finding in &report.findings {
+        printing::line(format_args!("\n{}", printing::finding(finding)));
+    }
+}
+
+fn print_paces(report: &Report) {
+    let row = |name: &str, pace: &Pace| {
+        let (times, share) = (&pace.tick_us, 100.0 * pace.tick_us.max / pace.budget_us);
+        [
+            name.into(),
+            format!("{:.0}", pace.ticks_per_second),
+            format!("{}x", figure(pace.times_real_time)),
+            figure(times.p50),
+            figure(times.p99),
+            figure(times.max),
+            format!("{share:.1}%"),
+            figure(pace.shots_per_minute),
+            figure(pace.kills_per_minute),
+        ]
+    };
+    let own = (!report.scripts.is_empty()).then(|| row("with scripts", &report.pace));
+    print_table(
+        [
+            "",
+            "ticks/s",
+            "real time",
+            "p50 µs",
+            "p99 µs",
+            "worst µs",
+            "of 33.3 ms",
+            "shots/min",
+            "kills/min",
+        ],
+        own.into_iter().chain([row("no script", &report.without_scripts)]),
+    );
+    if let late @ 1.. = report.pace.ticks_over_budget {
+        let ticks = report.pace.ticks;
+        printing::line(format_args!("{BAD}{late} of {ticks} ticks took over 33.3 ms{BAD:#}"));
+    }
+}
+
+fn print_costs(report: &Report) {
+    let scripts = report.scripts.iter().map(|it| {
+        let [time, instructions] = [it.us_per_tick, it.instructions_per_tick].map(figure);
+        let growth = format!("{:+.1}", it.memory_growth_kb);
+        [it.name.clone(), time, instructions, figure(it.memory_kb), growth]
+    });
+    print_table(["Script", "µs/tick", "instructions/tick", "Lua KB", "growth KB"], scripts);
+
+    let callbacks = report.callbacks.iter().take(MAX_ROWS).map(|it| {
+        let name = format!("{}: {} ({})", it.script, it.function, it.event);
+        let [share, mean, worst] = [it.us_per_tick, it.mean_us, it.max_us].map(figure);
+        [name, share, figure(it.instructions_per_tick), it.calls.to_string(), mean, worst]
+    });
+    print_table(
+        ["Callback", "µs/tick", "instructions/tick", "calls", "mean µs", "worst µs"],
+        callbacks,
+    );
+    print_left_out(report.callbacks.len());
+
+    let calls = report.api_calls.iter().take(MAX_ROWS).map(|it| (it.function, it.per_tick));
+    let calls = [("all", report.api_calls_per_tick)].into_iter().chain(calls);
+    print_table(["API", "calls/tick"], calls.map(|(name, count)| [name.into(), figure(count)]));
+    print_left_out(report.api_calls.len());
+}
+
+fn print_left_out(total: usize) {
+    if let more @ 1.. = total.saturating_sub(MAX_ROWS) {
+        printing::line(format_args!("{QUIET}and {more} more, which --format json lists{QUIET:#}"));
+    }
+}
+
+/// The first column is of names, and the others are of figures.
+fn print_table<const N: usize>(headings: [&str; N], rows: impl Iterator<Item = [String; N]>) {
+    let rows = rows.map(|row| row.map(|cell| plain(&cell)));
+    let rows: Vec<_> = [headings.map(String::from)].into_iter().chain(rows).collect();
+    let widths: [usize; N] = std::array::from_fn(|column| {
+        rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0)
+    });
+    printing::line("");
+    for (number, row) in rows.iter().enumerate() {
+        let figures = (1..N).map(|column| format!("  {:>1$}", row[column], widths[column]));
+        let line = format!("{:<1$}", row[0], widths[0]) + &figures.collect::<String>();
+        let style = if number == 0 { QUIET } else { anstyle::Style::new() };
+        printing::line(format_args!("{style}{}{style:#}", line.trim_end()));
+    }
+}
+
+fn figure(number: f64) -> String {
+    let decimals = match number.abs() {
+        100.0.. => 0,
+        1.0.. => 1,
+        _ => 3,
+    };
+    format!("{number:.decimals$}")
+}

@@ -1,0 +1,84 @@
+//! The fast paths of the `read_` functions and `get_var`, which LuaJIT compiles into a script's loops.
+//!
+//! `window.lua` reaches the server through `ffi`. It leaves to the native function whatever might
+//! raise an error or a finding.
+
+use std::cell::{Cell, RefCell};
+use std::ffi::c_void;
+use std::rc::Rc;
+
+use mlua::{LightUserData, Lua};
+use sappsim_halo::{image, memory};
+use sappsim_sapp::Server;
+use sappsim_world::PlayerIndex;
+
+const MAX_VALUE_LENGTH: usize = 64;
+
+/// It is open only while the script runs and may use the API.
+pub struct Window(Box<Panes>);
+
+struct Panes {
+    /// The address of the server's page table, or 0.
+    pages: Cell<usize>,
+    /// Holding it keeps that table where it is.
+    server: RefCell<Option<Rc<Server>>>,
+    value: Cell<[u8; MAX_VALUE_LENGTH]>,
+}
+
+impl Window {
+    pub fn new() -> Self {
+        let value = Cell::new([0; MAX_VALUE_LENGTH]);
+        Self(Box::new(Panes { pages: Cell::new(0), server: RefCell::default(), value }))
+    }
+
+    pub fn open(&self, server: &Rc<Server>) {
+        self.0.pages.set(server.with(|state| state.memory.page_table_address()));
+        self.0.server.replace(Some(server.clone()));
+    }
+
+    pub fn shut(&self) {
+        self.0.pages.set(0);
+        self.0.server.take();
+    }
+
+    /// Wraps the native functions of `lua`, which must be closed before this is dropped.
+    pub fn install(&self, lua: &Lua) -> mlua::Result<()> {
+        let pointers: [*mut c_void; 4] = [
+            std::ptr::from_ref(&*self.0).cast_mut().cast(),
+            self.0.pages.as_ptr().cast(),
+            self.0.value.as_ptr().cast(),
+            read_variable as *mut c_void,
+        ];
+        let [panes, pages, value, read] = pointers.map(LightUserData);
+        let sizes = (image::GAME_STATE.0, memory::END.0, memory::LOW_END.0, memory::PAGE_BITS);
+        let chunk = crate::sandbox::own_chunk(lua, include_str!("window.lua"))?;
+        chunk.call((panes, pages, value, read, sizes.0, sizes.1, sizes.2, sizes.3))
+    }
+}
+
+/// Puts the value of a built-in `$variable` into the panes, and gives its length, or else -1.
+/// Compiled code calls it, so it must not call Lua.
+unsafe extern "C" fn read_variable(
+    panes: &Panes,
+    player: f64,
+    text: *const u8,
+    length: u32,
+) -> i32 {
+    // SAFETY: `window.lua` passes a Lua string and its length.
+    let text = unsafe { std::slice::from_raw_parts(text, length as usize) };
+    let read = || {
+        let value = panes
+            .server
+            .borrow()
+            .as_ref()?
+            .read_builtin(text, PlayerIndex::from_number(player as i64))?;
+        let mut bytes = [0; MAX_VALUE_LENGTH];
+        bytes
+            .get_mut(..value.len())
+            .filter(|_| value.is_ascii())?
+            .copy_from_slice(value.as_bytes());
+        panes.value.set(bytes);
+        Some(value.len() as i32)
+    };
+    read().unwrap_or(-1)
+}

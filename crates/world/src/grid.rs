@@ -1,0 +1,253 @@
+//! A map's triangles by column, for short rays. Nearly all of a tick's rays are short, and would
+//! spend most of their time in descending a tree.
+
+use glam::{IVec2, UVec2, Vec2, Vec3, Vec3A, Vec3Swizzles};
+use rapier3d::parry::query::Ray;
+use sappsim_halo::map::Mesh;
+
+/// Covers rounding, so that no triangle is passed over that the exact test would take.
+const MARGIN: f32 = 1e-3;
+const MAX_COLUMNS: f32 = 65_536.0;
+/// Long triangles lie in many columns. The grid is made coarser until they lie in this many each.
+const MAX_MEAN_SPREAD: usize = 12;
+/// Past these, a tree is the faster.
+const MAX_PIECES: f32 = 32.0;
+const MAX_COLUMN_SIZE: usize = 128;
+/// Open ground has normals with at least this z, and its faces within this height of each other.
+pub const OPEN_GROUND_Z: f32 = 0.8;
+const OPEN_GROUND_SPREAD: f32 = 0.2;
+
+#[derive(Clone, Copy, Default)]
+struct Bounds {
+    low: Vec3A,
+    high: Vec3A,
+}
+
+impl Bounds {
+    #[inline]
+    fn around(corners: &[Vec3]) -> Self {
+        let points = corners.iter().map(|&corner| Vec3A::from(corner));
+        Self {
+            low: points.clone().fold(Vec3A::INFINITY, Vec3A::min) - MARGIN,
+            high: points.fold(Vec3A::NEG_INFINITY, Vec3A::max) + MARGIN,
+        }
+    }
+
+    fn meets(&self, other: &Self) -> bool {
+        (self.low.cmple(other.high) & other.low.cmple(self.high)).all()
+    }
+}
+
+/// Where the columns are.
+#[derive(Clone, Copy)]
+struct Plan {
+    origin: Vec2,
+    per_unit: f32,
+    last: UVec2,
+}
+
+impl Plan {
+    /// The columns under `bounds`, as a range of numbers for each row.
+    #[inline]
+    fn rows(self, bounds: &Bounds) -> impl Iterator<Item = std::ops::Range<usize>> + use<> {
+        let column = |at: Vec3A| {
+            let column = ((at.xy() - self.origin) * self.per_unit).as_ivec2();
+            column.max(IVec2::ZERO).as_uvec2().min(self.last)
+        };
+        let (from, to, width) = (column(bounds.low), column(bounds.high), self.last.x + 1);
+        (from.y..to.y + 1)
+            .map(move |y| (y * width + from.x) as usize..(y * width + to.x + 1) as usize)
+    }
+
+    #[inline(always)]
+    fn each_column(self, bounds: &Bounds, mut visit: impl FnMut(usize)) {
+        self.rows(bounds).for_each(|row| row.for_each(&mut visit));
+    }
+}
+
+pub struct Grid {
+    plan: Plan,
+    /// For each column, where its entries start; and one more, to end the last.
+    starts: Vec<u32>,
+    entries: Vec<u32>,
+    bounds: Vec<Bounds>,
+    corners: Vec<[Vec3; 3]>,
+    /// For each column, whether it holds nothing but one layer of gentle ground.
+    is_open: Vec<bool>,
+    /// For each column, a height that nothing in it passes.
+    tops: Vec<f32>,
+}
+
+/// The ray is too long for the grid, or passes through too crowded a part of it.
+pub struct Unsuited;
+
+impl Grid {
+    pub fn new(mesh: &Mesh) -> Self {
+        let corners: Vec<_> =
+            mesh.triangles.iter().map(|it| it.map(|index| mesh.vertices[index as usize])).collect();
+        let bounds: Vec<_> = corners.iter().map(|corners| Bounds::around(corners)).collect();
+        let plan = Self::plan(mesh, &bounds);
+
+        let column_count = (plan.last + 1).element_product() as usize;
+        let (mut starts, mut tops) = (vec![0; column_count + 1], vec![f32::MIN; column_count]);
+        for own in &bounds {
+            plan.each_column(own, |column| {
+                starts[column] += 1;
+                tops[column] = tops[column].max(own.high.z);
+            });
+        }
+        let mut total = 0;
+        for end in &mut starts {
+            total += *end;
+            *end = total;
+        }
+        // Filling each column from its end leaves its start behind.
+        let mut entries = vec![0; total as usize];
+        for (triangle, own) in bounds.iter().enumerate() {
+            plan.each_column(own, |column| {
+                starts[column] -= 1;
+                entries[starts[column] as usize] = triangle as u32;
+            });
+        }
+        let mut grid = Self { plan, starts, entries, bounds, corners, is_open: Vec::new(), tops };
+        grid.is_open = (0..column_count).map(|column| grid.holds_open_ground(column)).collect();
+        grid
+    }
+
+    #[inline]
+    fn entries(&self, column: usize) -> &[u32] {
+        &self.entries[self.starts[column] as usize..self.starts[column + 1] as usize]
+    }
+
+    fn holds_open_ground(&self, column: usize) -> bool {
+        let width = self.plan.last.x as usize + 1;
+        let place = Vec2::new((column % width) as f32, (column / width) as f32) + 0.5;
+        let middle = self.plan.origin + place / self.plan.per_unit;
+        let mut first = None;
+        self.entries(column).iter().all(|&triangle| {
+            let [a, b, c] = self.corners(triangle);
+            let normal = (b - a).cross(c - a);
+            let height = a.z - normal.truncate().dot(middle - a.truncate()) / normal.z;
+            normal.z >= OPEN_GROUND_Z * normal.length()
+                && (height - *first.get_or_insert(height)).abs() < OPEN_GROUND_SPREAD
+        })
+    }
+
+    /// Whether there is nothing but open ground above or below the line between two points.
+    pub fn is_open_ground(&self, ends: [Vec3; 2]) -> bool {
+        self.plan.rows(&Bounds::around(&ends)).all(|row| !self.is_open[row].contains(&false))
+    }
+
+    fn plan(mesh: &Mesh, bounds: &[Bounds]) -> Plan {
+        let [low, high] = mesh.bounds().map(Vec3::truncate);
+        let extent = (high - low).max(Vec2::ONE).min(Vec2::splat(1e9));
+        let columns = (bounds.len() as f32).clamp(1.0, MAX_COLUMNS);
+        let mut side =
+            (extent.element_product() / columns).sqrt().max(extent.max_element() / columns);
+        loop {
+            let plan =
+                Plan { origin: low, per_unit: side.recip(), last: (extent / side).as_uvec2() };
+            let spread: usize =
+                bounds.iter().flat_map(|it| plan.rows(it)).map(|row| row.len()).sum();
+            if spread <= MAX_MEAN_SPREAD * bounds.len() {
+                return plan;
+            }
+            side *= 2.0;
+        }
+    }
+
+    pub fn corners(&self, triangle: u32) -> [Vec3; 3] {
+        self.corners[triangle as usize]
+    }
+
+    /// When the ray first meets a triangle, within the length of its vector, and which one.
+    pub fn cast(&self, ray: &Ray) -> Result<Option<(f32, u32)>, Unsuited> {
+        let span = ray.dir.truncate().abs().max_element() * self.plan.per_unit;
+        if span > MAX_PIECES {
+            return Err(Unsuited);
+        }
+        let (count, mut first) = (span as u32 + 1, None::<(f32, u32)>);
+        let (share, mut start, mut is_crowded) = ((count as f32).recip(), ray.origin, false);
+        for piece in 1..count + 1 {
+            let reached = piece as f32 * share;
+            let end = ray.point_at(reached);
+            let swept = Bounds::around(&[start, end]);
+            self.plan.each_column(&swept, |column| {
+                if swept.low.z <= self.tops[column] {
+                    is_crowded |= self.entries(column).len() > MAX_COLUMN_SIZE;
+                    if !is_crowded {
+                        self.try_column(column, ray, &swept, &mut first);
+                    }
+                }
+            });
+            if is_crowded {
+                return Err(Unsuited);
+            }
+            if first.is_some_and(|(time, _)| time <= reached) {
+                break;
+            }
+            start = end;
+        }
+        Ok(first)
+    }
+
+    #[inline(always)]
+    fn try_column(&self, column: usize, ray: &Ray, swept: &Bounds, first: &mut Option<(f32, u32)>) {
+        for &triangle in self.entries(column) {
+            if self.bounds[triangle as usize].meets(swept)
+                && let Some(time) = meeting_time(ray, self.corners(triangle))
+                && (time, triangle) < first.unwrap_or((1.0, u32::MAX))
+            {
+                *first = Some((time, triangle));
+            }
+        }
+    }
+}
+
+/// When a ray meets a triangle, from either side. Unlike rapier's test, it works out no normal.
+#[inline]
+fn meeting_time(ray: &Ray, [a, b, c]: [Vec3; 3]) -> Option<f32> {
+    let (side, other_side, from_corner) = (b - a, c - a, ray.origin - a);
+    let normal = side.cross(other_side);
+    let approach = -normal.dot(ray.dir);
+    let (sign, sweep) = (1f32.copysign(approach), from_corner.cross(ray.dir));
+    // All three are in units of the approach.
+    let [time, u, v] =
+        [from_corner.dot(normal), other_side.dot(sweep), -side.dot(sweep)].map(|it| it * sign);
+    let is_inside = (time >= 0.0) & (u >= 0.0) & (v >= 0.0) & (u + v <= approach.abs());
+    (is_inside && approach != 0.0).then(|| time * approach.abs().recip())
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use rapier3d::parry::query::RayCast;
+    use rapier3d::parry::shape::TriMesh;
+
+    use super::*;
+
+    fn point(reach: f32) -> impl Strategy<Value = Vec3> {
+        prop::array::uniform3(-reach..reach).prop_map(Vec3::from)
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded_cases())]
+
+        #[test]
+        fn a_ray_ends_where_rapier_says(
+            triangles in prop::collection::vec((point(10.0), point(6.0), point(6.0)), 1..80),
+            rays in prop::collection::vec((point(14.0), point(12.0)), 30),
+        ) {
+            let mesh = Mesh {
+                vertices: triangles.iter().flat_map(|&(a, ab, ac)| [a, a + ab, a + ac]).collect(),
+                triangles: (0..triangles.len() as u32).map(|n| [3 * n, 3 * n + 1, 3 * n + 2]).collect(),
+            };
+            let (grid, tree) = (Grid::new(&mesh), TriMesh::new(mesh.vertices, mesh.triangles).unwrap());
+            for ray in rays.into_iter().map(|(origin, vector)| Ray::new(origin, vector)) {
+                let expected = tree.cast_local_ray_and_get_normal(&ray, 1.0, false);
+                let found = grid.cast(&ray).ok().expect("the ray suits the grid");
+                prop_assert_eq!(found, expected.map(|hit| (hit.time_of_impact, hit.subshape)));
+            }
+        }
+    }
+}
