@@ -1,6 +1,7 @@
 //! The one integration-test binary. Most tests drive the real `sappsim` executable.
 
 mod behaviours;
+mod bench;
 mod bots;
 mod cache_files;
 mod cache_writer;

@@ -27,7 +27,7 @@ pub fn reads_and_variables() -> Outcome<Vec<Row>> {
     })?;
     let own: f64 =
         lua.unpack_multi(sim.scripts.call_with("reader", "LastSum", &MultiValue::new(), &lua)?)?;
-    if own != lua.globals().get::<f64>("Sum")? {
+    if own != lua.globals().get::<mlua::Function>("LastSum")?.call::<f64>(())? {
         return Err("the two have not read the same values".into());
     }
     Ok(vec![Row::of("128 reads and 16 get_var / plain mlua closures", times, 0.33)])
