@@ -38,7 +38,7 @@ fn the_examples_pass_their_specs() {
 #[test]
 fn the_examples_give_no_finding() {
     let report = sappsim_in(REPOSITORY, "check scripts --format json").json();
-    assert_eq!(report["passed"], 5);
+    assert_eq!(report["passed"], 6);
     for script in report["scripts"].as_array().unwrap() {
         assert_eq!(script["findings"], serde_json::json!([]), "{}", script["path"]);
     }

@@ -2,11 +2,13 @@
 
 mod behaviours;
 mod bench;
+mod blamite;
 mod bots;
 mod cache_files;
 mod cache_writer;
 mod check;
 mod command_line;
+mod megalo;
 mod planted_bugs;
 mod reference;
 mod reports;

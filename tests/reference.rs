@@ -113,3 +113,48 @@ fn guesses() {
         &table("Guesses that `check` can reverse", ["Name", "We assume that"], rows),
     );
 }
+
+#[test]
+fn megalo() {
+    use sappsim_megalo::api::{Effect, TOPICS};
+    let topics = TOPICS.iter().map(|(topic, functions)| {
+        let rows = functions.iter().map(|it| {
+            let others: Vec<_> = it.names().skip(1).map(code).collect();
+            let others = if others.is_empty() {
+                String::new()
+            } else {
+                format!(" Also {}.", others.join(", "))
+            };
+            let effect = match it.effect {
+                _ if it.is_condition() => "condition",
+                Effect::Simulated => "action",
+                Effect::Recorded => "recorded",
+                Effect::Unsupported => "unsupported",
+            };
+            [code(&it.signature()), effect.into(), format!("{}{others}", it.summary).trim().into()]
+        });
+        table(topic, ["Function", "Kind", "In sappsim"], rows)
+    });
+    let preface = "\nReachVariantTool's manual says what each does. What is *recorded* only shows or sounds, \
+        and [specs can read it](../megalo.md#specs).\n";
+    assert_page(
+        "megalo.md",
+        "Megalo's functions",
+        &(preface.to_owned() + &topics.collect::<String>()),
+    );
+}
+
+#[test]
+fn tag_fields() {
+    let rows = sappsim::blamite::TAG_CLASSES.iter().map(|it| {
+        let fields: Vec<_> = it.field_names().iter().map(|name| code(name)).collect();
+        [format!("`.{}`, `.{}`", it.extension, it.class), fields.join(", ")]
+    });
+    let preface = "\nThe names are sappsim's, and only the fields that it simulates have one. \
+        `crates/halo/src/layout/tag.rs` has their types and units.\n";
+    assert_page(
+        "tags.md",
+        "Tag fields",
+        &(preface.to_owned() + &table("By class", ["Class", "Fields"], rows)),
+    );
+}

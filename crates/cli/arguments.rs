@@ -7,7 +7,9 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use sappsim_harness::{CheckOptions, Edition, InputError, Library, Options, workers};
+use sappsim_harness::{
+    CheckOptions, Edition, InputError, Language, Library, MegaloOptions, Options, SideFile, workers,
+};
 
 use crate::config::Config;
 use crate::reports::Reports;
@@ -37,6 +39,8 @@ pub enum Command {
     Bench(Bench),
     /// Set a mod's repository up: a first spec, editor stubs, a CI workflow
     Init(Init),
+    /// Print a script that has a shell complete sappsim's commands and options
+    Completions { shell: clap_complete::Shell },
     #[command(name = workers::SUBCOMMAND, hide = true)]
     Worker,
 }
@@ -207,6 +211,12 @@ pub struct Server {
     /// The folder with sapp/ and savegames/ [default: the root, or its one subfolder with a sapp/]
     #[arg(long, value_name = "DIR")]
     profile: Option<PathBuf>,
+    /// The scripts' language [default: by each one's name and text]
+    #[arg(long, value_name = "lua|megalo")]
+    lang: Option<Language>,
+    /// A Megalo script's side file [default: NAME.variant.toml, beside it]
+    #[arg(long, value_name = "FILE")]
+    settings: Option<PathBuf>,
     /// The mod's settings [default: the nearest sappsim.toml, from here up]
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
@@ -268,6 +278,11 @@ impl Server {
                 spec_folder: None,
                 denies_warnings: config.deny_warnings,
                 accepted: config.accept,
+            },
+            language: self.lang,
+            megalo: MegaloOptions {
+                settings: self.settings.clone().map(SideFile::Path),
+                places_labels: false,
             },
             ..Options::default()
         };

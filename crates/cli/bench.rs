@@ -20,7 +20,8 @@ struct Document {
 }
 
 pub fn bench(arguments: &Bench) -> Result<Exit, InputError> {
-    let (library, options) = arguments.server.options(Some(&arguments.play))?;
+    let (library, mut options) = arguments.server.options(Some(&arguments.play))?;
+    options.megalo.places_labels = true;
     arguments.scripts.iter().try_for_each(|script| files::read(script).map(drop))?;
     let saved = arguments.baseline.as_deref().map(Baseline::read).transpose()?;
     crate::run::exit_on_stall(arguments.server.format, options.seed);
@@ -86,7 +87,7 @@ fn print_paces(report: &Report) {
             figure(pace.kills_per_minute),
         ]
     };
-    let own = (!report.scripts.is_empty()).then(|| row("with scripts", &report.pace));
+    let own = (report.pace != report.without_scripts).then(|| row("with scripts", &report.pace));
     print_table(
         [
             "",

@@ -36,9 +36,10 @@ pub fn check(arguments: &Check) -> Result<Exit, InputError> {
     options.check.denies_warnings |= arguments.deny_warnings;
     (options.check.spec_folder, options.records_replay) =
         (arguments.save_specs.clone(), arguments.reports.replay.is_some());
-    let (scripts, skipped) = check::discover(&arguments.paths)?;
-    let server_files =
+    let (scripts, skipped) = check::discover_with(&arguments.paths, &options)?;
+    let mut server_files =
         server_folder.map_or(Vec::new(), |_| check::review_server_files(&library, &options));
+    server_files.extend(check::review_command_scripts(&arguments.paths, &options)?);
     if scripts.is_empty() && server_files.is_empty() {
         let found = count(skipped.len(), "other Lua file");
         return Err(InputError::Invalid(format!(
@@ -124,7 +125,8 @@ fn print_report(report: &ScriptReport) {
     } else {
         format!("; never raised: {}", unfired.join(", "))
     };
-    let is_script = !report.path.to_lowercase().ends_with(".txt");
+    let is_text = [".txt", ".csc"].iter().any(|it| report.path.to_lowercase().ends_with(it));
+    let is_script = !is_text || reach.lines_total > 0;
     let reach = is_script.then(|| {
         format!(
             " {QUIET}({} of {} lines run{unfired}){QUIET:#}",

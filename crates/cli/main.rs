@@ -14,7 +14,7 @@ mod watch;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use sappsim_harness::{InputError, workers};
 
 use self::arguments::{Arguments, Command};
@@ -56,6 +56,12 @@ fn dispatch(command: Command) -> Result<Exit, InputError> {
         Command::Serve(arguments) => serve::serve(&arguments),
         Command::Bench(arguments) => bench::bench(&arguments),
         Command::Init(arguments) => init::init(&arguments),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "sappsim", &mut script);
+            printing::line(String::from_utf8_lossy(&script).trim_end());
+            Ok(Exit::Passed)
+        }
         Command::Worker => {
             workers::serve(sappsim::MAPS);
             Ok(Exit::Passed)

@@ -15,6 +15,9 @@ pub const UNSURE: Style = AnsiColor::Magenta.on_default().bold();
 pub const CAUTION: Style = AnsiColor::Yellow.on_default().bold();
 pub const QUIET: Style = Style::new().dimmed();
 
+/// In characters. A minified script is all one line.
+const EXCERPT: usize = 100;
+
 /// Prints a line. If nobody is reading any more, as after `| head`, the run ends unfinished.
 pub fn line(text: impl Display) {
     if writeln!(anstream::stdout().lock(), "{text}").is_err() {
@@ -100,11 +103,21 @@ pub fn finding(finding: &Finding) -> String {
         _ = write!(
             text,
             "\n    --> {file}{}",
-            location.line.map(|line| format!(":{line}")).unwrap_or_default()
+            location
+                .line
+                .into_iter()
+                .chain(location.line.and(location.column))
+                .map(|it| format!(":{it}"))
+                .collect::<String>()
         );
     }
     if let (Some(line), Some(source)) = (location.line, &location.source) {
-        _ = write!(text, "\n    {QUIET}{line:>4} |{QUIET:#} {}", plain(source));
+        let (before, rest) = excerpt(source, location.column.unwrap_or(1));
+        _ = write!(text, "\n    {QUIET}{line:>4} |{QUIET:#} {}", plain(&(before.clone() + &rest)));
+        if location.column.is_some() {
+            let gap = plain(&before).replace(|it| it != '\t', " ");
+            _ = write!(text, "\n    {QUIET}     |{QUIET:#} {gap}{style}^{style:#}");
+        }
     }
     if finding.severity == Severity::Warning
         && finding.kind != sappsim_harness::Kind::DependsOnGuess
@@ -122,4 +135,11 @@ pub fn finding(finding: &Finding) -> String {
         );
     }
     text
+}
+
+/// As much of a line as is worth showing before a column, and from it on.
+fn excerpt(source: &str, column: u32) -> (String, String) {
+    let column = column.saturating_sub(1) as usize;
+    let before: String = source.chars().take(column).skip(column.saturating_sub(EXCERPT)).collect();
+    (before.trim_start().into(), source.chars().skip(column).take(2 * EXCERPT).collect())
 }

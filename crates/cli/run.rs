@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use std::rc::Rc;
 
 use sappsim_harness::replay::{self, Recorder};
-use sappsim_harness::{Detail, InputError, Launch, Output, Record, Severity, Sim};
+use sappsim_harness::{Detail, InputError, Launch, Output, Record, Severity, Sim, files};
 
 use crate::Exit;
 use crate::arguments::{Format, Run};
@@ -14,10 +14,9 @@ use crate::{printing, reports};
 const DEFAULT_SECONDS: f64 = 60.0;
 
 pub fn run(arguments: &Run) -> Result<Exit, InputError> {
-    let (library, options) = arguments.server.options(Some(&arguments.play))?;
-    for script in &arguments.scripts {
-        std::fs::read(script).map_err(InputError::unreadable(script))?;
-    }
+    let (library, mut options) = arguments.server.options(Some(&arguments.play))?;
+    options.megalo.places_labels = true;
+    arguments.scripts.iter().try_for_each(|script| files::read(script).map(drop))?;
     let format = arguments.server.format;
     let detail = if arguments.verbose { Detail::Everything } else { Detail::Console };
     sappsim_harness::set_time_limit(options.time_limit);
@@ -40,7 +39,7 @@ pub fn run(arguments: &Run) -> Result<Exit, InputError> {
         &options,
         Launch { recorder: recorder.clone(), ..Launch::new(listener) },
     );
-    arguments.scripts.iter().for_each(|script| _ = sim.scripts.start(script));
+    arguments.scripts.iter().try_for_each(|script| sim.load(script).map(drop))?;
     sim.start_game()?;
     sim.add_bots(options.bots.unwrap_or(0));
     sim.wait(options.seconds.unwrap_or(DEFAULT_SECONDS));

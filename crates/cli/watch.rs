@@ -6,7 +6,8 @@ use std::time::{Duration, SystemTime};
 use walkdir::{DirEntry, WalkDir};
 
 const INTERVAL: Duration = Duration::from_millis(250);
-const EXTENSIONS: [&str; 7] = ["lua", "txt", "toml", "json", "obj", "map", "lst"];
+const EXTENSIONS: [&str; 10] =
+    ["lua", "rvt", "megalo", "csc", "txt", "toml", "json", "obj", "map", "lst"];
 
 #[derive(PartialEq)]
 pub struct Snapshot(Vec<(PathBuf, Option<(SystemTime, u64)>)>);

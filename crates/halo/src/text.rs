@@ -4,6 +4,8 @@ use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+const MAX_NAME: usize = 128;
+
 /// Reads bytes as the server does: one character each.
 pub fn from_ansi(bytes: &[u8]) -> Cow<'_, str> {
     match bytes.is_ascii().then(|| std::str::from_utf8(bytes)) {
@@ -40,6 +42,11 @@ pub fn for_display(text: &str) -> Cow<'_, str> {
     }
 }
 
+/// The inverse of [`for_display`]: text as the server would have it from a script saved as UTF-8.
+pub fn for_server(text: &str) -> String {
+    from_ansi(text.as_bytes()).into_owned()
+}
+
 /// The UTF-16 encoding that a file marks, or that its first character gives away.
 fn utf16_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     match bytes {
@@ -61,6 +68,24 @@ pub fn decode_file(bytes: &[u8]) -> String {
     };
     // DOS editors end a file with Ctrl-Z.
     text.trim_end_matches('\u{1A}').replace("\r\n", "\n").replace('\r', "\n")
+}
+
+/// A hint to add to a message if `word` is a slip for one of `known`, else nothing.
+pub fn did_you_mean<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    let word = word.to_lowercase();
+    // The distance takes long to work out for a long word, and is at least the lengths' difference.
+    let scored = known
+        .into_iter()
+        .filter(|name| {
+            name.len().abs_diff(word.len()) <= word.len() / 4 + 1 && name.len() <= MAX_NAME
+        })
+        .map(|name| (strsim::damerau_levenshtein(&word, &name.to_lowercase()), name));
+    match scored.min() {
+        Some((distance, name)) if distance <= (word.len() / 4).max(1) => {
+            format!(" (did you mean '{name}'?)")
+        }
+        _ => String::new(),
+    }
 }
 
 #[cfg(test)]

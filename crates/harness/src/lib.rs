@@ -4,8 +4,11 @@
 pub mod bench;
 mod catalog;
 pub mod check;
+mod command_scripts;
 pub mod files;
+mod language;
 mod lines;
+mod megalo;
 mod options;
 pub mod replay;
 pub mod reports;
@@ -16,8 +19,10 @@ mod transcript;
 pub mod workers;
 
 pub use catalog::{Embedded, Library};
+pub use language::Language;
 pub use lines::Lines;
-pub use options::{CheckOptions, InputError, Options, TestOptions};
+pub use options::{CheckOptions, InputError, MegaloOptions, Options, SideFile, TestOptions};
+pub use sappsim_blamite as blamite;
 pub use sappsim_halo::{Edition, TICKS_PER_SECOND};
 pub use sappsim_lua::{Stall, set_stall_handler, set_time_limit};
 pub use sappsim_sapp::{Finding, Hit, Kind, Location, Newcomer, Output, Record, Severity};

@@ -1,9 +1,9 @@
 //! A script's line coverage, as it is reported.
 
 use std::collections::BTreeMap;
-use std::path::{Component, Path, PathBuf};
+use std::path::Path;
 
-use sappsim_lua::{Coverage, Outline};
+use sappsim_lua::Coverage;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -14,18 +14,10 @@ pub struct Lines {
 }
 
 impl Lines {
-    pub(crate) fn of(path: &Path, outline: &Outline, coverage: &Coverage) -> Self {
-        let lines = outline.lines.iter().map(|&line| (line, coverage.has_run(line))).collect();
+    pub(crate) fn of(path: &Path, code_lines: &[u32], coverage: &Coverage) -> Self {
+        let lines = code_lines.iter().map(|&line| (line, coverage.has_run(line))).collect();
         // Specs in different folders reach one script by different ways.
-        let mut direct = PathBuf::new();
-        for part in path.components().filter(|&part| part != Component::CurDir) {
-            if part == Component::ParentDir && direct.file_name().is_some() {
-                direct.pop();
-            } else {
-                direct.push(part);
-            }
-        }
-        Self { path: direct.display().to_string(), lines }
+        Self { path: crate::files::direct(path).display().to_string(), lines }
     }
 
     pub fn hit_count(&self) -> usize {

@@ -6,6 +6,7 @@ use std::time::Duration;
 use sappsim_halo::Edition;
 use serde::{Deserialize, Serialize};
 
+use crate::Language;
 use crate::check::Acceptance;
 
 pub const DEFAULT_MAP: &str = "bloodgulch";
@@ -31,6 +32,23 @@ pub struct Options {
     /// Whether to record games for a replay.
     pub records_replay: bool,
     pub test: TestOptions,
+    /// The language of every script. Without it, each is judged by its name and text.
+    pub language: Option<Language>,
+    pub megalo: MegaloOptions,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct MegaloOptions {
+    /// In place of the side file that lies beside the script.
+    pub settings: Option<SideFile>,
+    /// Whether to make objects up for each label to which the side file gives none.
+    pub places_labels: bool,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum SideFile {
+    Path(PathBuf),
+    Text(String),
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -70,6 +88,8 @@ impl Default for Options {
             check: CheckOptions { effort: 1, ..CheckOptions::default() },
             records_replay: false,
             test: TestOptions::default(),
+            language: None,
+            megalo: MegaloOptions::default(),
         }
     }
 }
@@ -77,6 +97,10 @@ impl Default for Options {
 impl Options {
     pub fn map(&self) -> &str {
         self.map.as_deref().unwrap_or(DEFAULT_MAP)
+    }
+
+    pub fn language_of(&self, path: &Path, source: &[u8]) -> Language {
+        self.language.unwrap_or_else(|| Language::of(path, source))
     }
 
     pub fn variant(&self) -> &str {

@@ -1,15 +1,19 @@
 //! One server with its scripts, and the things that a test does to it.
 
+use std::cell::RefCell;
+use std::path::Path;
 use std::rc::Rc;
 
 use glam::Vec3;
+use sappsim_blamite::{Rotations, Runner, ScenarioScript, Scene};
 use sappsim_halo::{TICKS_PER_SECOND, TagClass, TagId};
 use sappsim_lua::{Coverages, Drive, Host, Meter, Outside};
-use sappsim_sapp::{Guess, InitScripts, Location, Moment, Newcomer, Output, Record, Server};
-use sappsim_world::{Input, Orders, PlayerIndex};
+use sappsim_megalo::Game;
+use sappsim_sapp::{Guess, InitScripts, Kind, Location, Moment, Newcomer, Output, Record, Server};
+use sappsim_world::{Engine, Input, Orders, PlayerIndex, Stage};
 
 use crate::replay::Recorder;
-use crate::{InputError, Library, Options};
+use crate::{InputError, Language, Library, Options, command_scripts, files, megalo};
 
 /// A walk is given up when it has taken this long, and a second more for each unit of the way.
 const WALK_SECONDS: f32 = 20.0;
@@ -61,6 +65,15 @@ pub struct Sim {
     drive: Rc<Drive>,
     recorder: Option<Rc<Recorder>>,
     options: Options,
+    coverage: Option<Rc<Coverages>>,
+    megalo: RefCell<Option<megalo::Hosted>>,
+    scenario_scripts: RefCell<Vec<Runner>>,
+    rotations: RefCell<Rotations>,
+}
+
+/// The built-in variant under a Megalo script, which takes only its teams and weapons from it.
+pub(crate) fn megalo_variant(has_teams: bool) -> &'static str {
+    if has_teams { "team_slayer" } else { "slayer" }
 }
 
 impl Sim {
@@ -68,6 +81,7 @@ impl Sim {
     pub fn new(library: &Rc<Library>, options: &Options, launch: Launch) -> Self {
         let init_scripts = launch.init_scripts;
         let sim = Self::before_boot(library, options, launch);
+        command_scripts::install(&sim.server, &sim.drive);
         sim.server.boot(init_scripts);
         sim
     }
@@ -101,25 +115,88 @@ impl Sim {
             },
             sappsim_lua::Setup {
                 drive: drive.clone(),
-                coverage: launch.coverage,
+                coverage: launch.coverage.clone(),
                 meter: launch.meter,
                 outside: launch.outside,
                 on_raw_pointer: launch.on_raw_pointer,
             },
         );
-        Self { server, scripts, drive, recorder: launch.recorder, options: options.clone() }
+        let (megalo, scenario_scripts, rotations) = Default::default();
+        let (recorder, coverage, options) = (launch.recorder, launch.coverage, options.clone());
+        Self {
+            server,
+            scripts,
+            drive,
+            recorder,
+            options,
+            coverage,
+            megalo,
+            scenario_scripts,
+            rotations,
+        }
+    }
+
+    /// Loads a Lua or a Megalo script, and says whether it runs. What is wrong in it is a finding.
+    pub fn load(&self, path: &Path) -> Result<bool, InputError> {
+        let read = |path: &Path| {
+            self.drive.read_overlay(&path.to_string_lossy()).map_or_else(|| files::read(path), Ok)
+        };
+        if self.options.language_of(path, &read(path)?) == Language::Lua {
+            return Ok(self.scripts.start(path));
+        }
+        if self.has_megalo() {
+            return Err(InputError::Invalid(format!(
+                "{}: a server runs only one Megalo script",
+                path.display()
+            )));
+        }
+        let script = megalo::compile(path, &self.options.megalo, &read)?;
+        let coverage = self.coverage.as_ref().map(|all| all.of(path));
+        self.megalo.replace(megalo::Hosted::start(
+            &self.server,
+            script,
+            self.options.megalo.places_labels,
+            coverage,
+        ));
+        Ok(self.has_megalo())
+    }
+
+    pub fn has_megalo(&self) -> bool {
+        self.megalo.borrow().is_some()
+    }
+
+    /// Runs `action` on the game of the Megalo script, if one is loaded.
+    pub fn with_megalo<T>(&self, action: impl FnOnce(&mut Game, Engine) -> T) -> Option<T> {
+        Some(self.megalo.borrow_mut().as_mut()?.with(&self.server, action))
+    }
+
+    /// Has a script run after each tick of a game, from now on.
+    pub fn add_scenario_script(&self, script: impl ScenarioScript + 'static) {
+        self.scenario_scripts.borrow_mut().push(Runner::new(script));
+    }
+
+    /// Runs `action` on the world's objects and tags. It must not call the server.
+    pub fn with_scene<T>(&self, action: impl FnOnce(&mut Scene) -> T) -> T {
+        self.server.with(|state| action(&mut Scene::new(state, &mut self.rotations.borrow_mut())))
     }
 
     /// Starts the game that the options name, else the one that init.txt asks for, else the usual.
     pub fn start_game(&self) -> Result<(), InputError> {
-        let is_chosen = self.options.map.is_some() || self.options.variant.is_some();
+        let has_teams = self.megalo.borrow().as_ref().map(|it| it.script().has_teams());
+        let variant = match (&self.options.variant, has_teams) {
+            (_, Some(Some(has_teams))) => megalo_variant(has_teams),
+            (None, Some(None)) => megalo_variant(false),
+            _ => self.options.variant(),
+        };
+        let is_chosen =
+            self.options.map.is_some() || self.options.variant.is_some() || has_teams.is_some();
         if !is_chosen && self.server.has_waiting_game() {
             self.server.start_waiting_game();
             return Ok(());
         }
-        self.server
-            .change_game(self.options.map(), self.options.variant())
-            .map_err(InputError::Invalid)
+        self.server.change_game(self.options.map(), variant).map_err(InputError::Invalid)?;
+        self.with_megalo(Game::catch_up);
+        Ok(())
     }
 
     /// Brings the replay, if there is one, up to date between ticks.
@@ -156,7 +233,19 @@ impl Sim {
         for _ in (0..count).take_while(|_| self.server.halted().is_none()) {
             self.recorder.as_ref().inspect(|it| it.watch(&self.server));
             self.server.tick();
+            if self.server.halted().is_none() {
+                self.with_megalo(Game::tick);
+                self.scenario_scripts.borrow_mut().retain_mut(|script| self.advance(script));
+            }
         }
+    }
+
+    /// Says whether the script goes on.
+    fn advance(&self, script: &mut Runner) -> bool {
+        let is_playing = self.server.with(|state| state.stage()) == Stage::Playing;
+        let failure =
+            is_playing.then(|| self.with_scene(|scene| script.advance(scene)).err()).flatten();
+        failure.map(|error| self.server.report(Kind::ScenarioScript, error.0)).is_none()
     }
 
     /// Ticks until the player has walked to `goal`. Says whether they have got there.

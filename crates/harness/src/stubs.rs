@@ -47,7 +47,11 @@ pub fn spec() -> String {
     let framework = include_str!("spec/framework.lua")
         .lines()
         .skip_while(|line| !line.starts_with("local function add_test"));
-    for line in include_str!("spec/sim.lua").lines().chain(framework) {
+    for line in [include_str!("spec/sim.lua"), include_str!("spec/scene.lua")]
+        .into_iter()
+        .flat_map(str::lines)
+        .chain(framework)
+    {
         if line.starts_with("---") {
             _ = writeln!(comments, "{line}");
             continue;

@@ -101,7 +101,7 @@ impl Coverage {
         self.chunk.as_bytes() == chunk
     }
 
-    pub(crate) fn record_line(&self, line: u32) {
+    pub fn record_line(&self, line: u32) {
         let (mut lines, line) = (self.lines.borrow_mut(), line as usize);
         if line >= lines.len() {
             lines.resize(line + 1, 0);

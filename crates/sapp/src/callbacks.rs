@@ -100,7 +100,7 @@ pub enum Argument {
 
 impl Argument {
     /// Many numbers reach scripts as strings, because they come from the event system.
-    pub(crate) fn text(value: impl ToString) -> Self {
+    pub fn text(value: impl ToString) -> Self {
         Self::Text(value.to_string())
     }
 }

@@ -23,6 +23,10 @@ pub enum Kind {
     Crash,
     Hang,
     Memory,
+    /// A Megalo script is larger than the engine can hold.
+    Limit,
+    /// A scenario script in Rust has given an error.
+    ScenarioScript,
 
     NativeLibrary,
     ShellCommand,
@@ -51,12 +55,20 @@ pub enum Kind {
     ApiVersion,
     TimerArgument,
     DependsOnGuess,
+    // The rest are Megalo's.
+    EstimatedLimit,
+    OldSpelling,
+    RefusedByTool,
+    Extension,
+    FormatString,
+    SuspectCode,
+    UnsetSetting,
 }
 
 impl Kind {
     pub fn severity(self) -> Severity {
         match self {
-            _ if self <= Self::Memory => Severity::Error,
+            _ if self <= Self::ScenarioScript => Severity::Error,
             _ if self <= Self::Internal => Severity::Unsupported,
             _ => Severity::Warning,
         }
@@ -81,6 +93,9 @@ impl fmt::Display for Severity {
 pub struct Location {
     pub file: Option<String>,
     pub line: Option<u32>,
+    /// In characters, from 1. Lua does not say.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub column: Option<u32>,
     /// The text of that line.
     pub source: Option<String>,
     /// The callback, timer or step of the life cycle that is running.
@@ -124,7 +139,9 @@ impl Finding {
             | Kind::MissingCallback => {
                 self.message.replace(|character: char| character.is_ascii_digit(), "")
             }
-            _ if self.location.line.is_none() => self.message.clone(),
+            _ if self.location.line.is_none() || self.location.column.is_some() => {
+                self.message.clone()
+            }
             _ => String::new(),
         };
         Cause { kind: self.kind, file: self.location.file.clone(), line: self.location.line, gist }
@@ -134,24 +151,13 @@ impl Finding {
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match (&self.location.file, self.location.line) {
-            (Some(file), Some(line)) => write!(f, "{file}:{line}: ")?,
+            (Some(file), Some(line)) => match self.location.column {
+                Some(column) => write!(f, "{file}:{line}:{column}: ")?,
+                None => write!(f, "{file}:{line}: ")?,
+            },
             (Some(file), None) => write!(f, "{file}: ")?,
             _ => {}
         }
         write!(f, "{}[{}]: {}", self.severity, self.kind, self.message)
-    }
-}
-
-/// A hint to add to a message if `word` is a slip for one of `known`, else nothing.
-pub fn did_you_mean<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-    let word = word.to_lowercase();
-    let scored = known
-        .into_iter()
-        .map(|name| (strsim::damerau_levenshtein(&word, &name.to_lowercase()), name));
-    match scored.min() {
-        Some((distance, name)) if distance <= (word.len() / 4).max(1) => {
-            format!(" (did you mean '{name}'?)")
-        }
-        _ => String::new(),
     }
 }

@@ -19,9 +19,10 @@ pub use callbacks::{Argument, Callback, Verdict};
 pub use clock::{Moment, simulated_epoch};
 pub use commands::{Response, Status};
 pub use files::{Account, FileReview, Storage};
-pub use findings::{Cause, Finding, Kind, Location, Severity, did_you_mean};
+pub use findings::{Cause, Finding, Kind, Location, Severity};
 pub use guesses::{Guess, Guesses};
 pub use output::{Channel, Output, Record};
+pub use sappsim_halo::text::did_you_mean;
 pub use server::{
     Accident, Admission, Catalog, ChatChannel, Halt, Hit, HostLoad, InitScripts, JoinRefusal,
     Listing, Newcomer, ScriptHost, Server, Setup,

@@ -5,7 +5,6 @@ use std::sync::{Arc, OnceLock};
 use glam::Vec3;
 use rapier3d::parry::query::{Ray, RayCast};
 use rapier3d::parry::shape::TriMesh;
-use sappsim_halo::Memory;
 use sappsim_halo::map::{Map, Mesh};
 
 use crate::bots::Routes;
@@ -48,19 +47,8 @@ impl Level {
     /// What a server has before its first game.
     pub(crate) fn none() -> Arc<Self> {
         static NONE: OnceLock<Arc<Level>> = OnceLock::new();
-        NONE.get_or_init(|| Arc::new(Self::empty())).clone()
-    }
-
-    fn empty() -> Self {
-        let (name, tags, mesh) = (String::new(), Memory::default(), Mesh::default());
-        Self::new(Map {
-            name,
-            tags,
-            mesh,
-            is_stand_in: false,
-            has_all_tags: true,
-            is_protected: false,
-        })
+        NONE.get_or_init(|| Arc::new(Self::new(Map { has_all_tags: true, ..Map::default() })))
+            .clone()
     }
 
     /// The first surface between `origin` and `origin + vector`.
@@ -111,6 +99,13 @@ impl Level {
             move |from: Vec3| self.cast(from, Vec3::NEG_Z * (from.z - self.bounds[0].z + 1.0));
         std::iter::successors(below(point), move |last| below(last.point - Vec3::Z * SKIN))
             .take(MAX_LAYERS)
+    }
+
+    /// The lowest floor at `x` and `y` that is open to the air.
+    pub fn ground_at(&self, x: f32, y: f32) -> Option<Vec3> {
+        let floors = self.surfaces_below(Vec3::new(x, y, self.bounds[1].z + 1.0));
+        let open = floors.filter(|it| !it.is_behind && !self.is_buried(it.point + Vec3::Z * 0.05));
+        open.last().map(|floor| floor.point)
     }
 
     /// Whether `point` is inside a solid or under the ground.

@@ -12,6 +12,7 @@ mod games;
 mod grid;
 mod level;
 mod motion;
+mod solids;
 mod state;
 mod systems;
 
@@ -19,9 +20,10 @@ use bevy_ecs::prelude::*;
 use sappsim_halo::Edition;
 
 pub use bots::Orders;
-pub use engine::{Engine, Referee, Spawn};
+pub use engine::{Engine, Fatality, Referee, Scripted, Spawn, Treatment};
 pub use event::{BodyPart, Cause, Damage, Death, Event};
 pub use level::Level;
+pub use solids::{Solid, degrees_of, rotation_of};
 pub use state::{
     Hit, Input, Object, Origin, Player, PlayerIndex, Profile, Stage, State, Switches, Tally, Team,
 };

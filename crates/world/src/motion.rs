@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use crate::Level;
+use crate::solids::Terrain;
 
 /// Scripts write velocities of any size. Past this, in units a tick, they are cut.
 const MAX_SPEED: f32 = 16.0;
@@ -55,27 +55,27 @@ impl Motion {
     }
 
     /// Moves by one tick's velocity, in strides short enough not to pass through a slope.
-    pub fn advance(&mut self, level: &Level, shape: Shape) {
+    pub fn advance(&mut self, terrain: Terrain, shape: Shape) {
         let strides = (self.velocity.with_z(0.0).length() / (shape.step * 0.8)).ceil().max(1.0);
         for _ in 0..strides as u32 {
-            self.move_across(level, shape, strides.recip());
-            self.move_vertically(level, shape, self.velocity.z / strides);
+            self.move_across(terrain, shape, strides.recip());
+            self.move_vertically(terrain, shape, self.velocity.z / strides);
         }
     }
 
     /// Shifts sideways without changing speed, as when pushed out of another body.
-    pub fn nudge(&mut self, level: &Level, shape: Shape, offset: Vec3) {
+    pub fn nudge(&mut self, terrain: Terrain, shape: Shape, offset: Vec3) {
         let velocity =
             std::mem::replace(&mut self.velocity, offset.clamp_length_max(shape.step * 0.8));
-        self.move_across(level, shape, 1.0);
+        self.move_across(terrain, shape, 1.0);
         self.velocity = velocity;
     }
 
-    fn move_across(&mut self, level: &Level, shape: Shape, share: f32) {
+    fn move_across(&mut self, terrain: Terrain, shape: Shape, share: f32) {
         let mut stride = self.velocity.with_z(0.0) * share;
         // The first wall deflects it; a second one is a corner, and stops it.
         for is_corner in [false, true] {
-            let Some((normal, overshoot)) = self.wall_ahead(level, shape, stride) else { break };
+            let Some((normal, overshoot)) = self.wall_ahead(terrain, shape, stride) else { break };
             if is_corner {
                 self.velocity *= Vec3::Z;
                 return;
@@ -87,16 +87,16 @@ impl Motion {
     }
 
     /// The wall that `stride` would bring the body too near, and by how much.
-    fn wall_ahead(&self, level: &Level, shape: Shape, stride: Vec3) -> Option<(Vec3, f32)> {
+    fn wall_ahead(&self, terrain: Terrain, shape: Shape, stride: Vec3) -> Option<(Vec3, f32)> {
         let direction = stride.try_normalize()?;
         // Long enough to meet a wall that is approached at a shallow angle.
         let reach = stride + direction * shape.radius * 8.0;
         let ends = [self.position, self.position + reach];
-        if self.ground.is_some() && level.has_no_walls(ends, shape.min_ground_z) {
+        if self.ground.is_some() && terrain.has_no_walls(ends, shape.min_ground_z) {
             return None;
         }
         [shape.step, shape.height * 0.95].into_iter().find_map(|height| {
-            let wall = level.cast(self.position + Vec3::Z * height, reach)?;
+            let wall = terrain.cast(self.position + Vec3::Z * height, reach)?;
             let normal = wall.normal.with_z(0.0).try_normalize()?;
             let room = (-(reach * wall.time).dot(normal) - shape.radius).max(0.0);
             let overshoot = -stride.dot(normal) - room;
@@ -104,18 +104,18 @@ impl Motion {
         })
     }
 
-    fn move_vertically(&mut self, level: &Level, shape: Shape, mut rise: f32) {
+    fn move_vertically(&mut self, terrain: Terrain, shape: Shape, mut rise: f32) {
         let knee = self.position + Vec3::Z * shape.step;
         if rise > 0.0 {
             let headroom = shape.height - shape.step;
-            if let Some(ceiling) = level.cast(knee, Vec3::Z * (headroom + rise)) {
+            if let Some(ceiling) = terrain.cast(knee, Vec3::Z * (headroom + rise)) {
                 rise = (ceiling.point.z - knee.z - headroom).max(0.0);
                 self.velocity.z = 0.0;
             }
         }
         // A body on the ground follows it downhill, and does not skip from crest to crest.
         let drop = if self.ground.is_some() { shape.step } else { -rise };
-        match level.cast_for_motion(knee, Vec3::NEG_Z * (shape.step + drop).max(0.0)) {
+        match terrain.cast_for_motion(knee, Vec3::NEG_Z * (shape.step + drop).max(0.0)) {
             Some(floor) if floor.normal.z >= shape.min_ground_z => {
                 self.position.z = floor.point.z;
                 if self.velocity.z <= 0.0 {

@@ -14,7 +14,7 @@ pub use players::*;
 pub(crate) mod prelude {
     pub use glam::Vec3;
 
-    pub use crate::memory::{Ansi, Field, Flag, Layout, Value, Wide};
+    pub use crate::memory::{Ansi, Field, Flag, Layout, Member, Value, Wide};
     pub use crate::tags::{Block, TagReference};
     pub use crate::{Address, ObjectId, PlayerId, TagClass, TagId};
 }

@@ -44,6 +44,7 @@ pub fn read(name: String, file: &[u8]) -> Result<Map, String> {
         is_stand_in: false,
         has_all_tags: true,
         is_protected,
+        ..Map::default()
     })
 }
 

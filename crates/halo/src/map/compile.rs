@@ -9,7 +9,7 @@ use toml::Spanned;
 use super::ground::{Flat, HeightGrid};
 use super::parts::{self, Placed};
 use super::source::{Number, Place, Source};
-use super::{Map, MapError, Mesh, ReadFile, scenario};
+use super::{Map, MapError, Mesh, ReadFile, primitives, scenario};
 use crate::tags::stock;
 use crate::{Edition, text};
 
@@ -134,7 +134,7 @@ pub fn compile(file: &str, edition: Edition, read: ReadFile) -> Result<Map, MapE
             None => site.map().general_error(cause),
         }
     })?;
-    scenario::write(&site, &mesh, &level, &mut tags)?;
+    let object_paths = scenario::write(&site, &mesh, &level, &mut tags)?;
     Ok(Map {
         name,
         tags: tags.memory,
@@ -142,6 +142,9 @@ pub fn compile(file: &str, edition: Edition, read: ReadFile) -> Result<Map, MapE
         is_stand_in: source.stand_in,
         has_all_tags: false,
         is_protected: false,
+        primitives: primitives::resolve(&site, &object_paths)?,
+        object_paths,
+        clear_color: source.clear_color.map(|color| color.map(|channel| channel.0)),
     })
 }
 
@@ -173,6 +176,16 @@ mod tests {
                 "[[item]]\nat = [0, 0]\ntag = 'x'",
                 "",
                 "yard.toml:6: there is no weapon or equipment",
+            ),
+            (
+                "[[primitive]]\nat = [0, 0]\nfolder = 'A'",
+                "",
+                "yard.toml:6: what lies in a `folder` needs",
+            ),
+            (
+                "[[primitive]]\nat = [0, 0]\nname = 'a'\n[[primitive]]\nat = [0, 0]\nname = 'A'",
+                "",
+                "yard.toml:9: the map has an object /A already",
             ),
             ("[[flag]]\nat = [0, 0]", "", "yard.toml:6: a flag needs a `team`"),
             ("[[part]]\nat = [0, 0]\nfile = 'other'", "\nformat = 2", "other:2: this is format 2"),

@@ -5,12 +5,14 @@ mod compile;
 mod ground;
 mod mesh;
 mod parts;
+mod primitives;
 mod scenario;
 mod source;
 
 use std::fmt;
 
 pub use mesh::Mesh;
+pub use primitives::{Primitive, PrimitiveShape};
 
 use crate::{Edition, Memory};
 
@@ -29,6 +31,7 @@ pub mod marker {
     pub const HILL_CORNER: u16 = 8;
 }
 
+#[derive(Default)]
 pub struct Map {
     pub name: String,
     /// Holds nothing but tag space.
@@ -40,6 +43,11 @@ pub struct Map {
     pub has_all_tags: bool,
     /// Whether its tags' classes are scrambled, so that only their data says what they are.
     pub is_protected: bool,
+    pub primitives: Vec<Primitive>,
+    /// Such as `/Folder/Name`, for each of the scenario's object names. A cache file has none.
+    pub object_paths: Vec<String>,
+    /// The replay's background, if the map has its own: red, green and blue, from 0 to 1.
+    pub clear_color: Option<[f32; 3]>,
 }
 
 /// Reads a file that a map source names. The path is relative to the source's folder.

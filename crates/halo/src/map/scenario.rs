@@ -25,14 +25,20 @@ const MAX_ENTRIES: usize = 2048;
 const STARTING_WEAPONS: [&str; 2] =
     [r"weapons\assault rifle\assault rifle", r"weapons\pistol\pistol"];
 
-pub fn write(site: &Site, mesh: &Mesh, level: &str, tags: &mut TagBuilder) -> Result<(), MapError> {
+/// Returns the path of each object that has a name, in the order of the names.
+pub fn write(
+    site: &Site,
+    mesh: &Mesh,
+    level: &str,
+    tags: &mut TagBuilder,
+) -> Result<Vec<String>, MapError> {
     let data = tags
         .define(TagClass::SCENARIO, level, &[scenario::LAYOUT])
         .ok_or_else(|| site.map().general_error("the stock tag list has no scenario"))?;
     write_spawns(site, tags, data)?;
     write_markers(site, tags, data)?;
     write_items(site, tags, data)?;
-    write_objects(site, tags, data)?;
+    let paths = write_objects(site, tags, data)?;
 
     tags.block(data, scenario::BSPS, scenario_bsp::LAYOUT, [level], |tags, element, path| {
         tags.refer(element, scenario_bsp::TAG, TagClass::BSP, path);
@@ -43,7 +49,7 @@ pub fn write(site: &Site, mesh: &Mesh, level: &str, tags: &mut TagBuilder) -> Re
         tags.set(data, bsp::VEHICLE_FLOOR, low.z);
         tags.set(data, bsp::VEHICLE_CEILING, high.z - 2.0);
     }
-    Ok(())
+    Ok(paths)
 }
 
 /// Resolves each entry, refusing more than the game could hold.
@@ -175,6 +181,7 @@ struct Placement {
     position: Vec3,
     yaw: f32,
     name: Option<String>,
+    path: Option<String>,
     team: Option<Team>,
     is_automatic: bool,
 }
@@ -185,7 +192,7 @@ impl Placement {
         tags: &TagBuilder,
         (kind, path): (ObjectKind, &str),
         (at, facing): (Place, Number),
-        name: Option<&String>,
+        [folder, name]: [Option<&str>; 2],
     ) -> Result<Self, MapError> {
         let path = tag_path(path);
         if !tags.has(kind.class(), &path) {
@@ -199,7 +206,8 @@ impl Placement {
             tag: tags.reference(kind.class(), &path),
             position: entry.position(at)?,
             yaw: entry.part.yaw(facing),
-            name: name.cloned(),
+            name: name.map(String::from),
+            path: super::primitives::path_of(entry, folder, name)?,
             team: entry.part.team,
             is_automatic: true,
         })
@@ -209,7 +217,13 @@ impl Placement {
 fn placements(site: &Site, tags: &TagBuilder) -> Result<Vec<Placement>, MapError> {
     let mut all = resolve(site.entries(|source| &source.vehicle), |it| {
         let tag = (ObjectKind::Vehicle, it.tag.as_str());
-        let placement = Placement::new(it, tags, tag, (it.at, it.facing), it.name.as_ref())?;
+        let placement = Placement::new(
+            it,
+            tags,
+            tag,
+            (it.at, it.facing),
+            [it.folder.as_deref(), it.name.as_deref()],
+        )?;
         Ok(Placement { team: it.team.or(placement.team), ..placement })
     })?;
     all.extend(resolve(site.entries(|source| &source.object), |it| {
@@ -219,16 +233,25 @@ fn placements(site: &Site, tags: &TagBuilder) -> Result<Vec<Placement>, MapError
             .find(|kind| kind.class().to_string() == it.class);
         let kind =
             kind.ok_or_else(|| it.error("`class` is one of scen, bipd, vehi, eqip and weap"))?;
-        let placement =
-            Placement::new(it, tags, (kind, &it.tag), (it.at, it.facing), it.name.as_ref())?;
+        let placement = Placement::new(
+            it,
+            tags,
+            (kind, &it.tag),
+            (it.at, it.facing),
+            [it.folder.as_deref(), it.name.as_deref()],
+        )?;
         Ok(Placement { is_automatic: it.placed.unwrap_or(true), ..placement })
     })?);
     Ok(all)
 }
 
-fn write_objects(site: &Site, tags: &mut TagBuilder, data: Address) -> Result<(), MapError> {
+fn write_objects(
+    site: &Site,
+    tags: &mut TagBuilder,
+    data: Address,
+) -> Result<Vec<String>, MapError> {
     let all = placements(site, tags)?;
-    let mut names = Vec::new();
+    let (mut names, mut paths) = (Vec::new(), Vec::new());
     for block in PLACEMENT_BLOCKS {
         let of_kind: Vec<_> = all.iter().filter(|placement| placement.kind == block.kind).collect();
         let mut palette: Vec<_> = of_kind.iter().map(|placement| placement.tag).collect();
@@ -249,6 +272,7 @@ fn write_objects(site: &Site, tags: &mut TagBuilder, data: Address) -> Result<()
             tags.set(element, placement::POSITION, it.position);
             tags.set(element, placement::ROTATION, Vec3::X * it.yaw);
             names.extend(it.name.clone().map(|name| (name, it.kind, index)));
+            paths.extend(it.path.clone());
             if it.kind == ObjectKind::Vehicle {
                 tags.memory.mark_members(element, vehicle_placement::LAYOUT);
                 tags.set(element, vehicle_placement::TEAM, it.team.map_or(0, |team| team as i8));
@@ -265,7 +289,7 @@ fn write_objects(site: &Site, tags: &mut TagBuilder, data: Address) -> Result<()
         tags.set(element, object_name::KIND, kind as i16);
         tags.set(element, object_name::PLACEMENT, index as i16);
     });
-    Ok(())
+    Ok(paths)
 }
 
 /// Sources may write tag paths with either slash and in any case.

@@ -19,6 +19,7 @@ pub struct Source {
     _format: u32,
     pub tags: Option<Spanned<String>>,
     pub stand_in: bool,
+    pub clear_color: Option<[Share; 3]>,
     pub ground: Option<Spanned<Ground>>,
     pub flat: Vec<Spanned<Flat>>,
     pub part: Vec<Spanned<Part>>,
@@ -36,6 +37,7 @@ pub struct Source {
     pub item: Vec<Spanned<Item>>,
     pub vehicle: Vec<Spanned<Vehicle>>,
     pub object: Vec<Spanned<Object>>,
+    pub primitive: Vec<Spanned<Primitive>>,
 }
 
 /// Read first and alone, so that a newer file is told so and not faulted for its new keys.
@@ -68,6 +70,22 @@ impl TryFrom<Number> for Length {
 
     fn try_from(Number(value): Number) -> Result<Self, String> {
         (value > 0.0).then_some(Self(value)).ok_or(format!("{value} is not above zero"))
+    }
+}
+
+/// A number from 0 to 1.
+#[derive(Clone, Copy, Deserialize)]
+#[serde(try_from = "f32")]
+pub struct Share(pub f32);
+
+impl TryFrom<f32> for Share {
+    type Error = String;
+
+    fn try_from(value: f32) -> Result<Self, String> {
+        (0.0..=1.0)
+            .contains(&value)
+            .then_some(Self(value))
+            .ok_or(format!("{value} is not from 0 to 1"))
     }
 }
 
@@ -224,6 +242,7 @@ pub struct Vehicle {
     pub facing: Number,
     pub team: Option<Team>,
     pub name: Option<String>,
+    pub folder: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -235,5 +254,20 @@ pub struct Object {
     #[serde(default)]
     pub facing: Number,
     pub name: Option<String>,
+    pub folder: Option<String>,
     pub placed: Option<bool>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Primitive {
+    #[serde(default)]
+    pub shape: super::PrimitiveShape,
+    pub at: Place,
+    pub size: Option<[Length; 3]>,
+    #[serde(default)]
+    pub rotation: [Number; 3],
+    pub scale: Option<[Length; 3]>,
+    pub name: Option<String>,
+    pub folder: Option<String>,
 }

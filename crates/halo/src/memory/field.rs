@@ -9,15 +9,55 @@ use crate::{Address, ObjectId, PlayerId, TagClass, TagId};
 /// A value with a fixed little-endian form. Slices are exactly `SIZE` long.
 pub trait Value: Sized {
     const SIZE: usize;
+    const FORM: Form = Form::Opaque;
 
     fn decode(bytes: &[u8]) -> Self;
     fn encode(&self, bytes: &mut [u8]);
 }
 
+/// What a member holds, for those who know it only by its name. Sizes are in bytes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Form {
+    Integer { size: u32, is_signed: bool },
+    Float,
+    List(&'static Form, usize),
+    Text(u32),
+    Block,
+    Reference,
+    Opaque,
+}
+
+impl Form {
+    pub fn size(self) -> u32 {
+        match self {
+            Self::Integer { size, .. } | Self::Text(size) => size,
+            Self::Float => 4,
+            Self::List(element, count) => element.size() * count as u32,
+            Self::Block => crate::tags::Block::SIZE as u32,
+            Self::Reference => crate::tags::TagReference::SIZE as u32,
+            Self::Opaque => 0,
+        }
+    }
+
+    const fn integer<T>(is_signed: bool) -> Self {
+        Self::Integer { size: size_of::<T>() as u32, is_signed }
+    }
+}
+
+/// A member of a struct, by its name.
+#[derive(Debug)]
+pub struct Member {
+    pub name: &'static str,
+    pub offset: u32,
+    pub form: Form,
+    pub flags: &'static [(&'static str, Flag)],
+}
+
 macro_rules! number_values {
-    ($($number:ty)*) => {$(
+    ($($number:ty: $form:expr,)*) => {$(
         impl Value for $number {
             const SIZE: usize = size_of::<Self>();
+            const FORM: Form = $form;
 
             #[inline]
             fn decode(bytes: &[u8]) -> Self {
@@ -31,12 +71,18 @@ macro_rules! number_values {
         }
     )*};
 }
-number_values!(u8 i8 u16 i16 u32 i32 f32 f64);
+number_values! {
+    u8: Form::integer::<Self>(false), i8: Form::integer::<Self>(true),
+    u16: Form::integer::<Self>(false), i16: Form::integer::<Self>(true),
+    u32: Form::integer::<Self>(false), i32: Form::integer::<Self>(true),
+    f32: Form::Float, f64: Form::Opaque,
+}
 
 macro_rules! converted_values {
     ($($name:ty as $stored:ty: $wrap:expr, $unwrap:expr;)*) => {$(
         impl Value for $name {
             const SIZE: usize = <$stored>::SIZE;
+            const FORM: Form = <$stored>::FORM;
 
             #[inline]
             fn decode(bytes: &[u8]) -> Self {
@@ -62,6 +108,7 @@ converted_values! {
 
 impl<T: Value, const N: usize> Value for [T; N] {
     const SIZE: usize = T::SIZE * N;
+    const FORM: Form = Form::List(&T::FORM, N);
 
     #[inline]
     fn decode(bytes: &[u8]) -> Self {
@@ -104,6 +151,7 @@ pub struct Ansi<const N: usize>(pub String);
 
 impl<const N: usize> Value for Ansi<N> {
     const SIZE: usize = N;
+    const FORM: Form = Form::Text(N as u32);
 
     fn decode(bytes: &[u8]) -> Self {
         let end = memchr::memchr(0, bytes).unwrap_or(N);
@@ -173,7 +221,7 @@ pub struct Layout {
 }
 
 /// Declares a module with a [`Field`] for each member, a [`Flag`] for each named bit, and the
-/// struct's `SIZE` and `LAYOUT`.
+/// struct's `SIZE`, `LAYOUT` and `MEMBERS`.
 macro_rules! layout {
     ($(
         $(#[$doc:meta])*
@@ -191,6 +239,12 @@ macro_rules! layout {
                 size: SIZE,
                 members: &[$(($offset, <$type as Value>::SIZE as u32)),*],
             };
+            pub const MEMBERS: &[Member] = &[$(Member {
+                name: stringify!($member),
+                offset: $offset,
+                form: <$type as Value>::FORM,
+                flags: &[$($((stringify!($flag), $flag)),*)?],
+            }),*];
             $(
                 $(#[$member_doc])*
                 pub const $member: Field<$type> = Field::new($offset);

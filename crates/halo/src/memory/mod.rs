@@ -11,7 +11,7 @@ mod record;
 use std::ops::Range;
 
 pub(crate) use field::layout;
-pub use field::{Ansi, Field, Flag, Layout, Value, Wide};
+pub use field::{Ansi, Field, Flag, Form, Layout, Member, Value, Wide};
 
 pub use record::Record;
 

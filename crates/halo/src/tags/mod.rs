@@ -8,7 +8,7 @@ use std::ops::Range;
 pub use stock::lists_class_in_full;
 
 use crate::layout::tag::{entry, globals, header, multiplayer, scenario};
-use crate::memory::{self, Field, Value};
+use crate::memory::{self, Field, Form, Value};
 use crate::{Address, Memory, ObjectKind, TagClass, TagId, text};
 
 pub const SPACE: Range<Address> = Address(0x4044_0000)..memory::END;
@@ -82,6 +82,7 @@ impl Block {
 
 impl Value for Block {
     const SIZE: usize = 0xC;
+    const FORM: Form = Form::Block;
 
     #[inline]
     fn decode(bytes: &[u8]) -> Self {
@@ -108,6 +109,7 @@ impl TagReference {
 
 impl Value for TagReference {
     const SIZE: usize = 0x10;
+    const FORM: Form = Form::Reference;
 
     #[inline]
     fn decode(bytes: &[u8]) -> Self {

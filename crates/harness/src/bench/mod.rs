@@ -93,7 +93,7 @@ pub fn bench(
         ..options.clone()
     };
     let timed = play(library, options, Some((scripts, Measure::Time)))?;
-    let has_scripts = !timed.memory.is_empty();
+    let has_scripts = !(timed.memory.is_empty() && scripts.is_empty());
     // A script that has hung would only hang again, and for longer.
     let counted = (has_scripts && !timed.has_halted)
         .then(|| play(library, options, Some((scripts, Measure::Counts))))

@@ -21,7 +21,7 @@ const BUDGET: Duration = Duration::from_nanos(1_000_000_000 / TICKS_PER_SECOND a
 const COUNTING_SLOWDOWN: u32 = 50;
 
 /// How fast the ticks of play have run. Those between games do next to nothing, and are left out.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Pace {
     pub ticks: u64,
     pub ticks_per_second: f64,
@@ -33,7 +33,7 @@ pub struct Pace {
     pub kills_per_minute: f64,
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct TickTimes {
     pub mean: f64,
     pub p50: f64,
@@ -77,7 +77,7 @@ pub fn play(
     let init_scripts = scripts.map_or(InitScripts::Skip, |_| InitScripts::Load);
     let sim =
         Sim::new(library, options, Launch { meter: Some(meter.clone()), init_scripts, ..launch });
-    paths.iter().for_each(|script| _ = sim.scripts.start(script));
+    paths.iter().try_for_each(|script| sim.load(script).map(drop))?;
     sim.start_game()?;
     let (bots, seconds) = (options.bots.unwrap_or(0), options.seconds.unwrap_or(0.0));
     sim.add_bots(bots);
@@ -109,7 +109,7 @@ fn time_ticks(sim: &Sim, seconds: f64) -> Result<Pace, InputError> {
     while sim.is_before(end) {
         let is_in_play = sim.server.with(|state| state.stage()) == Stage::Playing;
         let start = Instant::now();
-        sim.server.tick();
+        sim.tick(1);
         let time = start.elapsed();
         if is_in_play && times.record(time.as_nanos() as u64).is_ok() {
             (total, longest) = (total + time, longest.max(time));

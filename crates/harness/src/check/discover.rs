@@ -1,4 +1,4 @@
-//! Finds the Lua files under the user's paths, and tells entry scripts from modules and specs.
+//! Finds the files under the user's paths, and tells entry scripts from modules and specs.
 
 use std::path::{Path, PathBuf};
 
@@ -6,7 +6,9 @@ use sappsim_lua::Outline;
 use serde::Serialize;
 use walkdir::WalkDir;
 
-use crate::InputError;
+use crate::command_scripts::is_command_script;
+use crate::language::has_extension;
+use crate::{InputError, Language, Options, files, megalo};
 
 /// A file in a folder that is not checked by itself.
 #[derive(Clone, Debug, Serialize)]
@@ -21,8 +23,8 @@ pub(crate) fn is_spec(path: &Path) -> bool {
         .is_some_and(|name| name.to_string_lossy().to_lowercase().ends_with("_spec.lua"))
 }
 
-/// Every Lua file under `path`, in the order of their names. Hidden folders are passed over.
-pub(crate) fn lua_files(path: &Path) -> Result<Vec<PathBuf>, InputError> {
+/// Every such file under `path`, in the order of their names. Hidden folders are passed over.
+pub(crate) fn files_under(path: &Path, extensions: &[&str]) -> Result<Vec<PathBuf>, InputError> {
     let is_visible = |entry: &walkdir::DirEntry| {
         entry.depth() == 0 || !entry.file_name().to_string_lossy().starts_with('.')
     };
@@ -35,9 +37,7 @@ pub(crate) fn lua_files(path: &Path) -> Result<Vec<PathBuf>, InputError> {
                 cause: error.into_io_error().unwrap_or(std::io::ErrorKind::Other.into()),
             }
         })?;
-        if entry.path().is_file()
-            && entry.path().extension().is_some_and(|it| it.eq_ignore_ascii_case("lua"))
-        {
+        if entry.path().is_file() && has_extension(entry.path(), extensions) {
             files.push(entry.path().strip_prefix(".").unwrap_or(entry.path()).to_owned());
         }
     }
@@ -46,22 +46,46 @@ pub(crate) fn lua_files(path: &Path) -> Result<Vec<PathBuf>, InputError> {
 
 /// The scripts to check, and the files passed over. A file that is named outright is a script.
 pub fn discover(paths: &[PathBuf]) -> Result<(Vec<PathBuf>, Vec<Skipped>), InputError> {
+    discover_with(paths, &Options::default())
+}
+
+/// The same, in the language that `options` may name. It refuses a side file that cannot be used.
+pub fn discover_with(
+    paths: &[PathBuf],
+    options: &Options,
+) -> Result<(Vec<PathBuf>, Vec<Skipped>), InputError> {
     let (mut scripts, mut skipped) = (Vec::new(), Vec::new());
+    let compile = |file: &Path| megalo::compile(file, &options.megalo, &files::read);
     for path in paths {
         if !path.is_dir() {
-            std::fs::File::open(path).map_err(InputError::unreadable(path))?;
-            scripts.push(path.clone());
+            if options.language_of(path, &files::read(path)?) == Language::Megalo
+                && !is_command_script(path)
+            {
+                compile(path)?;
+            }
+            scripts.extend((!is_command_script(path)).then(|| path.clone()));
             continue;
         }
-        let read = |file: PathBuf| {
-            let source = std::fs::read(&file).map_err(InputError::unreadable(&file))?;
-            Ok((Outline::of(&source), file))
-        };
-        let files: Vec<_> = lua_files(path)?.into_iter().map(read).collect::<Result<_, _>>()?;
-        for (outline, file) in &files {
+        let (mut found, mut imported) = (Vec::new(), Vec::new());
+        for file in files_under(path, &["lua", "rvt", "megalo"])? {
+            let source = files::read(&file)?;
+            let is_megalo =
+                !is_spec(&file) && options.language_of(&file, &source) == Language::Megalo;
+            if is_megalo {
+                imported.extend(
+                    compile(&file)?.files.into_iter().skip(1).map(|it| PathBuf::from(it.name)),
+                );
+            }
+            found.push(((!is_megalo).then(|| Outline::of(&source)).flatten(), file));
+        }
+        for (outline, file) in &found {
             let others =
-                files.iter().filter(|other| other.1 != *file).filter_map(|other| other.0.as_ref());
-            match reason_to_skip(file, outline.as_ref(), others) {
+                found.iter().filter(|other| other.1 != *file).filter_map(|other| other.0.as_ref());
+            let is_imported = imported.contains(&files::direct(file));
+            match is_imported
+                .then_some("module")
+                .or_else(|| reason_to_skip(file, outline.as_ref(), others))
+            {
                 Some(reason) => skipped.push(Skipped { path: file.display().to_string(), reason }),
                 None => scripts.push(file.clone()),
             }

@@ -1,12 +1,16 @@
 //! The part of `check` that reads a server's own files.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use sappsim_lua::Drive;
 
-use super::ScriptReport;
-use crate::{Launch, Library, Options, Sim};
+use sappsim_sapp::{Finding, Kind};
+
+use super::{ScriptReport, files_under};
+use crate::command_scripts::Shelf;
+use crate::{InputError, Launch, Library, Options, Sim, files};
 
 /// The first of `paths` that is a server's folder. Its `sapp` folder stands for it too.
 pub fn server_folder(paths: &[PathBuf]) -> Option<PathBuf> {
@@ -45,4 +49,23 @@ pub fn review_server_files(library: &Rc<Library>, options: &Options) -> Vec<Scri
         )
     };
     reviews.into_iter().map(report).collect()
+}
+
+/// A report for each `.csc` file among or under `paths`. Names clash only within a folder.
+pub fn review_command_scripts(
+    paths: &[PathBuf],
+    options: &Options,
+) -> Result<Vec<ScriptReport>, InputError> {
+    let found: Result<Vec<_>, _> = paths.iter().map(|path| files_under(path, &["csc"])).collect();
+    let mut shelves = BTreeMap::<_, Shelf>::new();
+    let report = |file: PathBuf| {
+        let (name, shelf) =
+            (file.display().to_string(), shelves.entry(file.with_file_name("")).or_default());
+        let mistakes =
+            shelf.read(&name, Ok(files::read(&file)?)).err().unwrap_or_default().into_iter();
+        let findings = mistakes
+            .map(|(message, at)| Finding::new(Kind::Syntax, message, at, 0, options.seed).into());
+        Ok(ScriptReport::new(name, findings.collect(), &options.check))
+    };
+    BTreeSet::from_iter(found?.concat()).into_iter().map(report).collect()
 }

@@ -6,15 +6,15 @@ use std::rc::Rc;
 use sappsim_lua::{Coverage, Coverages, Outline};
 use sappsim_sapp::{Cause, Finding, Guess, Kind, Severity};
 
-use super::explore::Explorer;
+use super::explore::{Explorer, gametype};
 use super::scenario::Scenario;
 use super::shrink::{GRACE_TICKS, shrink};
 use super::stage::{Played, Stage, Subject};
 use super::vocabulary::Vocabulary;
 use super::{CheckProgress, Reach, Sighting, spec_text};
-use crate::Lines;
 use crate::replay::Recorder;
 use crate::workers::{self, Message};
+use crate::{Language, Lines, files, megalo};
 
 /// How often a failure that a guess has excused is looked at again, in other plays.
 const MAX_HEARINGS: u8 = 3;
@@ -22,25 +22,23 @@ const MAX_HEARINGS: u8 = 3;
 const MAX_SHRUNK: usize = 16;
 
 pub(crate) fn work(subject: Subject) {
-    let source = std::fs::read(subject.script).unwrap_or_default();
-    let (outline, coverages) =
-        (Outline::of(&source).unwrap_or_default(), Rc::new(Coverages::default()));
-    let vocabulary = Vocabulary::of(&source, &outline);
-    let judge = Judge {
-        subject,
-        coverage: coverages.of(subject.script),
-        outline,
-        cases: Vec::new(),
-        by_cause: HashMap::new(),
-        first_play: None,
-        is_hopeless: false,
-    };
-    judge.report();
-    let judge = Explorer::new(subject, judge, vocabulary, coverages).run();
-    judge.report();
-    if subject.options.records_replay {
-        judge.record();
+    let source = files::read(subject.script).unwrap_or_default();
+    let coverages = Rc::new(Coverages::default());
+    if subject.options.language_of(subject.script, &source) == Language::Lua {
+        let outline = Outline::of(&source).unwrap_or_default();
+        let judge = Judge::new(subject, outline.lines.iter().copied().collect(), &coverages);
+        return Explorer::new(subject, judge, Vocabulary::of(&source, &outline), coverages)
+            .run()
+            .close();
     }
+    let mut options = subject.options.clone();
+    options.megalo.places_labels = true;
+    let subject = Subject { options: &options, ..subject };
+    // The parent has compiled it too, and has refused a side file that cannot be used.
+    let Ok(script) = megalo::compile(subject.script, &options.megalo, &files::read) else { return };
+    let mut judge = Judge::new(subject, script.code_lines().into_iter().collect(), &coverages);
+    gametype::explore(subject, &mut judge, script.has_teams(), &coverages);
+    judge.close();
 }
 
 struct Case {
@@ -54,7 +52,7 @@ struct Case {
 
 pub struct Judge<'a> {
     subject: Subject<'a>,
-    outline: Outline,
+    code_lines: Vec<u32>,
     coverage: Rc<Coverage>,
     cases: Vec<Case>,
     by_cause: HashMap<Cause, usize>,
@@ -62,7 +60,29 @@ pub struct Judge<'a> {
     is_hopeless: bool,
 }
 
-impl Judge<'_> {
+impl<'a> Judge<'a> {
+    fn new(subject: Subject<'a>, code_lines: Vec<u32>, coverages: &Coverages) -> Self {
+        let (coverage, (cases, by_cause)) = (coverages.of(subject.script), Default::default());
+        let judge = Self {
+            subject,
+            code_lines,
+            coverage,
+            cases,
+            by_cause,
+            first_play: None,
+            is_hopeless: false,
+        };
+        judge.report();
+        judge
+    }
+
+    fn close(self) {
+        self.report();
+        if self.subject.options.records_replay {
+            self.record();
+        }
+    }
+
     /// Whether further plays could show nothing, or would each run into a limit.
     pub fn is_hopeless(&self) -> bool {
         self.is_hopeless
@@ -100,6 +120,17 @@ impl Judge<'_> {
     }
 
     fn examine(&self, finding: &Finding, played: &Played) -> Case {
+        // Neither what Megalo's compiler finds nor a gap in a side file is made clearer by a play.
+        let is_from_compiler =
+            finding.location.column.is_some() && finding.location.event.is_none();
+        if is_from_compiler || finding.kind == Kind::UnsetSetting {
+            return Case {
+                sighting: finding.clone().into(),
+                scenario: None,
+                hearings: 0,
+                is_consequence: false,
+            };
+        }
         let is_bug = finding.severity != Severity::Unsupported
             && !matches!(finding.kind, Kind::UnmodelledMemory | Kind::ApiVersion);
         let shrunk_count = self.cases.iter().filter(|case| case.scenario.is_some()).count();
@@ -173,7 +204,7 @@ impl Judge<'_> {
     fn report(&self) {
         let (callbacks, lines) = (
             self.coverage.callbacks(),
-            Lines::of(self.subject.script, &self.outline, &self.coverage),
+            Lines::of(self.subject.script, &self.code_lines, &self.coverage),
         );
         let reach = Reach {
             lines_hit: lines.hit_count(),

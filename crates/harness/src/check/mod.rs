@@ -18,9 +18,9 @@ use sappsim_sapp::{Finding, Kind, Severity};
 use serde::{Deserialize, Serialize};
 
 pub use acceptance::Acceptance;
-pub use discover::{Skipped, discover};
-pub(crate) use discover::{is_spec, lua_files};
-pub use folder::{review_server_files, server_folder};
+pub use discover::{Skipped, discover, discover_with};
+pub(crate) use discover::{files_under, is_spec};
+pub use folder::{review_command_scripts, review_server_files, server_folder};
 pub(crate) use judge::work;
 pub use spec_text::lua_string;
 pub(crate) use stage::Subject;

@@ -73,6 +73,8 @@ pub enum Action {
     Load,
     Unload,
     Reload,
+    /// Of a Megalo game, and whether it happens twice over.
+    MigrateHost(bool),
     /// Everyone plays by themselves for the step's ticks.
     FreePlay,
     /// Each of the step's ticks lasts a second, so that slow timers come due.
@@ -178,6 +180,8 @@ impl fmt::Display for Step {
             Action::Configure(commands) => write!(f, "the server is set to '{commands}'")?,
             Action::Load => write!(f, "the script is loaded")?,
             Action::Unload => write!(f, "the script is unloaded")?,
+            Action::MigrateHost(false) => write!(f, "the host changes")?,
+            Action::MigrateHost(true) => write!(f, "the host changes twice")?,
             Action::Reload => write!(f, "SAPP is reloaded")?,
         }
         if self.ticks > 0 && !matches!(self.action, Action::Player(_, Deed::Press(_))) {

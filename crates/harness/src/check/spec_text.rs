@@ -9,6 +9,8 @@ use sappsim_sapp::{Accident, ChatChannel, Finding, Severity};
 
 use super::scenario::{Action, Blow, Deed, Guest, Step};
 use super::stage::{FAST_FORWARD, FREE_PLAY, Played, Subject, unload_command};
+use crate::language::has_extension;
+use crate::{SideFile, files};
 
 /// A Lua string of these bytes, in ASCII.
 pub fn lua_string(bytes: &[u8]) -> String {
@@ -110,6 +112,18 @@ impl Writer<'_> {
             played.has_used_web.then(|| {
                 format!("http = {}", if scenario.has_empty_replies { "\"\"" } else { "false" })
             }),
+            options.language.map(|it| format!("lang = \"{it:?}\"").to_lowercase()),
+            options.megalo.settings.as_ref().map(|side| match side {
+                SideFile::Path(path) if has_extension(path, &["toml"]) => {
+                    format!("settings = {}", relative(path, folder))
+                }
+                SideFile::Path(path) => format!(
+                    "settings = {}",
+                    lua_string(files::read_text(path).unwrap_or_default().as_bytes())
+                ),
+                SideFile::Text(text) => format!("settings = {}", lua_string(text.as_bytes())),
+            }),
+            options.megalo.places_labels.then(|| "place_labels = true".into()),
             scenario.lead.map(|_| format!("scripts = {{ {} }}", self.script)),
             (scenario.lead > Some(0)).then(|| "start = false".into()),
         ];
@@ -129,6 +143,9 @@ impl Writer<'_> {
             Action::Configure(commands) => (vec![configure(commands)], None),
             Action::Load => (vec![format!("server:load({})", self.script)], None),
             Action::Unload => (vec![configure(&unload_command(self.subject.script))], None),
+            Action::MigrateHost(is_double) => {
+                (vec![format!("server:megalo():migrate_host({is_double})")], None)
+            }
             Action::Reload => (vec![configure("reload")], None),
             Action::FreePlay => (vec![console(FREE_PLAY[0])], Some(console(FREE_PLAY[1]))),
             Action::FastForward => {

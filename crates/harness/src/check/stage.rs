@@ -16,6 +16,7 @@ use sappsim_sapp::{
 use sappsim_world::{BodyPart, Input, PlayerIndex, Stage as GameStage};
 
 use super::scenario::{Action, Blow, Deed, Guest, Scenario, Step};
+use crate::language::has_extension;
 use crate::{Launch, Library, Options, Record, Sim, workers};
 
 /// A script with more distinct warnings in one play is not made clearer by the rest.
@@ -167,9 +168,18 @@ impl<'a> Stage<'a> {
         &self.sim.server
     }
 
+    /// The objects that a Megalo script's players may have to do with.
+    pub fn landmarks(&self) -> Vec<sappsim_halo::ObjectId> {
+        self.sim.with_megalo(|game, _| game.landmarks()).unwrap_or_default()
+    }
+
     pub fn is_over(&self) -> bool {
         let is_found = |target| self.found.borrow().causes.contains(target);
+        // A gametype that leaks objects goes through all of them in each pass, and shows no more.
+        let has_leaked =
+            || self.found.borrow().findings.iter().any(|it| it.kind == Kind::ObjectLeak);
         self.has_failed_to_load
+            || (self.sim.has_megalo() && has_leaked())
             || self.server().halted().is_some()
             || self.target.as_ref().is_some_and(is_found)
     }
@@ -217,7 +227,7 @@ impl<'a> Stage<'a> {
     fn load(&mut self) {
         let name = self.script.file_stem().unwrap_or_default().to_string_lossy();
         let is_known = self.server().scripts().list().iter().any(|it| it.0 == name);
-        self.has_failed_to_load = !self.sim.scripts.start(self.script) && !is_known;
+        self.has_failed_to_load = !self.sim.load(self.script).unwrap_or(false) && !is_known;
     }
 
     fn configure(&self, commands: &str) {
@@ -237,6 +247,9 @@ impl<'a> Stage<'a> {
             Action::Configure(commands) => self.configure(commands),
             Action::Load => self.load(),
             Action::Unload => self.configure(&unload_command(self.script)),
+            Action::MigrateHost(is_double) => {
+                self.sim.with_megalo(|game, engine| game.migrate_host(engine, *is_double))?
+            }
             Action::Reload => self.configure("reload"),
             Action::FreePlay => {
                 return Some(self.tick_between(ticks, FREE_PLAY, |it| self.server().console(it)));
@@ -371,7 +384,9 @@ fn listener(found: Rc<RefCell<Found>>) -> impl Fn(Record) {
 fn is_the_scripts(finding: &Finding) -> bool {
     match &finding.location.file {
         Some(file) => {
-            !file.to_lowercase().ends_with(".txt") || !finding.location.traceback.is_empty()
+            let is_in_script =
+                !finding.location.traceback.is_empty() || finding.location.column.is_some();
+            is_in_script || !has_extension(file.as_ref(), &["txt", "csc"])
         }
         None => !matches!(
             finding.kind,

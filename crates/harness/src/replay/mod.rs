@@ -31,6 +31,11 @@ struct Frame {
     players: Vec<Figure>,
     /// What each is, then its x and y.
     objects: Vec<(char, i32, i32)>,
+    /// The x and y of the corners of the box around each primitive.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    solids: Vec<[[i32; 2]; 8]>,
+    /// Red, green and blue.
+    background: [u8; 3],
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -14,6 +14,7 @@ use crate::{Detail, describe};
 /// Past this, every other frame is dropped, so a recording's size does not grow with its length.
 const MAX_FRAMES: usize = 1000;
 const MAX_OBJECTS: usize = 300;
+const MAX_SOLIDS: usize = 50;
 const MAX_ENTRIES: usize = 5000;
 /// The steepest face that is drawn, as the upward part of its normal.
 const MIN_UPWARDNESS: f32 = 0.2;
@@ -120,5 +121,12 @@ fn frame(state: &State, tick: u64) -> Frame {
         game: state.game_type().map(|_| state.rule(variant::NAME).0).unwrap_or_default(),
         players: state.players().map(figure).collect(),
         objects: state.all_objects().filter_map(mark).take(MAX_OBJECTS).collect(),
+        solids: state
+            .solids()
+            .iter()
+            .take(MAX_SOLIDS)
+            .map(|it| it.corners().map(|at| [at.x, at.y].map(tenths)))
+            .collect(),
+        background: state.clear_color.map(|channel| (channel * 255.0).round() as u8),
     }
 }

@@ -14,8 +14,10 @@ use sappsim_sapp::{Accident, ChatChannel, Halt, InitScripts, Newcomer};
 use sappsim_world::{BodyPart, Input, PlayerIndex, Team};
 
 use super::fakes::Fakes;
+use super::scene;
 use super::session::{Heard, Journal, Lines};
-use crate::{Hit, Launch, Library, Options, Sim, workers};
+use crate::language::has_extension;
+use crate::{Hit, Launch, Library, MegaloOptions, Options, SideFile, Sim, workers};
 
 struct Session {
     sim: Sim,
@@ -167,6 +169,12 @@ impl Session {
             let is_file = Path::new(&name).extension().is_some() || name.contains('/');
             if is_file { folder.join(name).display().to_string() } else { name }
         };
+        let side_file = |given: String| match given.contains('\n')
+            || !has_extension(given.as_ref(), &["toml"])
+        {
+            true => SideFile::Text(given),
+            false => SideFile::Path(folder.join(given)),
+        };
         let options = Options {
             map: text("map")?.map(name_or_file).or(usual.map.clone()),
             variant: text("variant")?.map(name_or_file).or(usual.variant.clone()),
@@ -177,6 +185,15 @@ impl Session {
             seed: settings.get::<Option<u64>>("seed")?.unwrap_or(usual.seed),
             root: text("root")?
                 .map_or(usual.root.clone(), |root| Path::new(".").join(folder).join(root)),
+            language: text("lang")?
+                .map(|it| it.parse())
+                .transpose()
+                .map_err(Error::runtime)?
+                .or(usual.language),
+            megalo: MegaloOptions {
+                settings: text("settings")?.map(side_file).or(usual.megalo.settings.clone()),
+                places_labels: settings.get("place_labels")?,
+            },
             ..usual.clone()
         };
         let places = ["map", "variant", "maps", "profile", "edition", "root"];
@@ -268,6 +285,9 @@ impl Session {
                 let (function, rest): (String, MultiValue) =
                     FromLuaMulti::from_lua_multi(arguments, lua)?;
                 sim.scripts.call_api(&function, &rest, lua).map_err(Error::runtime)
+            }
+            "scene" => {
+                scene::call(sim, lua, Value::from_lua_multi(arguments, lua)?)?.into_lua_multi(lua)
             }
             "api_global" => sim
                 .scripts
@@ -381,7 +401,7 @@ impl Session {
         let path: PathBuf = path.ok_or_else(|| {
             Error::runtime(format!("there is no script {}", candidates[0].display()))
         })?;
-        Ok(self.sim.scripts.start(&path))
+        self.sim.load(&path).map_err(Error::runtime)
     }
 
     fn join(&self, lua: &Lua, newcomer: Newcomer, is_bot: bool) -> Result<MultiValue> {

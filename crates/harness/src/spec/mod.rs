@@ -3,6 +3,7 @@
 mod bindings;
 mod fakes;
 mod runner;
+mod scene;
 mod session;
 
 use std::path::{Path, PathBuf};
@@ -12,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use runner::work;
 
-use crate::check::{Acceptance, is_spec, lua_files};
+use crate::check::{Acceptance, files_under, is_spec};
 use crate::replay::Recording;
 use crate::workers::{self, Job, Message, Worker};
 use crate::{InputError, Lines, Options};
@@ -79,7 +80,7 @@ pub fn discover(paths: &[PathBuf]) -> Result<Vec<PathBuf>, InputError> {
     let mut specs = Vec::new();
     for path in paths {
         if path.is_dir() {
-            specs.extend(lua_files(path)?.into_iter().filter(|file| is_spec(file)));
+            specs.extend(files_under(path, &["lua"])?.into_iter().filter(|file| is_spec(file)));
         } else {
             std::fs::File::open(path).map_err(InputError::unreadable(path))?;
             specs.push(path.clone());

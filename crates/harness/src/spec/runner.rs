@@ -11,7 +11,7 @@ use sappsim_sapp::Kind;
 use super::session::Journal;
 use super::{SpecProgress, Status, TestResult, bindings};
 use crate::workers::{self, Message};
-use crate::{Library, Lines, Options};
+use crate::{Language, Library, Lines, Options, files, megalo};
 
 /// Frames under this chunk name are left out of reports.
 const OWN_CHUNK: &str = "=[sappsim]";
@@ -58,9 +58,16 @@ pub(crate) fn work(library: &Rc<Library>, options: &Options, spec: &Path, first:
     }
     // A script that a spec gives in `files` has no source for a report to show.
     for (path, coverage) in journal.coverage.iter().flat_map(|all| all.all()) {
-        if let Some(outline) = std::fs::read(&path).ok().and_then(|source| Outline::of(&source)) {
-            workers::send(&Message::Lines(Lines::of(&path, &outline, &coverage)));
-        }
+        let Ok(source) = files::read(&path) else { continue };
+        let code_lines: Option<Vec<_>> = match options.language_of(&path, &source) {
+            Language::Lua => Outline::of(&source).map(|it| it.lines.into_iter().collect()),
+            Language::Megalo => {
+                let script = megalo::compile(&path, &Default::default(), &files::read);
+                script.ok().map(|it| it.code_lines().into_iter().collect())
+            }
+        };
+        code_lines
+            .inspect(|lines| workers::send(&Message::Lines(Lines::of(&path, lines, &coverage))));
     }
 }
 
@@ -85,8 +92,9 @@ fn run_file(
     let load = |source| lua.load(source).set_name(OWN_CHUNK);
     let choose: Function = (|| {
         load(include_str!("assertions.lua")).exec()?;
-        load(include_str!("sim.lua"))
-            .call::<()>(bindings::natives(lua, library, options, folder, journal)?)?;
+        let natives = bindings::natives(lua, library, options, folder, journal)?;
+        let shared: mlua::MultiValue = load(include_str!("sim.lua")).call(natives)?;
+        load(include_str!("scene.lua")).call::<()>(shared)?;
         load(include_str!("framework.lua"))
             .call((Path::new(".").join(folder).to_string_lossy(), PENDING))
     })()

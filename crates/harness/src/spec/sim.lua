@@ -372,6 +372,9 @@ local SERVER = {
   http = "function|string|boolean",
   shell = "function",
   libraries = "table",
+  lang = "string",
+  settings = "string",
+  place_labels = "boolean",
 }
 
 ---@class ServerOptions
@@ -389,6 +392,9 @@ local SERVER = {
 ---@field http? string|false|fun(url: string): string? The body of each reply; with none, the request fails.
 ---@field shell? fun(command: string): string?, integer? A command's output and exit code.
 ---@field libraries? table<string, table<string, function>> Fakes of native libraries and C modules.
+---@field lang? "lua"|"megalo"
+---@field settings? string A Megalo script's side file: a path that ends in `.toml`, or its text.
+---@field place_labels? boolean Whether labels that have no objects get some, as in `check`.
 
 sim = {}
 
@@ -407,3 +413,6 @@ function sim.server(options)
   end
   return server
 end
+
+-- For `scene.lua`.
+return call, expect, point, Server, Player

@@ -33,7 +33,7 @@ impl Folders {
         find(kept.borrow_mut().entry(folder.into()).or_insert(list(folder)))
     }
 
-    fn children(&self, folder: &Path) -> Vec<PathBuf> {
+    pub(super) fn children(&self, folder: &Path) -> Vec<PathBuf> {
         let kept = self.kept.as_ref().map(|kept| {
             let mut kept = kept.borrow_mut();
             let listing = kept.entry(folder.into()).or_insert_with(|| list(folder));

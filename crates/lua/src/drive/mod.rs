@@ -128,8 +128,19 @@ impl Drive {
         self.open(path).map(|content| content.borrow().clone())
     }
 
+    /// The names in a folder, in lower case and in order. Some may be of deleted files.
+    pub fn list(&self, folder: &str) -> BTreeSet<String> {
+        let (key, files) = (parse(&self.working_folder, folder), self.files.borrow());
+        let added = files.keys().filter_map(|file| file.split_last()).filter(|it| it.1 == key);
+        let on_host =
+            self.on_host(&key).map(|found| self.host.children(&found)).unwrap_or_default();
+        let names =
+            on_host.iter().filter_map(|it| Some(it.file_name()?.to_string_lossy().to_lowercase()));
+        names.chain(added.map(|it| it.0.clone())).collect()
+    }
+
     /// The file, if it has been added or written.
-    pub(crate) fn read_overlay(&self, path: &str) -> Option<Vec<u8>> {
+    pub fn read_overlay(&self, path: &str) -> Option<Vec<u8>> {
         self.files.borrow().contains_key(&self.key(path).ok()?).then(|| self.read(path).ok())?
     }
 

@@ -112,6 +112,8 @@ impl Sandbox {
         coverage: Option<Rc<Coverage>>,
     ) -> mlua::Result<Self> {
         let lua = raw::new_state();
+        // Setting up makes next to no garbage, and would set off three collections.
+        lua.gc_stop();
         let shared = Rc::new(Shared {
             machine,
             files: Default::default(),
@@ -129,6 +131,8 @@ impl Sandbox {
         for part in PRELUDE {
             own_chunk(&lua, part)?.call::<()>(&natives)?;
         }
+        // With -1, the next collection is due when it would be after one now.
+        lua.globals().get::<Function>("collectgarbage")?.call::<()>(("restart", -1))?;
         let handler = native::function(&lua, {
             let shared = shared.clone();
             move |arguments| {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use sappsim_world::PlayerIndex;
 
 use super::invocation::{Invocation, Refusal};
-use super::{Class, Command, UNSUPPORTED, all, haloscript, named, syntax};
+use super::{AddedCommand, Class, Command, UNSUPPORTED, all, haloscript, named, syntax};
 use crate::files::CustomCommand;
 use crate::{Fidelity, Kind, Location, Output, Server, did_you_mean};
 
@@ -89,6 +89,7 @@ impl Response {
 pub(super) enum Target {
     BuiltIn(Class, &'static Command),
     Custom(CustomCommand),
+    Added(AddedCommand),
 }
 
 impl Target {
@@ -96,6 +97,7 @@ impl Target {
         match self {
             Self::BuiltIn(_, command) => command.name(),
             Self::Custom(command) => &command.name,
+            Self::Added(command) => &command.name,
         }
     }
 }
@@ -124,16 +126,21 @@ impl Server {
             let renamed = names.iter().find(|(_, new)| *new == name).map(|(own, _)| own.clone());
             renamed.or_else(|| (!names.contains_key(name)).then(|| name.into()))?
         };
+        let is_at_console = caller.player.is_none() && caller.source != Source::Script;
         let is_visible = |&(class, _): &(Class, &Command)| match class {
             Class::Stock => true,
             Class::Sapp | Class::Naughty => self.is_sapp_loaded(),
-            Class::Simulator => caller.player.is_none() && caller.source != Source::Script,
+            Class::Simulator => is_at_console,
         };
         let custom = || self.rows::<CustomCommand>().iter().find(|it| it.name == own_name).cloned();
-        let built_in = named(&own_name)
-            .filter(is_visible)
-            .map(|(class, command)| Target::BuiltIn(class, command));
-        built_in.or_else(|| custom().map(Target::Custom))
+        let added =
+            || self.store().added_commands.get(&own_name).filter(|_| is_at_console).cloned();
+        match named(&own_name).filter(is_visible) {
+            // A real server has none of ours, so its custom commands may have their names.
+            Some((Class::Simulator, _)) if custom().is_some() => custom().map(Target::Custom),
+            Some((class, command)) => Some(Target::BuiltIn(class, command)),
+            None => custom().map(Target::Custom).or_else(|| added().map(Target::Added)),
+        }
     }
 
     pub(super) fn level_needed(&self, target: &Target) -> i8 {
@@ -141,6 +148,7 @@ impl Server {
         changed.unwrap_or(match target {
             Target::BuiltIn(_, command) => command.level,
             Target::Custom(command) => command.level,
+            Target::Added(_) => 4,
         })
     }
 
@@ -148,14 +156,16 @@ impl Server {
     pub(crate) fn is_simulator_command(&self, line: &str, caller: &Caller) -> bool {
         let target =
             syntax::words(line).first().and_then(|name| self.resolve(&name.to_lowercase(), caller));
-        matches!(target, Some(Target::BuiltIn(Class::Simulator, _)))
+        // Scripts have commands of such common names as `help`, and must still hear of those.
+        matches!(target, Some(Target::BuiltIn(Class::Simulator, command)) if command.name().starts_with("sim_"))
     }
 
     /// Every command that the caller may use, by the name that it has now.
     pub(super) fn available_commands(&self, caller: &Caller) -> Vec<(String, Target)> {
         let customs = self.rows::<CustomCommand>();
-        let own_names =
-            all().map(|it| it.name() as &str).chain(customs.iter().map(|it| it.name.as_str()));
+        let added: Vec<_> = self.store().added_commands.keys().cloned().collect();
+        let others = customs.iter().map(|it| &it.name).chain(&added).map(String::as_str);
+        let own_names = all().map(|it| it.name() as &str).chain(others);
         let find = |own: &str| {
             let name = self.store().sapp.names.get(own).cloned().unwrap_or_else(|| own.into());
             let target =
@@ -190,6 +200,7 @@ impl Server {
             }
             Target::BuiltIn(_, command) => self.run_built_in(command, &call),
             Target::Custom(command) => self.run_custom(command, &call),
+            Target::Added(command) => command.run(&call),
         };
         let status = match outcome {
             Ok(()) => Status::Done,
@@ -251,6 +262,7 @@ impl Server {
         let usage = match target {
             Target::BuiltIn(_, command) => command.usage.into(),
             Target::Custom(command) => command.usage(),
+            Target::Added(command) => command.name.clone(),
         };
         match self.store().sapp.names.get(target.own_name()) {
             Some(new) => usage.replacen(target.own_name(), new, 1),
@@ -300,7 +312,7 @@ impl Server {
 
 /// The finding for a name that leads to no command.
 pub(crate) fn unknown(name: &str) -> (Kind, String) {
-    if named(name).is_none() && haloscript::is_real(name) {
+    if named(name).is_none_or(|it| it.0 == Class::Simulator) && haloscript::is_real(name) {
         return (
             Kind::UnsupportedCommand,
             format!("the command '{name}' is real, but sappsim does not emulate it"),

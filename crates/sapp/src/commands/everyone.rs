@@ -92,7 +92,7 @@ fn list(call: &Invocation) -> Outcome {
         return Err(Refusal::Usage);
     }
     let group = |target: &Target| match target {
-        Target::Custom(_) => "custom",
+        Target::Custom(_) | Target::Added(_) => "custom",
         _ if COMMANDS.iter().any(|it| it.name() == target.own_name()) => "player",
         Target::BuiltIn(..) => "generic",
     };

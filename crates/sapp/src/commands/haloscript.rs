@@ -11,7 +11,7 @@ use crate::Server;
 
 /// Real commands that are not emulated, beyond those that start like HaloScript's.
 pub const UNSUPPORTED: &str = "
-    begin if not and or cond print help wake sleep switch_bsp map_name map_reset
+    begin if not and or cond print wake sleep switch_bsp map_name map_reset
     multiplayer_map_name cheats_load chat_message rcon_message hud_message play_sound
     hud_color system_status
 ";
@@ -25,7 +25,8 @@ const PREFIXES: &str = "
 ";
 
 pub(super) fn is_real(name: &str) -> bool {
-    UNSUPPORTED.split_whitespace().any(|real| real == name)
+    // The console has a `help` of ours, which scripts and players do not get.
+    UNSUPPORTED.split_whitespace().chain(["help"]).any(|real| real == name)
         || PREFIXES.split_whitespace().any(|prefix| name.starts_with(prefix))
 }
 

@@ -1,5 +1,6 @@
 //! Console commands: the table that declares each once.
 
+mod added;
 mod admins;
 mod bans;
 mod cycles;
@@ -29,6 +30,7 @@ mod teams;
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
+pub use self::added::{AddedCommand, is_built_in};
 pub(crate) use self::dispatch::{Caller, Source, is_unblockable, misuse, unknown};
 pub use self::dispatch::{Response, Status};
 pub use self::haloscript::UNSUPPORTED;
@@ -163,6 +165,7 @@ pub static TOPICS: &[Topic] = &[
     Topic::new("The engine's settings", Class::Stock, settings::ENGINE_COMMANDS),
     Topic::new("HaloScript functions", Class::Stock, haloscript::COMMANDS),
     Topic::new("HaloScript globals", Class::Stock, settings::GLOBAL_COMMANDS),
+    Topic::new("Help at the console", Class::Simulator, added::COMMANDS),
     Topic::new("Simulated players", Class::Simulator, simulation::COMMANDS),
 ];
 

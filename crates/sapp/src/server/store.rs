@@ -21,6 +21,7 @@ use crate::variables::CustomVariables;
 #[derive(Default)]
 pub(crate) struct Store {
     pub sapp: SappState,
+    pub added_commands: std::collections::BTreeMap<String, crate::commands::AddedCommand>,
     pub is_unloaded: bool,
     /// An init.txt is being run.
     pub is_starting: bool,

@@ -93,7 +93,9 @@ fn spot(state: &State, me: Player, biped: Object, range: f32) -> Option<PlayerIn
         let distance = state.position(body).distance(eye);
         let visibility =
             if state.flag(body, unit::CAMOUFLAGED) { CAMOUFLAGE_VISIBILITY } else { 1.0 };
-        if distance < least.min(range * visibility) && state.level.is_clear(eye, state.eye(body)) {
+        if distance < least.min(range * visibility)
+            && state.terrain().is_clear(eye, state.eye(body))
+        {
             (nearest, least) = (Some(enemy.index), distance);
         }
     }

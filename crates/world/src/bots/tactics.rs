@@ -50,10 +50,16 @@ pub fn plan(state: &mut State, me: Player, biped: Object, may_ride: bool) -> Pla
         }
         GameType::Race => nearest(here, state.next_checkpoints(me).map(|it| it.1))
             .map(|goal| Plan { goal, errand: Errand::Pass, range: RACING_RANGE }),
-        GameType::Slayer => None,
+        GameType::Slayer => {
+            state.scripted.as_ref().and_then(|it| it.lures[me.index.machine()]).map(arrive)
+        }
     };
     // When each plays for themselves, only the keen go after a hill or a ball from afar.
-    let is_contest = state.is_timed() && !state.has_teams() && state.ball_of(me).is_none();
+    let is_contest = !state.has_teams()
+        && match state.scripted {
+            Some(_) => !is_carrying(state, biped),
+            None => state.is_timed() && state.ball_of(me).is_none(),
+        };
     let objective =
         objective.map(|plan| match is_contest && plan.goal.distance(here) > keenness(me) {
             true => arrive(patrol(state, me).unwrap_or(plan.goal)),
@@ -161,6 +167,7 @@ fn vehicle_nearby(state: &State, me: Player, here: Vec3) -> Option<Object> {
             && state.position(it).distance(here) < VEHICLE_DETOUR
             && state.get(it, object::VELOCITY).length() < 0.03
             && state.get(state.definition(it), tag::vehicle::FORWARD_SPEED) > 0.0
+            && state.permits(me.index, it)
             && state.best_free_seat(it).is_some()
             && state.riders(it).all(|rider| state.are_teammates(rider, me))
     };
@@ -182,6 +189,7 @@ fn item_nearby(state: &State, biped: Object, here: Vec3) -> Option<Object> {
             && state.flag(it, object::AT_REST)
             && !state.flag(it, item::IN_INVENTORY)
             && is_wanted(state, biped, it)
+            && state.controller(biped).is_some_and(|me| state.permits(me.index, it))
     })
 }
 

@@ -6,7 +6,7 @@ use sappsim_halo::{ObjectId, ObjectKind, TICKS_PER_SECOND, TagId};
 
 use super::Engine;
 use crate::motion::bounded;
-use crate::{Cause, Damage, PlayerIndex, Stage, State};
+use crate::{Cause, Damage, Fatality, PlayerIndex, Stage, State};
 
 /// A damage tag going off at a point.
 #[derive(Clone, Copy)]
@@ -36,8 +36,8 @@ impl Engine<'_> {
         }
         let Some(victim) = victim else {
             return self.with(|state| {
-                state.mark_dead(biped);
-                state.leave_corpse(biped);
+                state.note_fatality(|| Fatality::without_player(biped.id, Some(damage)));
+                state.fell(biped);
             });
         };
         let cause = self.with(|state| match damage.causer.and_then(|index| state.player(index)) {
@@ -49,7 +49,7 @@ impl Engine<'_> {
             }
             None => Cause::Unknown,
         });
-        self.die(victim.index, cause);
+        self.die(victim.index, cause, Some(damage));
     }
 
     pub(super) fn explode(self, blast: Blast) {
@@ -72,7 +72,8 @@ impl State {
                 (it, self.position(it) + Vec3::Z * if it.kind.is_unit() { 0.35 } else { 0.05 })
             })
             .filter(|&(_, center)| {
-                center.distance(blast.center) < reach && self.level.is_clear(blast.center, center)
+                center.distance(blast.center) < reach
+                    && self.terrain().is_clear(blast.center, center)
             })
             .collect();
         let mut damages = Vec::new();

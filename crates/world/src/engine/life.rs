@@ -4,7 +4,9 @@ use sappsim_halo::layout::{object, player, tag, unit, variant};
 use sappsim_halo::{ObjectKind, PlayerId};
 
 use super::{Engine, Spawn};
-use crate::{Cause, Death, Event, Object, Origin, Player, PlayerIndex, Stage, State, Team};
+use crate::{
+    Cause, Damage, Death, Event, Fatality, Object, Origin, Player, PlayerIndex, Stage, State, Team,
+};
 
 const RESPAWN_TICKS: [i32; 2] = [90, 9000];
 const COMBO_TICKS: i16 = 120;
@@ -77,13 +79,21 @@ impl Engine<'_> {
 
     /// Kills a player outright, with nobody to blame.
     pub fn kill(self, index: PlayerIndex) {
-        self.die(index, Cause::Unknown);
+        self.die(index, Cause::Unknown, None);
     }
 
-    pub(super) fn die(self, index: PlayerIndex, cause: Cause) {
+    pub(super) fn die(self, index: PlayerIndex, cause: Cause, blow: Option<Damage>) {
         let Some((biped, death)) = self.with(|state| state.count_death(index, cause)) else {
             return;
         };
+        let fatality = || Fatality {
+            biped: biped.id,
+            victim: Some(index),
+            cause,
+            assists: death.assists.clone(),
+            blow,
+        };
+        self.with(|state| state.note_fatality(fatality));
         self.tell(Event::Died(death));
         let grenades = self.with(|state| state.leave_corpse(state.object(biped.id)?));
         for grenade in grenades.into_iter().flatten() {
@@ -135,7 +145,7 @@ impl State {
         self.get(waiting, player::ODD_MAN_OUT) && has_living_teammate
     }
 
-    fn embody(&mut self, newcomer: Player, biped: Object) {
+    pub(super) fn embody(&mut self, newcomer: Player, biped: Object) {
         self.set(newcomer, player::BIPED, biped.id);
         self.set(newcomer, player::ODD_MAN_OUT, false);
         self.set(biped, unit::PLAYER, newcomer.id);
@@ -179,7 +189,13 @@ impl State {
         Some((biped, Death { victim: index, cause, assists, killer_scored }))
     }
 
-    pub(super) fn mark_dead(&mut self, biped: Object) {
+    /// Makes a corpse of a biped, with no death counted and no grenades dropped.
+    pub(super) fn fell(&mut self, biped: Object) {
+        self.mark_dead(biped);
+        self.leave_corpse(biped);
+    }
+
+    fn mark_dead(&mut self, biped: Object) {
         self.set_flag(biped, object::DEAD, true);
         self.set(biped, object::HEALTH, 0.0);
         self.set(biped, object::SHIELD, 0.0);
@@ -204,7 +220,7 @@ impl State {
         if (0..=COMBO_TICKS).contains(&since) { self.get(of, player::COMBO) } else { 0 }
     }
 
-    fn start_respawn_wait(&mut self, victim: Player, cause: Cause) {
+    pub(super) fn start_respawn_wait(&mut self, victim: Player, cause: Cause) {
         let (step, growth) =
             (self.rule(variant::RESPAWN_GROWTH), self.get(victim, player::RESPAWN_GROWTH));
         let betrayals = i32::from(self.get(victim, player::UNCHARGED_BETRAYALS));
@@ -237,7 +253,7 @@ impl State {
     }
 
     /// Parts a dead biped from its player and its weapons. Returns the grenades that it drops.
-    pub(super) fn leave_corpse(&mut self, biped: Object) -> Option<Vec<Spawn>> {
+    fn leave_corpse(&mut self, biped: Object) -> Option<Vec<Spawn>> {
         if let Some(victim) = self.controller(biped) {
             self.unseat(victim);
             self.part_from_biped(victim);

@@ -9,6 +9,7 @@ mod items;
 mod life;
 mod loadout;
 mod population;
+mod scripted;
 
 use std::cell::{RefCell, RefMut};
 
@@ -18,6 +19,7 @@ use sappsim_halo::{ObjectId, ObjectKind, TagId};
 
 pub(crate) use combat::Blast;
 pub(crate) use population::ItemSpot;
+pub use scripted::{Fatality, Scripted, Treatment};
 
 use crate::state::heading;
 use crate::{Damage, Event, Object, Origin, PlayerIndex, State, World};
@@ -108,7 +110,7 @@ impl<'a> Engine<'a> {
     }
 
     /// Runs `action` on the state. The borrow cannot outlive it, so none reaches the referee.
-    pub(crate) fn with<T>(self, action: impl FnOnce(&mut State) -> T) -> T {
+    pub fn with<T>(self, action: impl FnOnce(&mut State) -> T) -> T {
         action(&mut RefMut::map(self.world.borrow_mut(), World::state_mut))
     }
 
@@ -211,7 +213,10 @@ impl<'a> Engine<'a> {
     }
 
     pub(crate) fn may_use(self, player: PlayerIndex, id: ObjectId) -> bool {
-        self.with(|state| state.object(id).map(|it| (state.get(it, object::TAG), it.kind)))
-            .is_some_and(|(tag, kind)| self.referee.may_use(player, tag, kind))
+        let permitted = |state: &mut State| {
+            let wanted = state.object(id).filter(|&it| state.permits(player, it))?;
+            Some((state.get(wanted, object::TAG), wanted.kind))
+        };
+        self.with(permitted).is_some_and(|(tag, kind)| self.referee.may_use(player, tag, kind))
     }
 }

@@ -7,7 +7,7 @@ use sappsim_halo::{Address, ObjectId, ObjectKind};
 
 use super::{Engine, Spawn};
 use crate::state::{Placement, seconds_to_ticks};
-use crate::{Object, Origin, State};
+use crate::{Object, Origin, Solid, State};
 
 const DEFAULT_ITEM_SECONDS: i16 = 30;
 
@@ -22,6 +22,10 @@ pub(crate) struct ItemSpot {
 
 impl Engine<'_> {
     pub(super) fn populate(self) {
+        self.with(|state| {
+            state.restart_scripted();
+            state.solids = state.level.map.primitives.iter().cloned().map(Solid::new).collect();
+        });
         for placement in self.with(|state| state.automatic_placements()) {
             self.place(placement);
         }

@@ -35,6 +35,9 @@ impl Engine<'_> {
     }
 
     pub(crate) fn play_objective(self) {
+        if self.with(|state| state.scripted.is_some()) {
+            return;
+        }
         let scorers = match self.with(|state| state.game_type) {
             GameType::Ctf => self.play_ctf(),
             GameType::Oddball => self.with(State::play_oddball),
@@ -168,10 +171,11 @@ impl State {
     }
 
     pub(crate) fn has_winner(&self) -> bool {
-        self.is_score_limit_reached() || self.has_one_side_left()
+        self.scripted.is_none() && (self.is_score_limit_reached() || self.has_one_side_left())
     }
 
-    fn has_one_side_left(&self) -> bool {
+    /// Whether all who have lives left are on one side.
+    pub fn has_one_side_left(&self) -> bool {
         let mut sides =
             self.players().filter(|&it| !self.is_out_of_lives(it)).map(|it| self.team_number(it));
         let is_anyone_out = self.players().any(|player| self.is_out_of_lives(player));
@@ -181,6 +185,7 @@ impl State {
     /// Applies the game type's scoring to a death. Says whether the killer has scored.
     pub(crate) fn score_death(&mut self, victim: Player, cause: Cause) -> bool {
         match self.game_type {
+            _ if self.scripted.is_some() => false,
             GameType::Slayer => self.score_slayer_death(victim, cause),
             GameType::Oddball => self.score_oddball_death(victim, cause),
             _ => false,

@@ -96,6 +96,30 @@ impl State {
         self.pose(moved);
     }
 
+    /// The rotation that takes x to its forward, and z to its up.
+    pub fn rotation(&self, of: Object) -> Quat {
+        Quat::from_mat3(&self.axes(of)).normalize()
+    }
+
+    /// Moves and turns an object that has no parent. A player's view turns with their biped.
+    pub fn place(&mut self, moved: Object, position: Vec3, rotation: Quat) {
+        let forward = rotation * Vec3::X;
+        let has_turned = !forward.abs_diff_eq(self.axes(moved).x_axis, 1e-4);
+        self.set(moved, object::FORWARD, forward);
+        self.set(moved, object::UP, rotation * Vec3::Z);
+        match self.controller(moved) {
+            Some(player) if has_turned => self.aim(player.index, forward),
+            None if moved.kind.is_unit() => self.set_aim(moved, forward),
+            _ => {}
+        }
+        let can_fall = moved.kind.is_unit() || moved.kind.is_item();
+        if can_fall && position != self.get(moved, object::POSITION) {
+            self.set_flag(moved, object::AT_REST, false);
+        }
+        self.set(moved, object::POSITION, position);
+        self.pose(moved);
+    }
+
     fn crouched(&self, of: Object, [standing, crouching]: [f32; 2]) -> f32 {
         standing + (crouching - standing) * self.get(of, biped::CROUCH).clamp(0.0, 1.0)
     }
@@ -181,7 +205,7 @@ impl State {
     ) -> Option<Hit> {
         let ray = Ray::new(origin, vector.try_normalize().filter(|_| origin.is_finite())?);
         let mut reach = vector.length().min(FAR);
-        let mut first = self.level.cast(origin, ray.dir * reach).map(|surface| {
+        let mut first = self.terrain().cast(origin, ray.dir * reach).map(|surface| {
             reach *= surface.time;
             Hit { point: surface.point, normal: surface.normal, object: None, part: BodyPart::Body }
         });

@@ -27,9 +27,11 @@ pub(crate) use scenario::{Marker, Placement};
 pub use switches::Switches;
 pub(crate) use vitals::Consumed;
 
-use crate::Level;
 use crate::engine::{ItemSpot, Proposal};
 use crate::games::Progress;
+use crate::{Level, Scripted, Solid};
+
+const USUAL_CLEAR_COLOR: [f32; 3] = [0.08, 0.095, 0.115];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stage {
@@ -56,6 +58,13 @@ pub struct State {
     pub hill_seconds: i32,
     pub switches: Switches,
     pub tally: Tally,
+    /// Only while a script has the rules, in place of a game type.
+    pub scripted: Option<Box<Scripted>>,
+    /// The replay's background: red, green and blue, from 0 to 1.
+    pub clear_color: [f32; 3],
+    pub(crate) solids: Vec<Solid>,
+    /// Since the systems last ran.
+    pub(crate) has_solid_moved: bool,
     pub(crate) stage: Stage,
     pub(crate) game_type: GameType,
     pub(crate) random: fastrand::Rng,
@@ -95,6 +104,10 @@ impl State {
             hill_seconds: 60,
             switches: Switches::default(),
             tally: Tally::default(),
+            scripted: None,
+            clear_color: USUAL_CLEAR_COLOR,
+            solids: Vec::new(),
+            has_solid_moved: false,
             stage: Stage::Idle,
             game_type: GameType::Slayer,
             random: fastrand::Rng::with_seed(seed),
@@ -183,6 +196,7 @@ impl State {
         memory
             .update(image.server_tail(), server_tail::GAMES_PLAYED, |count| count.wrapping_add(1));
         self.game_type = variant.game_type();
+        self.clear_color = level.map.clear_color.unwrap_or(USUAL_CLEAR_COLOR);
         self.level = level;
         self.clear_game();
         self.set_stage(Stage::Playing);

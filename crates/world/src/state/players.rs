@@ -251,7 +251,11 @@ impl State {
 
     #[inline]
     pub fn are_teammates(&self, one: Player, other: Player) -> bool {
-        self.has_teams() && self.team_number(one) == self.team_number(other)
+        if self.has_teams() {
+            return self.team_number(one) == self.team_number(other);
+        }
+        let side = |of: Player| self.treatment(of.index).side;
+        side(one).is_some() && side(one) == side(other)
     }
 
     pub(crate) fn set_team(&mut self, of: Player, team: Team) {

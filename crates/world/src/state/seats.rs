@@ -35,7 +35,7 @@ impl State {
     }
 
     /// The driver's seat if it is free, else a gunner's, else any.
-    pub(crate) fn best_free_seat(&self, of: Object) -> Option<usize> {
+    pub fn best_free_seat(&self, of: Object) -> Option<usize> {
         let lacks =
             |seat, role| !self.seat_definition(of, seat).is_some_and(|it| self.flag(it, role));
         let free = (0..self.seat_count(of)).filter(|&seat| self.occupant(of, seat).is_none());
@@ -123,7 +123,7 @@ impl State {
                 self.axes(ride).y_axis.with_z(0.0) * (self.hull(ride).1.half_extents.y + 0.35);
             let above = self.position(ride) + Vec3::Z * 0.5;
             let mut doors = [above + side, above - side].into_iter();
-            doors.find(|&door| self.level.is_clear(above, door)).unwrap_or(seated_at)
+            doors.find(|&door| self.terrain().is_clear(above, door)).unwrap_or(seated_at)
         });
         self.set(biped, unit::LAST_VEHICLE, self.get(biped, object::PARENT));
         self.set(biped, unit::LAST_VEHICLE_TICK, self.ticks());

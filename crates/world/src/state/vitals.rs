@@ -27,10 +27,15 @@ impl State {
         self.memory.tags().follow(self.definition(of), tag::object::COLLISION).unwrap_or_default()
     }
 
-    pub(super) fn fill_vitals(&mut self, of: Object) {
+    /// The most health and shield that its tag gives an object.
+    pub fn usual_vitality(&self, of: Object) -> [f32; 2] {
         let figures = self.collision_definition(of);
-        let max_shield = self.get(figures, tag::collision::MAX_SHIELD);
-        self.set(of, object::MAX_HEALTH, self.get(figures, tag::collision::MAX_HEALTH));
+        [tag::collision::MAX_HEALTH, tag::collision::MAX_SHIELD].map(|it| self.get(figures, it))
+    }
+
+    pub(super) fn fill_vitals(&mut self, of: Object) {
+        let [max_health, max_shield] = self.usual_vitality(of);
+        self.set(of, object::MAX_HEALTH, max_health);
         self.set(of, object::MAX_SHIELD, max_shield);
         self.set(of, object::HEALTH, 1.0);
         self.set(of, object::SHIELD, if max_shield > 0.0 { 1.0 } else { 0.0 });
@@ -78,6 +83,9 @@ impl State {
         let multiplier = |state: &Self, material| {
             state.get(figures, tag::damage::MATERIAL_MULTIPLIERS.at(material))
         };
+        if self.controller(victim).is_some_and(|it| self.treatment(it.index).damage_taken == 0.0) {
+            return false;
+        }
         let is_headshot = damage.part == BodyPart::Head;
         let mut points = damage.amount * self.damage_scale(victim, damage.causer);
         if is_headshot && self.flag(figures, tag::damage::DOUBLE_ON_HEAD) {
@@ -151,7 +159,9 @@ impl State {
     fn damage_scale(&self, victim: Object, causer: Option<PlayerIndex>) -> f32 {
         let Some(target) = self.controller(victim) else { return 1.0 };
         let causer = causer.and_then(|index| self.player(index));
-        self.trait_damage_scale(causer, target) / self.rule(variant::HEALTH).max(0.25)
+        let dealt = causer.map_or(1.0, |it| self.treatment(it.index).damage_dealt);
+        dealt * self.treatment(target.index).damage_taken * self.trait_damage_scale(causer, target)
+            / self.rule(variant::HEALTH).max(0.25)
     }
 
     fn remember_attack(&mut self, victim: Object, damage: &Damage, figures: Address, points: f32) {

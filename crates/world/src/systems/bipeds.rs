@@ -52,6 +52,7 @@ pub fn walk(
         let has_posed = crouch(state, walker) | face(state, walker);
         let position = last.check(state, walker);
         let is_still = position == last.0
+            && !state.has_solid_moved
             && state.flag(walker, object::ON_GROUND)
             && state.get(walker, object::VELOCITY) == Vec3::ZERO
             && state.get(walker, unit::THROTTLE) == Vec3::ZERO
@@ -153,7 +154,7 @@ fn step(
         return motion;
     }
     let shape = shape(state, walker);
-    motion.advance(&state.level, shape);
+    motion.advance(state.terrain(), shape);
     if throttle != Vec3::ZERO && !state.flag(walker, biped::PASSES_THROUGH_BIPEDS) {
         keep_apart(state, crowd.gather(state), walker, shape, &mut motion);
     }
@@ -181,7 +182,7 @@ fn keep_apart(state: &State, crowd: &mut Crowd, walker: Object, shape: Shape, mo
             _ => None,
         };
         if let Some(push) = push.filter(|_| is_solid()) {
-            motion.nudge(&state.level, shape, push);
+            motion.nudge(state.terrain(), shape, push);
         }
     }
 }

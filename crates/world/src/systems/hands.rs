@@ -86,7 +86,7 @@ fn strike(state: &mut State, attacker: Object) {
             && !state.flag(victim, object::DEAD);
         let chest = is_target.then(|| state.part_position(victim, BodyPart::Body))?;
         let is_ahead = (chest - eye).with_z(0.0).normalize_or(facing).dot(facing) > STRIKE_COSINE;
-        (is_ahead && chest.distance(eye) < MELEE_REACH && state.level.is_clear(eye, chest))
+        (is_ahead && chest.distance(eye) < MELEE_REACH && state.terrain().is_clear(eye, chest))
             .then(|| (victim, chest.distance(eye)))
     });
     let Some((victim, _)) = reachable.min_by(|one, other| one.1.total_cmp(&other.1)) else {

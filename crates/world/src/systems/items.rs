@@ -47,7 +47,7 @@ fn step(state: &mut State, loose: Object, position: Vec3) {
     let mut velocity = sane(state.get(loose, object::VELOCITY) - Vec3::Z * gravity, FAR);
     let lift = Vec3::Z * CLEARANCE;
     let mut position_after = position + velocity;
-    if let Some(surface) = state.level.cast_for_motion(position + lift, velocity - lift) {
+    if let Some(surface) = state.terrain().cast_for_motion(position + lift, velocity - lift) {
         let rests = surface.normal.z > MIN_GROUND_Z;
         position_after = surface.point + surface.normal * if rests { 0.0 } else { CLEARANCE * 2.0 };
         velocity = if rests { Vec3::ZERO } else { velocity.reject_from(surface.normal) * 0.5 };

@@ -59,6 +59,7 @@ impl Systems {
         schedule.run(ecs);
         std::mem::swap(loan, &mut ecs.resource_mut());
         controls::finish_tick(loan.state());
+        loan.state().has_solid_moved = false;
     }
 }
 

@@ -92,7 +92,7 @@ fn step(
     let half = state.hull(driven).1.half_extents;
     let shape = Shape { radius: half.x, height: 0.8, step: 0.4, min_ground_z: 0.6 };
     let mut motion = Motion::new(position, velocity, is_grounded && !flies);
-    motion.advance(&state.level, shape);
+    motion.advance(state.terrain(), shape);
     state.set(driven, object::POSITION, motion.position);
     if motion.velocity != Vec3::ZERO {
         collide(state, crowd, driven, driver, shape, &mut motion);
@@ -206,7 +206,7 @@ fn collide(
         let [own_give, other_give] = [driven, other]
             .map(|it| state.get(state.definition(it), tag::object::ACCELERATION_SCALE));
         let other_share = bounded(other_give / (own_give + other_give), 0.0, 1.0);
-        motion.nudge(&state.level, shape, normal * contact.dist);
+        motion.nudge(state.terrain(), shape, normal * contact.dist);
         motion.velocity -= normal * closing * (1.0 - other_share);
         state.update(other, object::VELOCITY, |velocity| velocity + normal * closing * other_share);
         state.set_flag(other, object::AT_REST, false);
@@ -234,7 +234,7 @@ fn hit_biped(
         state.proposals.push(Proposal::Damage(Damage { causer, source: driven.id, ..unowned }));
     }
     let mut shoved = Motion::new(feet, Vec3::ZERO, true);
-    shoved.nudge(&state.level, shape, push);
+    shoved.nudge(state.terrain(), shape, push);
     state.set(victim, object::POSITION, shoved.position);
 }
 

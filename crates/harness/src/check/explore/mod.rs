@@ -1,6 +1,7 @@
 //! Decides what to play next, steered by the lines of the script that have run.
 
 mod drills;
+pub mod gametype;
 mod phrases;
 mod tours;
 mod wander;
