@@ -8,8 +8,12 @@ mod cache_files;
 mod cache_writer;
 mod check;
 mod command_line;
+mod docs;
+mod hostile;
+mod limits;
 mod megalo;
 mod planted_bugs;
+mod probe;
 mod reference;
 mod reports;
 mod serve;
@@ -18,3 +22,5 @@ mod spec_runner;
 mod stand_ins;
 mod support;
 mod tables;
+
+use support::REPOSITORY;

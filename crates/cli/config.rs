@@ -34,9 +34,7 @@ impl Config {
     }
 
     fn read(file: &Path) -> Result<Self, InputError> {
-        let text = sappsim_halo::text::decode_file(
-            &std::fs::read(file).map_err(InputError::unreadable(file))?,
-        );
+        let text = sappsim_harness::files::read_text(file)?;
         let refusal = |offset: usize, cause: &str| {
             let line = text[..offset].matches('\n').count() + 1;
             InputError::Invalid(format!("{}:{line}: {cause}", file.display()))

@@ -361,6 +361,7 @@ describe("what needs a client or the internet", function()
       h.answers(server, command:match("%S+"), (command:gsub(" ", ": ", 1)))
     end
     assert.equal(0, api.read_byte(0x59A444))
+    h.answers(server, "anticheat 0", "anticheat: true")
     h.answers(server, "beep 440", "Beep: 440 Hz for 1000 ms")
     h.answers(server, "cls")
     h.answers(server, "map_download x", "x was not downloaded: there is no internet here.")

@@ -47,6 +47,13 @@ pub fn for_server(text: &str) -> String {
     from_ansi(text.as_bytes()).into_owned()
 }
 
+/// At most `limit` characters of `text`, with a mark where it is cut.
+pub fn shortened(text: &str, limit: usize) -> String {
+    text.char_indices()
+        .nth(limit)
+        .map_or_else(|| text.into(), |(end, _)| format!("{}…", &text[..end]))
+}
+
 /// The UTF-16 encoding that a file marks, or that its first character gives away.
 fn utf16_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     match bytes {

@@ -14,7 +14,12 @@ use sappsim_lua::{Drive, Folders, child};
 use sappsim_sapp::{Catalog, did_you_mean};
 use sappsim_world::Level;
 
-use crate::{InputError, Options};
+use crate::{InputError, Options, files};
+
+/// The game itself loads a `.map` of up to 128 MiB.
+const MAX_CACHE_BYTES: u64 = 1 << 30;
+/// Of a map source, or one of its meshes.
+const MAX_SOURCE_BYTES: u64 = 256 << 20;
 
 /// The files of `maps/`, by their paths inside it.
 pub type Embedded = &'static [(&'static str, &'static [u8])];
@@ -81,11 +86,11 @@ impl Library {
             Origin::File(path)
                 if path.extension().is_some_and(|it| it.eq_ignore_ascii_case("map")) =>
             {
-                Map::from_cache(&path.to_string_lossy(), &read_file(path)?)
+                Map::from_cache(&path.to_string_lossy(), &read_file(path, MAX_CACHE_BYTES)?)
             }
             Origin::File(path) => {
                 Map::compile(&path.to_string_lossy().replace('\\', "/"), edition, &|path| {
-                    std::fs::read(path)
+                    files::read_up_to(path.as_ref(), MAX_SOURCE_BYTES)
                 })
             }
         };
@@ -184,10 +189,10 @@ impl ServerCatalog {
 }
 
 fn read_variant(path: &Path) -> Result<Variant, String> {
-    Variant::parse(&read_file(path)?)
+    Variant::parse(&read_file(path, MAX_SOURCE_BYTES)?)
         .map_err(|error| format!("{} is not a game variant: {error}", path.display()))
 }
 
-fn read_file(path: &Path) -> Result<Vec<u8>, String> {
-    std::fs::read(path).map_err(|error| InputError::unreadable(path)(error).to_string())
+fn read_file(path: &Path, limit: u64) -> Result<Vec<u8>, String> {
+    files::read_up_to(path, limit).map_err(|error| InputError::unreadable(path)(error).to_string())
 }

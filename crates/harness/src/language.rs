@@ -6,6 +6,9 @@ use sappsim_halo::text;
 use sappsim_lua::Outline;
 use serde::{Deserialize, Serialize};
 
+/// How the files start that Reach itself loads.
+pub(crate) const COMPILED_VARIANT: &[u8] = b"_blf\0";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Language {
     Lua,
@@ -16,6 +19,7 @@ impl Language {
     /// By the file's name or else, since authors give Megalo the extension of Lua, by its text.
     pub fn of(path: &Path, source: &[u8]) -> Self {
         let is_megalo = has_extension(path, &["rvt", "megalo", "txt"])
+            || source.starts_with(COMPILED_VARIANT)
             || (memchr::memmem::find(source, b"OnScriptLoad").is_none()
                 && sappsim_megalo::reads_as_megalo(&text::decode_file(source))
                 && Outline::of(source).is_none());

@@ -31,15 +31,26 @@ pub use transcript::{Detail, describe};
 
 /// The finding for a script that is stuck where it cannot be stopped.
 pub fn stall_finding(stall: &Stall, seed: u64) -> Finding {
-    let message = format!(
-        "still inside one library call after {:?}: a real server would be frozen",
-        stall.limit
-    );
+    let (kind, message) = if stall.is_out_of_memory {
+        let limit = sappsim_lua::PROCESS_MEMORY_LIMIT >> 20;
+        (
+            Kind::Memory,
+            format!("the server has outgrown {limit} MiB: what the script hands it piles up"),
+        )
+    } else {
+        let limit = stall.limit;
+        (
+            Kind::Hang,
+            format!(
+                "still inside one library call or finalizer after {limit:?}: a real server would be frozen"
+            ),
+        )
+    };
     let location = Location {
         file: Some(stall.file.to_string()),
         line: stall.line,
         event: Some(stall.event.into()),
         ..Location::default()
     };
-    Finding::new(Kind::Hang, message, location, 0, seed)
+    Finding::new(kind, message, location, 0, seed)
 }

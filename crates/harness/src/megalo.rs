@@ -19,10 +19,13 @@ pub type Read<'a> = &'a dyn Fn(&Path) -> Result<Vec<u8>, InputError>;
 /// Mistakes in the script are among its problems. The error is of a file that cannot be used.
 pub fn compile(path: &Path, options: &MegaloOptions, read: Read) -> Result<Script, InputError> {
     let source = |path: &Path| {
-        read(path).map(|bytes| SourceFile {
-            name: path.display().to_string(),
-            text: text::decode_file(&bytes),
-        })
+        let (name, bytes) = (path.display().to_string(), read(path)?);
+        if bytes.starts_with(crate::language::COMPILED_VARIANT) {
+            return Err(InputError::Invalid(format!(
+                "{name} is a compiled game variant: give its script's text, which ReachVariantTool can decompile"
+            )));
+        }
+        Ok(SourceFile { name, text: text::decode_file(&bytes) })
     };
     let side = match &options.settings {
         Some(SideFile::Path(named)) => Some(source(named)?),

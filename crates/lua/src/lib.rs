@@ -25,7 +25,7 @@ pub use host::{Host, Setup};
 pub use meter::{Cost, Measure, Meter, yardstick};
 pub use outline::Outline;
 pub use outside::{HttpReply, Outside};
-pub use raw::watchdog::{Stall, set_stall_handler, set_time_limit};
+pub use raw::watchdog::{PROCESS_MEMORY_LIMIT, Stall, set_stall_handler, set_time_limit};
 pub use sandbox::{Failure, Machine, Sandbox};
 pub use transfer::copy as copy_values;
 

@@ -20,8 +20,8 @@ use tokio::net::UdpSocket;
 use tokio::runtime::Handle;
 use tokio::sync::watch;
 
-pub use self::remote::Audience;
 use self::remote::RemoteConsole;
+pub use self::remote::{Audience, reply_to_request};
 use self::snapshot::Snapshot;
 
 /// What the tick thread and the sockets' tasks both see.
@@ -83,6 +83,11 @@ impl Ports {
     pub fn run_command(&mut self, server: &Server) -> bool {
         self.remote.run_command(server)
     }
+}
+
+/// What the query port would send back to a packet, if anything. No socket is needed.
+pub fn reply_to_query(server: &Server, packet: &[u8]) -> Option<Vec<u8>> {
+    query::reply(packet, &Snapshot::of(server))
 }
 
 /// No lock here guards more than a map that is whole between any two calls.

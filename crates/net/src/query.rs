@@ -42,7 +42,7 @@ pub(crate) async fn serve(socket: UdpSocket, shared: Arc<Shared>) {
     }
 }
 
-fn reply(request: &[u8], snapshot: &Snapshot) -> Option<Vec<u8>> {
+pub(crate) fn reply(request: &[u8], snapshot: &Snapshot) -> Option<Vec<u8>> {
     let tables = snapshot.game.as_ref().map_or(empty_tables(), tables);
     let encode = |pairs: &Pairs| match *request {
         [b'\\', ..] => Some(backslash_form(pairs, &tables)),

@@ -131,14 +131,15 @@ impl Finding {
     }
 
     pub fn cause(&self) -> Cause {
+        let without_numbers = || self.message.replace(|it: char| it.is_ascii_digit(), "");
         let gist = match self.kind {
             // These differ by name, and one line may well raise several.
             Kind::UnknownCommand
             | Kind::UnknownVariable
             | Kind::UnsupportedCommand
-            | Kind::MissingCallback => {
-                self.message.replace(|character: char| character.is_ascii_digit(), "")
-            }
+            | Kind::MissingCallback => without_numbers(),
+            // Its counts change as the leak goes on.
+            Kind::ObjectLeak if self.location.line.is_none() => without_numbers(),
             _ if self.location.line.is_none() || self.location.column.is_some() => {
                 self.message.clone()
             }

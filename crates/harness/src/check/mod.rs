@@ -151,6 +151,6 @@ impl ScriptReport {
 }
 
 fn source_line(file: &str, line: u32) -> Option<String> {
-    let text = sappsim_halo::text::decode_file(&std::fs::read(file).ok()?);
+    let text = crate::files::read_text(file.as_ref()).ok()?;
     Some(text.lines().nth(line.checked_sub(1)? as usize)?.trim().into())
 }

@@ -5,6 +5,7 @@ use std::cell::{Cell, RefCell};
 use glam::Vec3;
 use sappsim_halo::ObjectKind;
 use sappsim_halo::layout::{unit, variant};
+use sappsim_halo::text::shortened;
 use sappsim_sapp::{Output, Record, Server};
 use sappsim_world::{Object, Origin, State};
 
@@ -14,6 +15,7 @@ use crate::{Detail, describe};
 /// Past this, every other frame is dropped, so a recording's size does not grow with its length.
 const MAX_FRAMES: usize = 1000;
 const MAX_OBJECTS: usize = 300;
+const MAX_ENTRY_LENGTH: usize = 1000;
 const MAX_SOLIDS: usize = 50;
 const MAX_ENTRIES: usize = 5000;
 /// The steepest face that is drawn, as the upward part of its normal.
@@ -37,13 +39,19 @@ impl Recorder {
             output => ("console", describe(output, Detail::Everything)),
         };
         let entries = &mut self.recording.borrow_mut().entries;
-        let is_new_finding =
-            |text: &String| kind == "finding" && entries.iter().all(|it| it.text != *text);
+        let is_new_finding = |text: &String| {
+            kind == "finding"
+                && entries.iter().all(|it| it.text != shortened(text, MAX_ENTRY_LENGTH))
+        };
         if let Some(text) = text.filter(|text| {
             (kind != "finding" && entries.len() < MAX_ENTRIES)
                 || (entries.len() < 2 * MAX_ENTRIES && is_new_finding(text))
         }) {
-            entries.push(Entry { tick: record.tick, kind: kind.into(), text });
+            entries.push(Entry {
+                tick: record.tick,
+                kind: kind.into(),
+                text: shortened(&text, MAX_ENTRY_LENGTH),
+            });
         }
     }
 

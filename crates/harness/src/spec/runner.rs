@@ -100,7 +100,7 @@ fn run_file(
     })()
     .map_err(failure_of)?;
 
-    let source = std::fs::read(spec).map_err(failure_of)?;
+    let source = files::read(spec).map_err(failure_of)?;
     // Unlike a script, a spec is ours to read, so UTF-16 will do.
     let source = if text::is_utf16(&source) { text::decode_file(&source).into() } else { source };
     sandbox

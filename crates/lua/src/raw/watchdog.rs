@@ -22,6 +22,8 @@ const STALL_POLLS: u64 = 30;
 const TRACED_LINES: u32 = 2_000_000;
 /// Instructions are counted in batches of this many. A prime keeps out of step with loops.
 const COUNTED_BATCH: u16 = 13;
+/// Text that scripts hand over, such as timers' arguments, is not within their states' own limits.
+pub const PROCESS_MEMORY_LIMIT: usize = 1 << 30;
 const STOPPED_FRAMES: usize = 16;
 
 static TIME_LIMIT_MS: AtomicU64 = AtomicU64::new(5000);
@@ -41,7 +43,7 @@ pub fn set_stall_handler(handler: impl Fn(Stall) + Send + Sync + 'static) {
     STALL_HANDLER.get_or_init(|| Box::new(handler));
 }
 
-/// A call that has run out of time inside a C function, where no hook reaches.
+/// A call that has run out of time where no hook reaches, or has filled the process's memory.
 #[derive(Clone, Debug)]
 pub struct Stall {
     pub file: Arc<str>,
@@ -49,9 +51,11 @@ pub struct Stall {
     /// Known only while lines are being recorded.
     pub line: Option<u32>,
     pub limit: Duration,
+    pub is_out_of_memory: bool,
 }
 
 struct Running {
+    /// Null while it is being closed.
     state: *mut ffi::lua_State,
     file: Arc<str>,
     event: &'static str,
@@ -141,11 +145,38 @@ impl Watch<'_> {
     }
 }
 
+/// Watches a state being closed, until this is dropped. Its finalizers run then, and may never end.
+pub struct Closing(());
+
+impl Closing {
+    pub fn begin(file: Arc<str>) -> Self {
+        let running = Running { state: std::ptr::null_mut(), file, event: "__gc" };
+        // Both this and its end fail only as the thread ends.
+        _ = WATCHED.try_with(|watched| {
+            let mut calls = watched.calls();
+            calls.serial += u64::from(calls.stack.is_empty());
+            calls.stack.push(running);
+        });
+        Self(())
+    }
+}
+
+impl Drop for Closing {
+    fn drop(&mut self) {
+        _ = WATCHED.try_with(|watched| watched.calls().stack.pop());
+    }
+}
+
 /// Restarts the clock of a patient call, which has shown that it is getting on.
 pub fn note_progress() {
     if !IN_SCRIPT.get() {
         WATCHED.with(|watched| watched.calls().serial += 1);
     }
+}
+
+/// Whether a call is being stopped. No hook runs inside its error handler, so no more Lua may.
+pub fn is_stopping() -> bool {
+    STOPPED_AT.with_borrow(Option::is_some)
 }
 
 /// The last line of the script under coverage that has run on this thread.
@@ -181,6 +212,8 @@ fn watch(watched: &Weak<Watched>) {
     let (mut serial, mut polls) = (0, 0);
     while let Some(watched) = watched.upgrade() {
         std::thread::sleep(POLL);
+        let is_out_of_memory =
+            memory_stats::memory_stats().is_some_and(|it| it.physical_mem > PROCESS_MEMORY_LIMIT);
         let calls = watched.calls();
         polls = if std::mem::replace(&mut serial, calls.serial) == calls.serial {
             polls + 1
@@ -188,17 +221,16 @@ fn watch(watched: &Weak<Watched>) {
             0
         };
         let allowed = (time_limit().as_millis() / POLL.as_millis()) as u64;
-        let Some(running) = calls.stack.last().filter(|_| polls > allowed) else { continue };
-        // SAFETY: see `Running`.
-        unsafe { ffi::lua_sethook(running.state, Some(stop), ffi::LUA_MASKCOUNT, 1) };
-        if let Some(handler) = STALL_HANDLER.get().filter(|_| polls > allowed + STALL_POLLS) {
+        let Some(running) = calls.stack.last() else { continue };
+        if polls > allowed && !running.state.is_null() {
+            // SAFETY: see `Running`.
+            unsafe { ffi::lua_sethook(running.state, Some(stop), ffi::LUA_MASKCOUNT, 1) };
+        }
+        let is_stalled = polls > allowed + STALL_POLLS;
+        if let Some(handler) = STALL_HANDLER.get().filter(|_| is_stalled || is_out_of_memory) {
             let line = Some(watched.last_line.load(Relaxed)).filter(|&line| line > 0);
-            handler(Stall {
-                file: running.file.clone(),
-                event: running.event,
-                line,
-                limit: time_limit(),
-            });
+            let (file, event) = (running.file.clone(), running.event);
+            handler(Stall { file, event, line, limit: time_limit(), is_out_of_memory });
         }
     }
 }

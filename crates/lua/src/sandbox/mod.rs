@@ -100,6 +100,14 @@ pub struct Sandbox {
     shared: Rc<Shared>,
     xpcall: Function,
     handler: Function,
+    /// After the state, so that it lasts while that is closed.
+    closing: Option<watchdog::Closing>,
+}
+
+impl Drop for Sandbox {
+    fn drop(&mut self) {
+        self.closing = Some(watchdog::Closing::begin(self.file.clone()));
+    }
 }
 
 impl Sandbox {
@@ -152,6 +160,7 @@ impl Sandbox {
             coverage,
             shared,
             handler,
+            closing: None,
         })
     }
 

@@ -188,6 +188,9 @@ impl Script {
 
     /// Gives `OnError` the message while the failing frames are still on the stack.
     pub(super) fn call_on_error(self: &Rc<Self>, message: &[u8]) {
+        if crate::raw::watchdog::is_stopping() {
+            return;
+        }
         if let Some(on_error) = self
             .function(b"OnError")
             .filter(|_| self.may_use_api() && !self.is_handling_error.replace(true))

@@ -12,7 +12,7 @@ use std::rc::{Rc, Weak};
 use mlua::{Function, IntoLua, Lua, MultiValue, Value};
 use sappsim_halo::text;
 use sappsim_sapp::{
-    Argument, Callback, Kind, LUA_API_VERSION, Location, Server, Verdict, did_you_mean,
+    Argument, Callback, Halt, Kind, LUA_API_VERSION, Location, Server, Verdict, did_you_mean,
 };
 
 use self::blame::Blame;
@@ -162,10 +162,23 @@ impl Script {
     }
 
     pub fn global(&self, name: &[u8]) -> Value {
-        self.lua()
-            .create_string(name)
-            .and_then(|name| self.lua().globals().get(name))
-            .unwrap_or(Value::Nil)
+        let (globals, name) = (self.lua().globals(), self.string(name));
+        let own = globals.raw_get(&name).unwrap_or(Value::Nil);
+        let has_halted = || self.server.upgrade().is_none_or(|server| server.halted().is_some());
+        if !own.is_nil() || globals.metatable().is_none() || has_halted() {
+            return own;
+        }
+        // An `__index` is the script's own code, so it runs under the time limit.
+        let look_up = crate::sandbox::own_chunk(self.lua(), include_str!("look_up.lua"));
+        match look_up.map(|it| self.sandbox.call(it, (globals, name), "__index")) {
+            Ok(Ok(mut found)) => return found.pop_front().unwrap_or(Value::Nil),
+            Ok(Err(failure)) if failure.kind != Kind::LuaError => {
+                self.server.upgrade().inspect(|server| server.halt(Halt::Crashed));
+                self.report(failure.kind, failure.message, failure.location);
+            }
+            _ => {}
+        }
+        Value::Nil
     }
 
     pub fn function(&self, name: &[u8]) -> Option<Function> {

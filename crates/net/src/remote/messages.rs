@@ -81,6 +81,22 @@ pub(super) fn login(level: i8) -> String {
     line(Opcode::Login, [json!({ "level": level })])
 }
 
+/// The answer to whatever needs neither an account nor the tick thread.
+pub(super) fn look_up(
+    ask: Result<Ask, String>,
+    snapshot: &Snapshot,
+    load: Option<&HostLoad>,
+) -> String {
+    match ask {
+        Err(cause) => console_line(&format!("Bad request: {cause}")),
+        Ok(Ask::Query) => query(snapshot),
+        Ok(Ask::Stats) => stats(snapshot),
+        Ok(Ask::Positions) => positions(snapshot),
+        Ok(Ask::SystemStatus) => system_status(load.unwrap_or(&HostLoad::default())),
+        Ok(Ask::Login { .. } | Ask::Command(_)) => login(-1),
+    }
+}
+
 pub(super) fn console_line(text: &str) -> String {
     line(Opcode::Console, [json!({ "text": for_display(text) })])
 }
@@ -115,7 +131,7 @@ fn scores(game: &Game) -> Value {
     json!({ "red_score": game.team_scores[0], "blue_score": game.team_scores[1] })
 }
 
-pub(super) fn query(snapshot: &Snapshot) -> String {
+fn query(snapshot: &Snapshot) -> String {
     let (listing, game) = (&snapshot.listing, snapshot.game.as_ref());
     let always = json!({
         "anticheat": listing.has_anticheat, "no-lead": listing.is_no_lead, "running": game.is_some(),
@@ -127,17 +143,17 @@ pub(super) fn query(snapshot: &Snapshot) -> String {
     line(Opcode::Query, parts.into_iter().flatten())
 }
 
-pub(super) fn stats(snapshot: &Snapshot) -> String {
+fn stats(snapshot: &Snapshot) -> String {
     let parts = players(snapshot, participant).zip(snapshot.game.as_ref().map(scores));
     line(Opcode::Stats, parts.into_iter().flat_map(<[Value; 2]>::from))
 }
 
-pub(super) fn positions(snapshot: &Snapshot) -> String {
+fn positions(snapshot: &Snapshot) -> String {
     let place = |it: &Participant| json!({ "index": it.index, "x": it.position[0], "y": it.position[1], "z": it.position[2] });
     line(Opcode::Positions, players(snapshot, place))
 }
 
-pub(super) fn system_status(load: &HostLoad) -> String {
+fn system_status(load: &HostLoad) -> String {
     let fields = json!({ "cpu_load": load.cpu_percent, "memory_load": load.memory_percent, "my_cpu_load": load.own_cpu_percent });
     line(Opcode::SystemStatus, [fields])
 }

@@ -173,3 +173,13 @@ async fn accept(listener: TcpListener, hub: Arc<Hub>) {
         }
     }
 }
+
+/// What the remote console would send back to a line from `account`. No socket is needed.
+pub fn reply_to_request(server: &Server, account: &Account, line: &[u8]) -> String {
+    match messages::Ask::parse(line) {
+        Ok(messages::Ask::Command(command)) => {
+            messages::response(&server.remote_command(account, &command))
+        }
+        other => messages::look_up(other, &Snapshot::of(server), None),
+    }
+}

@@ -163,13 +163,6 @@ impl Session {
     async fn answer(&mut self, ask: Result<Ask, String>, account: &mut Account) -> io::Result<()> {
         let snapshot = self.refresh(account)?;
         let text = match ask {
-            Err(cause) => messages::console_line(&format!("Bad request: {cause}")),
-            Ok(Ask::Query) => messages::query(&snapshot),
-            Ok(Ask::Stats) => messages::stats(&snapshot),
-            Ok(Ask::Positions) => messages::positions(&snapshot),
-            Ok(Ask::SystemStatus) => {
-                messages::system_status(&self.hub.shared.load.borrow().clone().unwrap_or_default())
-            }
             Ok(Ask::Login { name, password_hash }) => {
                 let Some(other) = self.check_login(&name, &password_hash).await? else {
                     return Ok(());
@@ -183,6 +176,7 @@ impl Session {
                 self.hub.requests.send(request).await.map_err(|_| ErrorKind::BrokenPipe)?;
                 messages::response(&answered.await.map_err(io::Error::other)?)
             }
+            other => messages::look_up(other, &snapshot, self.hub.shared.load.borrow().as_ref()),
         };
         self.write(&text).await
     }

@@ -272,18 +272,23 @@ impl Server {
 
     /// Replaces `#parameters` and `$variables` in one pass, so that neither's value is searched.
     pub(super) fn fill_in(&self, word: &str, caller: &Caller) -> String {
-        let found = caller
-            .parameters
-            .iter()
-            .filter_map(|(name, value)| Some((word.find(name)?, name, value)));
-        match found.min_by_key(|&(start, name, _)| (start, std::cmp::Reverse(name.len()))) {
-            Some((start, name, value)) => {
-                self.substitute(&word[..start], caller.player)
-                    + value
-                    + &self.fill_in(&word[start + name.len()..], caller)
+        let parameter_at = |rest: &str| {
+            let fitting = caller.parameters.iter().filter(|it| rest.starts_with(&it.0));
+            fitting.min_by_key(|it| std::cmp::Reverse(it.0.len()))
+        };
+        let (mut filled, mut done) = (String::new(), 0);
+        for (start, _) in word.match_indices('#') {
+            let Some((name, value)) = parameter_at(&word[start..]).filter(|_| start >= done) else {
+                continue;
+            };
+            filled += &self.substitute(&word[done..start], caller.player);
+            if !self.has_room(&filled, value) {
+                return filled;
             }
-            None => self.substitute(word, caller.player),
+            filled += value;
+            done = start + name.len();
         }
+        filled + &self.substitute(&word[done..], caller.player)
     }
 
     pub(super) fn refuse_unknown(&self, name: &str, line: &str, caller: &Caller) -> Response {

@@ -115,7 +115,7 @@ fn log_in(call: &Invocation) -> Outcome {
 }
 
 fn report(call: &Invocation) -> Outcome {
-    if !call.server.settings().anticheat {
+    if !call.server.settings().anticheat.0 {
         return refuse("Anticheat is not enabled.");
     }
     let text = format!("{} reports: {}", call.caller_name(), call.arguments.join(" "));

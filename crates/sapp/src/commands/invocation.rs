@@ -144,6 +144,20 @@ impl<'a> Invocation<'a> {
             .map_err(Refusal::Because)
     }
 
+    /// A player by their index or their whole name, as the engine's own commands take them.
+    pub fn plain_target(&self, position: usize) -> Outcome<PlayerIndex> {
+        let text = self.text(position)?;
+        if text.parse::<i64>().is_ok() {
+            return Ok(self.targets(position)?[0]);
+        }
+        let has_name = |&index: &PlayerIndex| {
+            self.server.is_connected(index) && self.server.name(index).eq_ignore_ascii_case(text)
+        };
+        PlayerIndex::all()
+            .find(has_name)
+            .map_or_else(|| refuse(format!("No player is named '{text}'.")), Ok)
+    }
+
     /// Runs `action` for each player in the game whom the first argument names.
     pub fn each_player(&self, mut action: impl FnMut(Player, &str)) -> Outcome {
         for index in self.targets(0)? {

@@ -32,8 +32,10 @@ pub(super) fn remove(
     notice: Option<(&str, &str)>,
     action: impl Fn(PlayerIndex),
 ) -> Outcome {
+    // The silent ones are the engine's own, which know no player expressions.
+    let targets = if notice.is_some() { call.targets(0)? } else { vec![call.plain_target(0)?] };
     let (allowed, spared): (Vec<_>, Vec<_>) =
-        call.targets(0)?.into_iter().partition(|&index| may_remove(call, index));
+        targets.into_iter().partition(|&index| may_remove(call, index));
     if allowed.is_empty() {
         return Err(Refusal::Forbidden);
     }

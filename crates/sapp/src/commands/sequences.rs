@@ -11,13 +11,16 @@ use crate::files::CustomCommand;
 use crate::{Argument, Callback, Kind, Server};
 
 const MAX_DEPTH: u32 = 32;
+/// In all that one event or custom command sets off, without a wait.
+const MAX_COMMANDS: u32 = 100_000;
 const MAX_WAITING: usize = 10_000;
 
 /// How deep events and custom commands have called each other.
 #[derive(Default)]
 pub(crate) struct Nesting {
     depth: Cell<u32>,
-    /// The limit has been passed, and everything on the way there is being given up.
+    command_count: Cell<u32>,
+    /// A limit has been passed, and everything on the way there is being given up.
     is_unwinding: Cell<bool>,
 }
 
@@ -108,12 +111,16 @@ impl Server {
     }
 
     fn nested(&self, sequence: Sequence) -> Vec<String> {
-        let Nesting { depth, is_unwinding } = &self.nesting;
-        if depth.get() >= MAX_DEPTH && !is_unwinding.replace(true) {
-            self.report_runaway(
-                &sequence,
-                format!("events and custom commands call each other {MAX_DEPTH} deep"),
-            );
+        let Nesting { depth, command_count, is_unwinding } = &self.nesting;
+        let earlier = if depth.get() == 0 { 0 } else { command_count.get() };
+        command_count.set(earlier.saturating_add(sequence.commands.len() as u32));
+        let excess = match () {
+            _ if depth.get() >= MAX_DEPTH => Some(format!("call each other {MAX_DEPTH} deep")),
+            _ => (earlier > MAX_COMMANDS)
+                .then(|| format!("have set off {MAX_COMMANDS} commands at once")),
+        };
+        if let Some(excess) = excess.filter(|_| !is_unwinding.replace(true)) {
+            self.report_runaway(&sequence, format!("events and custom commands {excess}"));
         }
         depth.set(depth.get() + 1);
         let lines = self.resume(sequence);

@@ -46,6 +46,9 @@ use crate::{
     Verdict,
 };
 
+/// In characters. A script can raise an error of any length.
+const MAX_MESSAGE: usize = 10_000;
+
 /// Whatever runs the scripts.
 pub trait ScriptHost {
     fn raise(&self, callback: Callback, arguments: &[Argument]) -> Verdict;
@@ -309,7 +312,8 @@ impl Server {
 
     /// A warning is reported once for each cause. Anything worse is reported each time.
     pub fn report_at(&self, kind: Kind, message: String, location: Location) {
-        let message = sappsim_halo::text::for_display(&message).into_owned();
+        let message =
+            sappsim_halo::text::shortened(&sappsim_halo::text::for_display(&message), MAX_MESSAGE);
         let finding = Finding::new(kind, message, location, self.uptime(), self.seed);
         if finding.severity != crate::Severity::Warning
             || self.reported.borrow_mut().insert(finding.cause())

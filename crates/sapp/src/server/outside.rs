@@ -65,7 +65,7 @@ impl Server {
             port: self.port,
             version: settings.v.clone(),
             has_password: !self.password().is_empty(),
-            has_anticheat: settings.anticheat,
+            has_anticheat: settings.anticheat.0,
             is_no_lead: settings.no_lead,
             added_pairs,
         }

@@ -8,7 +8,10 @@ use sappsim_world::PlayerIndex;
 pub use builtin::{Scope, VARIABLES, Variable};
 pub use custom::CustomVariables;
 
-use crate::{Guess, Kind, Server, did_you_mean};
+use crate::{Guess, Halt, Kind, Server, did_you_mean};
+
+/// Text that grows past this, as values are put into it, is doubling itself.
+const MAX_TEXT_BYTES: usize = 1 << 20;
 
 impl Server {
     /// Replaces each `$name` that is a variable by its value. Values are not searched in turn.
@@ -60,7 +63,10 @@ impl Server {
                 .find(|it: char| !it.is_ascii_alphanumeric() && it != '_')
                 .unwrap_or(piece.len());
             match self.value_of(&piece[..end], player) {
-                Some(value) => result.extend([&value, &piece[end..]]),
+                Some(value) if self.has_room(&result, &value) => {
+                    result.extend([&value, &piece[end..]])
+                }
+                Some(_) => break,
                 None => {
                     if !self.is_variable(&piece[..end]) {
                         note_unknown(&piece[..end]);
@@ -70,6 +76,20 @@ impl Server {
             }
         }
         result
+    }
+
+    /// Whether `value` may be added to `text`. If not, the server is stopped.
+    pub(crate) fn has_room(&self, text: &str, value: &str) -> bool {
+        let fits = text.len() + value.len() <= MAX_TEXT_BYTES;
+        if !fits && self.halted().is_none() {
+            let limit = MAX_TEXT_BYTES >> 20;
+            self.report(
+                Kind::Memory,
+                format!("a text has outgrown {limit} MiB as its variables were filled in"),
+            );
+            self.halt(Halt::Crashed);
+        }
+        fits
     }
 
     fn is_variable(&self, name: &str) -> bool {

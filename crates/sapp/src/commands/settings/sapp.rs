@@ -16,7 +16,7 @@ settings! {
     aimbot_ban "[minutes] [type]": Pair<u32, Within<0, 3>> = "0 0", "Raises `EVENT_SNAP`, and at 1000 points bans: 0 by key, 1 by IP, 2 both, 3 only kicks.".inferred();
     anticamp "[seconds] [distance]": Pair<u32, f32> = "0 5", "Raises `EVENT_CAMP` for a kill by a player who has stayed this long within this distance.";
     anticaps "[enabled]": bool = "false", "Puts chat that is mostly capitals into lower case.".inferred();
-    anticheat "[enabled]": bool = "false", "Requires the anticheat client. It allows `report`, and shows on the remote console.".offline();
+    anticheat "[enabled]": super::values::Latch = "false", "Requires the anticheat client, and cannot be turned off. It allows `report`, and shows on the remote console.".offline();
     antiglitch "[enabled]": bool = "false", "Kills a player who has no ground of the map beneath them.";
     antihalofp "[enabled]": bool = "false", "Bans an IP for 5 minutes at its fourth join in 10 s.".inferred();
     antilagspawn "[enabled]": bool = "false", "Stops clients from lagging as they spawn.".offline();

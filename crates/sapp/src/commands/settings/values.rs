@@ -126,3 +126,19 @@ impl<A: Display, B: Display> Display for Pair<A, B> {
         write!(f, "{} {}", self.0, self.1)
     }
 }
+
+/// A switch that stays on.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Latch(pub bool);
+
+impl Value for Latch {
+    fn read(&self, words: &[&str]) -> Option<Self> {
+        self.0.read(words).map(|is_on| Self(self.0 || is_on))
+    }
+}
+
+impl std::fmt::Display for Latch {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.0.fmt(f)
+    }
+}
