@@ -27,6 +27,8 @@ fn cubes_turn_90_degrees_a_second_and_the_hue_10() {
             "{angles:?}"
         );
     }
+    let exists = |path| sim.with_scene(|scene| scene.world_object(path).is_some());
+    assert!(exists("/props/spinning/twin") && !exists("Twin"));
     drop(sim);
     // A hue of 30° has green halfway between the map's red and blue.
     assert!(

@@ -127,3 +127,14 @@ fn a_runaway_test_fails_and_the_next_still_runs() {
         .zip(starts)
         .for_each(|(result, start)| assert!(result.starts_with(start), "{result}"));
 }
+
+#[test]
+fn a_mismatch_of_encodings_is_named() {
+    let spec = r#"local name = sim.server():join("Zoé"):var("$name")
+        it("as the server has it", function() assert.equal("Zo\233", name) end)
+        it("as the editor has it", function() assert.equal("Zoé", name) end)
+        it("another name", function() assert.equal("Zoe", name) end)"#;
+    let report = Folder::with(&[("a_spec.lua", spec)]).run("test --format json").json();
+    let is_named = |n: usize| report["tests"][n]["message"].as_str().unwrap().contains("UTF-8");
+    assert!(report["passed"] == 1 && is_named(1) && !is_named(2), "{report}");
+}

@@ -5,6 +5,7 @@
 mod processes;
 mod rapier_step;
 mod script_tick;
+mod sizes;
 mod world;
 
 use std::process::ExitCode;
@@ -19,12 +20,14 @@ type Group = fn() -> Outcome<Vec<Row>>;
 /// Each figure is the best of this many, taken in turn with its baseline's.
 const ROUNDS: usize = 5;
 
-const GROUPS: [(&str, Group); 6] = [
+const GROUPS: [(&str, Group); 8] = [
     ("ticks", world::ticks),
     ("script", script_tick::reads_and_variables),
     ("specs", processes::specs),
     ("objects", world::objects),
     ("hours", processes::hours),
+    ("day", processes::day),
+    ("sizes", sizes::tenfold),
     ("corpus", processes::corpus),
 ];
 
@@ -42,6 +45,11 @@ impl Row {
         let (figures, ratio) =
             (format!("{own:.2?} / {baseline:.2?}"), own.div_duration_f64(baseline));
         Self { work: work.into(), figures, ratio, target }
+    }
+
+    fn of_memory(work: &str, [own, baseline]: [f64; 2], target: f64) -> Self {
+        let figures = format!("{own:.1} MB / {baseline:.1} MB");
+        Self { work: work.into(), figures, ratio: own / baseline, target }
     }
 }
 

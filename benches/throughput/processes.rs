@@ -15,6 +15,8 @@ const TEST: &str = "local server = sim.server{ scripts = { 'bounty.lua' } }
     local ada = server:join('Ada')
     server:wait(1)
     assert(ada:alive())";
+const MAP_CYCLE: &str =
+    "bloodgulch:ctf\nwizard:slayer\nchillout:king\nsidewinder:race\nprisoner:oddball";
 const MAX_MEGABYTES: f64 = 64.0;
 
 /// How long a command takes, and its output. It has to end with one of `codes`.
@@ -53,33 +55,51 @@ pub fn specs() -> Outcome<Vec<Row>> {
 }
 
 pub fn hours() -> Outcome<Vec<Row>> {
-    let (short, long) = (long_run(1)?, long_run(10)?);
-    let memory = |work: &str, base: f64, target| Row {
-        work: work.into(),
-        figures: format!("{:.1} MB / {base:.1} MB", long.1),
-        ratio: long.1 / base,
-        target,
+    let run = |seconds: u32| {
+        watch_run(EXAMPLES.as_ref(), &format!("bounty.lua --bots 16 --seconds {seconds}"))
     };
+    let (short, long) = (run(3600)?, run(36_000)?);
     Ok(vec![
         Row::of("10 hours of 16 bots / 1 hour", [long.0, short.0], 12.0),
-        memory("their peak memory / that of 1 hour", short.1, 1.1),
-        memory("their peak memory / the limit", MAX_MEGABYTES, 1.0),
+        Row::of_memory("their peak memory / that of 1 hour", [long.1, short.1], 1.1),
+        Row::of_memory("their peak memory / the limit", [long.1, MAX_MEGABYTES], 1.0),
     ])
 }
 
-/// The time and the peak resident megabytes of a run with a script.
-fn long_run(hours: u32) -> Outcome<(Duration, f64)> {
+/// 16 bots and every example in Lua go round a map cycle.
+pub fn day() -> Outcome<Vec<Row>> {
+    let folder = tempfile::tempdir()?;
+    fs::create_dir_all(folder.path().join("sapp/lua"))?;
+    let mut init = String::from("lua 1\nsapp_mapcycle 1\n");
+    for name in ["blink", "bounty", "rebalance", "spawn_shield", "taxi"] {
+        let copy = folder.path().join(format!("sapp/lua/{name}.lua"));
+        fs::copy(format!("{EXAMPLES}/{name}.lua"), copy)?;
+        init += &format!("lua_load {name}\n");
+    }
+    fs::write(folder.path().join("sapp/init.txt"), init + "mapcycle_begin")?;
+    fs::write(folder.path().join("sapp/mapcycle.txt"), MAP_CYCLE)?;
+    let run = |seconds: u32| watch_run(folder.path(), &format!("--bots 16 --seconds {seconds}"));
+    let (short, long) = (run(2 * 3600)?, run(24 * 3600)?);
+    Ok(vec![
+        Row::of("24 hours of a map cycle / 2 hours", [long.0, short.0], 14.4),
+        Row::of_memory("their peak memory", [long.1, short.1], 1.1),
+    ])
+}
+
+/// The time and the peak resident megabytes of a `sappsim run` that has to succeed.
+pub fn watch_run(folder: &Path, arguments: &str) -> Outcome<(Duration, f64)> {
     let start = Instant::now();
     let mut child = Command::new(SAPPSIM)
-        .args(["run", "bounty.lua", "--bots", "16", "--seconds", &(hours * 3600).to_string()])
-        .current_dir(EXAMPLES)
+        .arg("run")
+        .args(arguments.split(' '))
+        .current_dir(folder)
         .stdout(Stdio::null())
         .spawn()?;
     let (id, mut system, mut peak) = (Pid::from_u32(child.id()), System::new()?, 0);
     while child.try_wait()?.is_none() {
         system.refresh_processes(ProcessesToUpdate::Some(&[id]), true);
         peak = system.process(id).map_or(peak, |process| process.memory().max(peak));
-        thread::sleep(Duration::from_millis(10));
+        thread::sleep(Duration::from_millis(2));
     }
     if !child.wait()?.success() {
         return Err("the run has failed".into());

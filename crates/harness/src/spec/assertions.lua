@@ -113,6 +113,15 @@ end
 
 checks.equals, checks.match, checks.errors = checks.equal, checks.matches, checks.error
 
+---Text that differs only in its encoding looks like a fault of the script's.
+---@param text string
+---@return string
+local function encoding_hint(text)
+  local rest, utf8_count = text:gsub("[\194-\244][\128-\191]+", "")
+  local is_mixed = utf8_count > 0 and rest:find("[\128-\255]")
+  return is_mixed and ' (one is UTF-8, and the server speaks Windows-1252: write an e-acute as "\\233")' or ""
+end
+
 local FILLERS = { is = true, are = true, has = true, does = true, was = true }
 local NEGATIONS = { ["not"] = true, no = true }
 
@@ -148,7 +157,7 @@ local function chain(check, is_negated)
     local holds, found, wanted, note = check(...)
     if holds == is_negated then
       local text = ("expected %s %s %s"):format(found, is_negated and "not to" or "to", wanted)
-      error(note and tostring(note) .. ": " .. text or text, 2)
+      error((note and tostring(note) .. ": " or "") .. text .. encoding_hint(text), 2)
     end
     return true
   end

@@ -122,6 +122,8 @@ impl Session {
     ) -> io::Result<()> {
         let mut status =
             tokio::time::interval_at((Instant::now() + STATUS_INTERVAL).into(), STATUS_INTERVAL);
+        // By default, the turns that a slow write has missed would all come at once.
+        status.set_missed_tick_behavior(tokio::time::MissedTickBehavior::Delay);
         loop {
             // News goes first, so that a client who keeps asking does not fall behind.
             let batch = tokio::select! {
