@@ -87,3 +87,25 @@ fn files_past_their_limits_are_refused() {
         );
     }
 }
+
+#[test]
+fn check_names_the_lines_that_call_themselves() {
+    let folder = Folder::with(&[
+        (
+            "sapp/events.txt",
+            "event_custom $ename:a 'Ping'\nevent_custom $ename:b 'w8 1;cevent b'\n\
+             event_custom $ename:c $kills>1 'cevent c'\nevent_custom $ename!:d 'cevent d'",
+        ),
+        ("sapp/commands.txt", "calm 'cevent b'\nping 'about;cevent A'\ngo 'calm;ping'\nme 'me'"),
+    ]);
+    let report = folder.run("check . --format json").json();
+    let lines = |file: usize| -> Vec<_> {
+        let findings = report["scripts"][file]["findings"].as_array().unwrap().iter();
+        let endless =
+            findings.filter(|it| it["message"].as_str().unwrap().ends_with("without end"));
+        endless.map(|it| it["line"].as_u64().unwrap()).collect()
+    };
+    let mut both = [lines(0), lines(1)];
+    both.sort();
+    assert_eq!(both, [vec![1], vec![2, 3, 4]], "{report}");
+}

@@ -1,5 +1,6 @@
 //! The server's files. Most are tables with a row on each line, which commands list and edit.
 
+mod circles;
 mod games;
 mod logs;
 mod people;

@@ -56,6 +56,11 @@ impl Server {
                     .map(|it| (it, location.clone())),
             );
         }
+        for location in super::circles::endless_lines(&events, &customs) {
+            let message =
+                "this leads to events or custom commands that call each other without end";
+            complaints.push(((Kind::BadCommand, message.into()), location.clone()));
+        }
         let votes =
             self.located::<VoteEntry>().into_iter().map(|(vote, location)| (vote.game, location));
         for (game, location) in self.located::<CycleEntry>().into_iter().chain(votes) {
