@@ -9,7 +9,7 @@ use crate::{Outcome, Row};
 type Input = (&'static str, usize, fn(usize) -> Vec<(&'static str, String)>);
 
 const INPUTS: [Input; 9] = [
-    ("Lua functions", 6_000, |n| script(&lines(n, |it| format!("function F{it}() end")), "")),
+    ("Lua functions", 3_000, |n| script(&lines(n, |it| format!("function F{it}() end")), "")),
     ("timers", 2_000, |n| script("", &format!("for n = 1, {n} do timer(n % 900, 'Again') end"))),
     ("console lines", 100_000, |n| script("", &format!("for n = 1, {n} do cprint('a') end"))),
     ("custom variables", 1_000, |n| {

@@ -21,6 +21,10 @@ pub fn catch_up(ecs: &mut World, state: &mut State, mirror: &mut Mirror) {
     if std::mem::replace(&mut mirror.generation, generation) != generation {
         changed.extend(0..mirror.entities.len() as u16);
     }
+    if !changed.is_empty() {
+        // Until told, the ECS remembers each component that it has ever removed.
+        ecs.clear_trackers();
+    }
     changed.sort_unstable();
     changed.dedup();
     for slot in changed {
@@ -57,5 +61,24 @@ pub fn introduce_kinds(ecs: &mut World) {
             Object { id: ObjectId::NONE, address: Address::NULL, kind, origin: Origin::Map };
         let entity = spawn_entity(ecs, sample, Vec3::X);
         ecs.despawn(entity);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn deleted_objects_leave_nothing_behind() {
+        let mut world = crate::World::new(sappsim_halo::Edition::Ce, 1);
+        let (mut ecs, mut mirror) = (World::new(), Mirror::default());
+        let (id, address, origin) = (ObjectId::NONE, Address::NULL, Origin::Map);
+        for _ in 0..100 {
+            let gone = Object { id, address, kind: ObjectKind::Projectile, origin };
+            mirror.entities = vec![Some(spawn_entity(&mut ecs, gone, Vec3::X))];
+            world.state_mut().objects.changed.push(0);
+            catch_up(&mut ecs, world.state_mut(), &mut mirror);
+        }
+        assert_eq!(ecs.removed::<Object>().count(), 1);
     }
 }
