@@ -4,10 +4,8 @@ use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use sappsim_harness::{Embedded, Launch, Library, Newcomer, Options, Output, Sim};
+use sappsim_harness::{Launch, Library, Newcomer, Options, Output, Sim};
 use sappsim_world::Stage;
-
-static MAPS: Embedded = include!(concat!(env!("OUT_DIR"), "/maps.rs"));
 
 /// A standard variant of each game type.
 const VARIANTS: [&str; 5] = ["ctf", "slayer", "oddball", "king", "race"];
@@ -49,7 +47,7 @@ fn play(library: &Rc<Library>, map: &str, variant: &str) -> Played {
 
 #[test]
 fn bots_win_each_game_type() {
-    let library = Library::new(MAPS);
+    let library = sappsim::library();
     for (variant, map) in
         VARIANTS.into_iter().zip(["bloodgulch", "damnation", "wizard", "chillout", "sidewinder"])
     {
@@ -59,7 +57,7 @@ fn bots_win_each_game_type() {
 
 #[test]
 fn bots_raise_every_combat_item_and_vehicle_callback() {
-    let library = Library::new(MAPS);
+    let library = sappsim::library();
     let games = [("sidewinder", "ctf"), ("prisoner", "team_slayer"), ("wizard", "team_king")];
     let raised: BTreeSet<_> = games
         .into_iter()
@@ -76,7 +74,7 @@ fn bots_raise_every_combat_item_and_vehicle_callback() {
 #[test]
 #[ignore = "95 whole games: cargo test --release --test integration sweep -- --ignored --nocapture"]
 fn sweep() {
-    let (library, mut won_count, mut count) = (Library::new(MAPS), 0, 0);
+    let (library, mut won_count, mut count) = (sappsim::library(), 0, 0);
     println!("{:16}{}", "minutes", VARIANTS.map(|variant| format!("{variant:>9}")).concat());
     for map in sappsim_halo::map::stock_names() {
         let games = VARIANTS.map(|variant| play(&library, map, variant));

@@ -47,11 +47,7 @@ pub fn check(arguments: &Check) -> Result<Exit, InputError> {
         )));
     }
     arguments.reports.prepare()?;
-    for folder in arguments.save_specs.iter() {
-        let failure =
-            |error| InputError::Invalid(format!("cannot make {}: {error}", folder.display()));
-        std::fs::create_dir_all(folder).map_err(failure)?;
-    }
+    arguments.save_specs.as_deref().map_or(Ok(()), crate::reports::make_folder)?;
     let is_human = arguments.server.format == Format::Human;
     let (scripts, mut reports) =
         (arguments.work.own_share(scripts), arguments.work.own_share(server_files));

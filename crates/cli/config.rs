@@ -36,7 +36,7 @@ impl Config {
     fn read(file: &Path) -> Result<Self, InputError> {
         let text = sappsim_harness::files::read_text(file)?;
         let refusal = |offset: usize, cause: &str| {
-            let line = text[..offset].matches('\n').count() + 1;
+            let line = sappsim_halo::text::line_at(&text, offset);
             InputError::Invalid(format!("{}:{line}: {cause}", file.display()))
         };
         let config: Self = toml::from_str(&text)

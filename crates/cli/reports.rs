@@ -52,6 +52,11 @@ impl Reports {
     }
 }
 
+pub fn make_folder(folder: &Path) -> Result<(), InputError> {
+    std::fs::create_dir_all(folder)
+        .map_err(|error| InputError::Invalid(format!("cannot make {}: {error}", folder.display())))
+}
+
 /// Makes the folders that lead to the file.
 pub fn write(file: &Path, text: &str) -> Result<(), InputError> {
     let written = file

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::time::{Duration, SystemTime};
 
+use sappsim_harness::files::has_extension;
 use walkdir::{DirEntry, WalkDir};
 
 const INTERVAL: Duration = Duration::from_millis(250);
@@ -17,12 +18,7 @@ impl Snapshot {
         let is_visible = |entry: &DirEntry| {
             entry.depth() == 0 || !entry.file_name().to_string_lossy().starts_with('.')
         };
-        let matters = |entry: &DirEntry| {
-            entry
-                .path()
-                .extension()
-                .is_some_and(|it| EXTENSIONS.iter().any(|known| it.eq_ignore_ascii_case(known)))
-        };
+        let matters = |entry: &DirEntry| has_extension(entry.path(), &EXTENSIONS);
         let entries = paths.iter().flat_map(|path| {
             WalkDir::new(path).sort_by_file_name().into_iter().filter_entry(is_visible)
         });

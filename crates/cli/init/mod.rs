@@ -14,8 +14,7 @@ const OWN_SCRIPT: &str = "welcome.lua";
 
 pub fn init(arguments: &Init) -> Result<Exit, InputError> {
     let folder = &arguments.folder;
-    let failure = |error| InputError::Invalid(format!("cannot make {}: {error}", folder.display()));
-    std::fs::create_dir_all(folder).map_err(failure)?;
+    reports::make_folder(folder)?;
     let (scripts, _) = discover(std::slice::from_ref(folder))?;
     let first = scripts
         .first()

@@ -47,6 +47,11 @@ pub fn for_server(text: &str) -> String {
     from_ansi(text.as_bytes()).into_owned()
 }
 
+/// The line, from 1, in which the byte at `offset` stands.
+pub fn line_at(text: &str, offset: usize) -> usize {
+    text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1
+}
+
 /// At most `limit` characters of `text`, with a mark where it is cut.
 pub fn shortened(text: &str, limit: usize) -> String {
     text.char_indices()

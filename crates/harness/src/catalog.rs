@@ -83,9 +83,7 @@ impl Library {
         };
         let map = match &key.0 {
             Origin::BuiltIn(name) => Map::compile(&format!("{name}.toml"), edition, &read_embedded),
-            Origin::File(path)
-                if path.extension().is_some_and(|it| it.eq_ignore_ascii_case("map")) =>
-            {
+            Origin::File(path) if files::has_extension(path, &["map"]) => {
                 Map::from_cache(&path.to_string_lossy(), &read_file(path, MAX_CACHE_BYTES)?)
             }
             Origin::File(path) => {
@@ -142,10 +140,7 @@ impl Catalog for ServerCatalog {
             self.options.maps.iter().flat_map(|folder| folder.read_dir()).flatten().flatten();
         let files =
             entries.map(|entry| entry.path()).chain(self.options.map.iter().map(PathBuf::from));
-        let is_map = |file: &PathBuf| {
-            file.extension()
-                .is_some_and(|it| it.eq_ignore_ascii_case("map") || it.eq_ignore_ascii_case("toml"))
-        };
+        let is_map = |file: &PathBuf| files::has_extension(file, &["map", "toml"]);
         let own = files
             .filter(is_map)
             .filter_map(|file| Some(file.file_stem()?.to_string_lossy().to_lowercase()));

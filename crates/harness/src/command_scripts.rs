@@ -9,7 +9,7 @@ use sappsim_lua::Drive;
 use sappsim_sapp::commands::{AddedCommand, is_built_in};
 use sappsim_sapp::{Kind, Location, Server};
 
-use crate::language::has_extension;
+use crate::files::has_extension;
 
 const FOLDER: &str = "dev_data/scripts";
 

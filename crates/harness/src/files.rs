@@ -30,6 +30,11 @@ pub(crate) fn read_up_to(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
+/// In any letter case.
+pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|own| extensions.iter().any(|it| own.eq_ignore_ascii_case(it)))
+}
+
 /// The same path, with no `.` and with as few `..` as can be.
 pub(crate) fn direct(path: &Path) -> PathBuf {
     let mut direct = PathBuf::new();

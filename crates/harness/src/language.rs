@@ -6,6 +6,8 @@ use sappsim_halo::text;
 use sappsim_lua::Outline;
 use serde::{Deserialize, Serialize};
 
+use crate::files::has_extension;
+
 /// How the files start that Reach itself loads.
 pub(crate) const COMPILED_VARIANT: &[u8] = b"_blf\0";
 
@@ -37,8 +39,4 @@ impl std::str::FromStr for Language {
             _ => Err("the language is lua or megalo"),
         }
     }
-}
-
-pub(crate) fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    path.extension().is_some_and(|own| extensions.iter().any(|it| own.eq_ignore_ascii_case(it)))
 }

@@ -26,7 +26,7 @@ pub use meter::{Cost, Measure, Meter, yardstick};
 pub use outline::Outline;
 pub use outside::{HttpReply, Outside};
 pub use raw::watchdog::{PROCESS_MEMORY_LIMIT, Stall, set_stall_handler, set_time_limit};
-pub use sandbox::{Failure, Machine, Sandbox};
+pub use sandbox::{Failure, Machine, OWN_CHUNK, Sandbox};
 pub use transfer::copy as copy_values;
 
 #[cfg(test)]

@@ -224,7 +224,7 @@ impl Settings {
     }
 
     fn error_at(&self, offset: usize, cause: &str) -> String {
-        let line = self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
+        let line = sappsim_halo::text::line_at(&self.text, offset);
         format!("{}:{line}: {cause}", self.file)
     }
 }

@@ -83,8 +83,7 @@ pub struct Unsuited;
 
 impl Grid {
     pub fn new(mesh: &Mesh) -> Self {
-        let corners: Vec<_> =
-            mesh.triangles.iter().map(|it| it.map(|index| mesh.vertices[index as usize])).collect();
+        let corners: Vec<_> = mesh.corners().collect();
         let bounds: Vec<_> = corners.iter().map(|corners| Bounds::around(corners)).collect();
         let plan = Self::plan(mesh, &bounds);
 

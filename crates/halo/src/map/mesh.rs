@@ -14,6 +14,11 @@ pub struct Mesh {
 }
 
 impl Mesh {
+    /// Each triangle's three points.
+    pub fn corners(&self) -> impl Iterator<Item = [Vec3; 3]> {
+        self.triangles.iter().map(|triangle| triangle.map(|index| self.vertices[index as usize]))
+    }
+
     /// The lowest and highest corner of the box around every vertex.
     pub fn bounds(&self) -> [Vec3; 2] {
         let start = [Vec3::INFINITY, Vec3::NEG_INFINITY];

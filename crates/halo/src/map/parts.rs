@@ -146,6 +146,6 @@ fn parse_as<T: DeserializeOwned>(file: &str, text: &str) -> Result<T, MapError> 
 }
 
 fn error_at(file: &str, text: &str, offset: Option<usize>, cause: impl Into<String>) -> MapError {
-    let line_of = |offset| text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
+    let line_of = |offset| text::line_at(text, offset);
     MapError { file: file.into(), line: offset.map(line_of), cause: cause.into() }
 }

@@ -7,7 +7,7 @@ use serde::Serialize;
 use walkdir::WalkDir;
 
 use crate::command_scripts::is_command_script;
-use crate::language::has_extension;
+use crate::files::has_extension;
 use crate::{InputError, Language, Options, files, megalo};
 
 /// A file in a folder that is not checked by itself.

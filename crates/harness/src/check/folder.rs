@@ -34,8 +34,7 @@ fn is_server(root: &Path) -> bool {
     let sapp = drive.locate(&format!(r"{}\sapp", drive.profile_path()));
     let mut entries = sapp.iter().flat_map(|folder| folder.read_dir()).flatten().flatten();
     drive.locate("init.txt").is_some()
-        || entries
-            .any(|entry| entry.path().extension().is_some_and(|it| it.eq_ignore_ascii_case("txt")))
+        || entries.any(|entry| files::has_extension(&entry.path(), &["txt"]))
 }
 
 /// A report for each of the server's files. Nothing in them is run.

@@ -9,7 +9,7 @@ use sappsim_sapp::{Accident, ChatChannel, Finding, Severity};
 
 use super::scenario::{Action, Blow, Deed, Guest, Step};
 use super::stage::{FAST_FORWARD, FREE_PLAY, Played, Subject, unload_command};
-use crate::language::has_extension;
+use crate::files::has_extension;
 use crate::{SideFile, files};
 
 /// A Lua string of these bytes, in ASCII.

@@ -16,7 +16,7 @@ use sappsim_sapp::{
 use sappsim_world::{BodyPart, Input, PlayerIndex, Stage as GameStage};
 
 use super::scenario::{Action, Blow, Deed, Guest, Scenario, Step};
-use crate::language::has_extension;
+use crate::files::has_extension;
 use crate::{Launch, Library, Options, Record, Sim, workers};
 
 /// A script with more distinct warnings in one play is not made clearer by the rest.

@@ -39,19 +39,12 @@ impl Recorder {
             output => ("console", describe(output, Detail::Everything)),
         };
         let entries = &mut self.recording.borrow_mut().entries;
-        let is_new_finding = |text: &String| {
-            kind == "finding"
-                && entries.iter().all(|it| it.text != shortened(text, MAX_ENTRY_LENGTH))
-        };
-        if let Some(text) = text.filter(|text| {
-            (kind != "finding" && entries.len() < MAX_ENTRIES)
-                || (entries.len() < 2 * MAX_ENTRIES && is_new_finding(text))
-        }) {
-            entries.push(Entry {
-                tick: record.tick,
-                kind: kind.into(),
-                text: shortened(&text, MAX_ENTRY_LENGTH),
-            });
+        let is_finding = kind == "finding";
+        let has_room = entries.len() < if is_finding { 2 * MAX_ENTRIES } else { MAX_ENTRIES };
+        let Some(text) = text.filter(|_| has_room) else { return };
+        let text = shortened(&text, MAX_ENTRY_LENGTH);
+        if !is_finding || entries.iter().all(|it| it.text != text) {
+            entries.push(Entry { tick: record.tick, kind: kind.into(), text });
         }
     }
 
@@ -85,9 +78,7 @@ fn tenths(length: f32) -> i32 {
 }
 
 fn faces(state: &State) -> Vec<[i32; 7]> {
-    let mesh = &state.level.map.mesh;
-    let corners =
-        mesh.triangles.iter().map(|triangle| triangle.map(|index| mesh.vertices[index as usize]));
+    let corners = state.level.map.mesh.corners();
     let upward =
         corners.filter(|[a, b, c]| (b - a).cross(c - a).normalize_or_zero().z > MIN_UPWARDNESS);
     let mut faces: Vec<_> = upward

@@ -16,7 +16,7 @@ use sappsim_world::{BodyPart, Input, PlayerIndex, Team};
 use super::fakes::Fakes;
 use super::scene;
 use super::session::{Heard, Journal, Lines};
-use crate::language::has_extension;
+use crate::files::has_extension;
 use crate::{Hit, Launch, Library, MegaloOptions, Options, SideFile, Sim, workers};
 
 struct Session {

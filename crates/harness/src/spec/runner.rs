@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use mlua::{Function, Table};
 use sappsim_halo::text;
-use sappsim_lua::{Drive, Failure, Machine, Outline, Sandbox};
+use sappsim_lua::{Drive, Failure, Machine, OWN_CHUNK, Outline, Sandbox};
 use sappsim_sapp::Kind;
 
 use super::session::Journal;
@@ -13,8 +13,6 @@ use super::{SpecProgress, Status, TestResult, bindings};
 use crate::workers::{self, Message};
 use crate::{Language, Library, Lines, Options, files, megalo};
 
-/// Frames under this chunk name are left out of reports.
-const OWN_CHUNK: &str = "=[sappsim]";
 /// What `pending` raises inside a test.
 const PENDING: &str = "pending: ";
 

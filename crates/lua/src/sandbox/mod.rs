@@ -13,7 +13,7 @@ use mlua::{Function, IntoLuaMulti, Lua, MultiValue, Value};
 use sappsim_halo::text;
 use sappsim_sapp::{Kind, Location};
 
-pub(crate) use self::sources::OWN_CHUNK;
+pub use self::sources::OWN_CHUNK;
 use self::sources::Sources;
 use crate::raw::frames::{self, Frame};
 use crate::raw::watchdog::{self, Watch};

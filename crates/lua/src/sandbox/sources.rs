@@ -8,7 +8,7 @@ use sappsim_sapp::Location;
 
 use crate::raw::frames::Frame;
 
-/// The prelude's chunk name. Its frames are ours, and of no use to a script's author.
+/// The chunk name of our own Lua. Its frames are of no use to a script's author.
 pub const OWN_CHUNK: &str = "=[sappsim]";
 const MAX_SHOWN_LINE: usize = 200;
 

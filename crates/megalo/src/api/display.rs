@@ -4,7 +4,7 @@ use super::Parameter::{
     Audience, Boolean, Listed, MessageSound, Meter, OptionalNumber, Set, Slot, WaypointIcon, Word,
 };
 use super::{Call, Function, LASTING_TEXT, NUMBER, Owner, PLAYER, TEXT, done};
-use crate::game::{Cue, Notice, PlayerSet, Run, Shown};
+use crate::game::{Cue, Notice, PlayerSet, Run, Shown, slots_in};
 use crate::names::{ENGINE_ICONS, INCIDENTS, Names, SOUNDS, WIDGET_ICONS};
 use crate::program::{Argument, Type, Value};
 
@@ -88,7 +88,7 @@ fn audience(run: &Run, call: &Call, position: usize) -> Vec<u8> {
         Value::None => 0,
         team => run.members(team),
     };
-    (0..16).filter(|slot| members >> slot & 1 == 1).map(|slot| slot + 1).collect()
+    slots_in(members).map(|slot| slot + 1).collect()
 }
 
 /// A name from a list, or the index that the script gave in its place.

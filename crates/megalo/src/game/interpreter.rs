@@ -96,11 +96,7 @@ impl Run<'_> {
         };
         let mut waiting: Vec<_> = match each {
             Loop::Objects(label) => self.objects(label).into_iter().map(Value::Object).collect(),
-            Loop::Players { .. } => (0..)
-                .zip(&self.players)
-                .filter(|it| it.1.is_present)
-                .map(|it| Value::Player(it.0))
-                .collect(),
+            Loop::Players { .. } => self.present_players().collect(),
             Loop::Teams => (0..=NEUTRAL_TEAM).map(Value::Team).collect(),
         };
         match each {

@@ -22,6 +22,7 @@ use serde::Serialize;
 
 pub(crate) use self::bodies::Body;
 pub(crate) use self::deaths::Death;
+pub(crate) use self::players::slots_in;
 use self::players::{Party, Player};
 pub(crate) use self::shown::{PlayerSet, Shown};
 pub(crate) use self::space::{Pose, Shape, heading_toward};

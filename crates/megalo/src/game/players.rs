@@ -81,33 +81,25 @@ pub fn index_of(slot: u8) -> Option<PlayerIndex> {
     PlayerIndex::from_number(i64::from(slot) + 1)
 }
 
+/// The slots of a set that has a bit for each.
+pub fn slots_in(bits: u16) -> impl Iterator<Item = u8> {
+    (0..MAX_PLAYERS as u8).filter(move |slot| bits >> slot & 1 == 1)
+}
+
 /// In the order of [`BUTTONS`].
 fn buttons(input: Input) -> [bool; BUTTON_COUNT] {
-    let Input {
-        jump,
-        switch_grenade,
-        action,
-        melee,
-        flashlight,
-        grenade,
-        fire,
-        crouch,
-        zoom,
-        secondary_fire,
-        ..
-    } = input;
     [
-        jump,
-        switch_grenade,
-        action,
-        melee,
-        flashlight,
-        grenade,
-        fire,
-        crouch,
-        zoom,
+        input.jump,
+        input.switch_grenade,
+        input.action,
+        input.melee,
+        input.flashlight,
+        input.grenade,
+        input.fire,
+        input.crouch,
+        input.zoom,
         false,
-        secondary_fire,
+        input.secondary_fire,
         false,
         false,
     ]
@@ -229,8 +221,7 @@ impl Run<'_> {
 
     /// Hands the world what the script has decided in this tick.
     pub(super) fn instruct_world(&mut self) {
-        let present = self.present();
-        for slot in (0..MAX_PLAYERS as u8).filter(|slot| present >> slot & 1 == 1) {
+        for slot in slots_in(self.present()) {
             self.enforce_traits(slot);
         }
         let with = |run: &Self, key| -> Vec<_> {

@@ -3,7 +3,7 @@
 use sappsim_halo::TICKS_PER_SECOND;
 use sappsim_halo::layout::variant;
 
-use super::players::{Party, index_of};
+use super::players::{Party, slots_in};
 use super::variables::Timer;
 use super::{Notice, Run};
 use crate::program::{Event, NEUTRAL_TEAM, Scope, Value};
@@ -102,9 +102,8 @@ impl Run<'_> {
         }
     }
 
-    fn present_players(&self) -> impl Iterator<Item = Value> + use<> {
-        let present = self.present();
-        (0..16).filter(move |slot| present >> slot & 1 == 1).map(Value::Player)
+    pub(super) fn present_players(&self) -> impl Iterator<Item = Value> + use<> {
+        slots_in(self.present()).map(Value::Player)
     }
 
     /// A team's `score` is its own. On the scoreboard, its players' points count too.
@@ -191,8 +190,8 @@ impl Run<'_> {
     }
 
     fn describe(&self, contender: Value) -> String {
-        match contender.player().and_then(index_of) {
-            Some(index) => self.name_of(index.machine() as u8),
+        match contender.player() {
+            Some(slot) => self.name_of(slot),
             None => {
                 format!("the {} team", if contender == Value::Team(0) { "red" } else { "blue" })
             }

@@ -6,7 +6,7 @@ use super::Run;
 use super::players::Party;
 use crate::problem::ProblemKind;
 use crate::program::{Operand, Operator, Property, Scope, Slot, Type, Value};
-use crate::settings::GAME_SETTINGS;
+use crate::settings::setting_named;
 
 const MAX_PLAYER_SCORE: i32 = 30_000;
 const MAX_GRENADES: i32 = 4;
@@ -129,11 +129,7 @@ impl Run<'_> {
     }
 
     pub(super) fn setting(&self, name: &str) -> i32 {
-        GAME_SETTINGS
-            .iter()
-            .zip(self.standing.settings)
-            .find(|it| it.0.0 == name)
-            .map_or(0, |it| it.1)
+        setting_named(name).map_or(0, |place| self.standing.settings[place])
     }
 
     fn option(&mut self, index: u8) -> i16 {

@@ -6,7 +6,7 @@ use sappsim_world::{Engine, PlayerIndex};
 use serde_json::{Map, Value as Json, json};
 
 use super::shown::{Display, Shown};
-use super::{Game, Run};
+use super::{Game, Run, slots_in};
 use crate::Placement;
 use crate::program::{Context, NEUTRAL_TEAM, Operand, Operator, Scope, Slot, Type, Value};
 
@@ -209,9 +209,10 @@ impl Run<'_> {
                 Shown::Text(format) => json!(
                     self.render(format).map(|text| text.chars().take(room).collect::<String>())
                 ),
-                Shown::Set(set) => json!(self.resolve(*set, owner).map(|bits| {
-                    (1..=16).filter(|index| bits >> (index - 1) & 1 == 1).collect::<Vec<_>>()
-                })),
+                Shown::Set(set) => json!(
+                    self.resolve(*set, owner)
+                        .map(|bits| { slots_in(bits).map(|slot| slot + 1).collect::<Vec<_>>() })
+                ),
             });
             let mut drawn: Vec<_> = drawn.collect();
             facts[key] = if drawn.len() == 1 { drawn.remove(0) } else { drawn.into() };

@@ -5,8 +5,6 @@ use super::invocation::{Invocation, Outcome, refuse};
 use super::{Command, Source, haloscript, named};
 use crate::{Output, Server};
 
-const NAMES_ON_A_LINE: usize = 6;
-
 #[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[
     Command::new("classify <command>", "Describes a command.", classify),
@@ -50,7 +48,7 @@ fn help(call: &Invocation) -> Outcome {
     }
     let names: Vec<_> =
         call.server.available_commands(call.caller).into_iter().map(|it| it.0).collect();
-    call.list(names.chunks(NAMES_ON_A_LINE).map(|names| names.join("  ")))
+    call.list_names(&names)
 }
 
 fn classify(call: &Invocation) -> Outcome {

@@ -137,7 +137,9 @@ impl Server {
             || self.store().added_commands.get(&own_name).filter(|_| is_at_console).cloned();
         match named(&own_name).filter(is_visible) {
             // A real server has none of ours, so its custom commands may have their names.
-            Some((Class::Simulator, _)) if custom().is_some() => custom().map(Target::Custom),
+            Some((class @ Class::Simulator, command)) => {
+                Some(custom().map_or(Target::BuiltIn(class, command), Target::Custom))
+            }
             Some((class, command)) => Some(Target::BuiltIn(class, command)),
             None => custom().map(Target::Custom).or_else(|| added().map(Target::Added)),
         }

@@ -7,8 +7,6 @@ use super::{Command, Source};
 use crate::server::{Client, Step};
 use crate::{Output, SAPP_VERSION};
 
-const NAMES_ON_A_LINE: usize = 6;
-
 #[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[
     Command::new("about", "Shows SAPP's version.", |call| call.answer(format!("SAPP version {SAPP_VERSION}, simulated by sappsim"))).level(-1),
@@ -101,7 +99,7 @@ fn list(call: &Invocation) -> Outcome {
         .filter(|it| wanted.as_ref().is_none_or(|wanted| wanted == group(&it.1)))
         .map(|it| it.0)
         .collect();
-    call.list(names.chunks(NAMES_ON_A_LINE).map(|names| names.join("  ")))
+    call.list_names(&names)
 }
 
 fn log_in(call: &Invocation) -> Outcome {

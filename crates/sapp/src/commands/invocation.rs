@@ -144,6 +144,12 @@ impl<'a> Invocation<'a> {
             .map_err(Refusal::Because)
     }
 
+    /// Answers with several names on each line.
+    pub fn list_names(&self, names: &[String]) -> Outcome {
+        const NAMES_ON_A_LINE: usize = 6;
+        self.list(names.chunks(NAMES_ON_A_LINE).map(|names| names.join("  ")))
+    }
+
     /// A player by their index or their whole name, as the engine's own commands take them.
     pub fn plain_target(&self, position: usize) -> Outcome<PlayerIndex> {
         let text = self.text(position)?;
