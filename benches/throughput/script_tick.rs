@@ -4,8 +4,9 @@ use std::path::Path;
 
 use mlua::{Function, Lua, MultiValue};
 use sappsim::Sim;
+use sappsim_halo::image::GAME_STATE;
 use sappsim_halo::memory::{self, Value};
-use sappsim_halo::{Address, Memory};
+use sappsim_halo::{Address, Memory, tags};
 use sappsim_sapp::Callback;
 use sappsim_world::PlayerIndex;
 
@@ -35,8 +36,12 @@ pub fn reads_and_variables() -> Outcome<Vec<Row>> {
 
 fn with_plain_closures(sim: &Sim) -> mlua::Result<Lua> {
     fn reader<T: Value + Into<f64>>(lua: &Lua, sim: &Sim) -> mlua::Result<Function> {
-        let mut memory = Memory::default();
-        sim.server.with(|state| memory.copy_pages_from(&state.memory, Address::NULL..memory::END));
+        let mut memory = Memory::for_server();
+        sim.server.with(|state| {
+            let length = (tags::SPACE.start.0 - GAME_STATE.0) as usize;
+            memory.copy_pages_from(&state.memory, Address::NULL..memory::END);
+            memory.write_bytes(GAME_STATE, &state.memory.read_bytes(GAME_STATE, length));
+        });
         lua.create_function(move |_, address| Ok(memory.read::<T>(Address(address)).into()))
     }
     let lua = Lua::new();

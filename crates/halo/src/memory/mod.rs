@@ -4,6 +4,7 @@
 //! as zero, so that a wild pointer written by a script cannot bring the simulation down. Whether an
 //! access would fault on a real server is for [`crate::image::Image::access`] to say.
 
+mod arena;
 mod field;
 mod pages;
 mod record;
@@ -15,6 +16,7 @@ pub use field::{Ansi, Field, Flag, Form, Layout, Member, Value, Wide};
 
 pub use record::Record;
 
+use self::arena::Arena;
 use self::pages::{PAGE_SIZE, Pages};
 use crate::Address;
 
@@ -32,6 +34,11 @@ pub struct Memory {
 }
 
 impl Memory {
+    /// Like the default, but quicker at objects and players, for 3 MB of the host's addresses.
+    pub fn for_server() -> Self {
+        Self { pages: Pages::new(Arena::new()) }
+    }
+
     #[inline(always)]
     pub fn get<T: Value>(&self, base: Address, field: Field<T>) -> T {
         self.read(base + field.offset)
@@ -64,8 +71,7 @@ impl Memory {
 
     #[inline(always)]
     pub fn read<T: Value>(&self, address: Address) -> T {
-        let (page, start) = split(address);
-        match self.pages.get(page).and_then(|page| page.bytes.get(start..start + T::SIZE)) {
+        match self.pages.run(address, T::SIZE) {
             Some(bytes) => T::decode(bytes),
             None => self.read_slowly(address),
         }
@@ -87,9 +93,7 @@ impl Memory {
 
     #[inline(always)]
     pub fn write<T: Value>(&mut self, address: Address, value: T) {
-        let (page, start) = split(address);
-        let page = self.pages.get_own(page);
-        match page.and_then(|page| page.bytes.get_mut(start..start + T::SIZE)) {
+        match self.pages.own_run(address, T::SIZE) {
             Some(bytes) => value.encode(bytes),
             None => self.write_slowly(address, value),
         }
@@ -161,7 +165,7 @@ impl Memory {
     pub fn clear(&mut self, address: Address, length: u32) {
         for (page, span) in spans(address, length as usize) {
             if self.pages.get(page).is_some()
-                && let Some(page) = self.pages.make_own(page)
+                && let Some(mut page) = self.pages.make_own(page)
             {
                 page.bytes[span.clone()].fill(0);
                 page.mark(span, false);
@@ -176,6 +180,14 @@ impl Memory {
     }
 
     pub fn mark_members(&mut self, base: Address, layout: Layout) {
+        let (number, start) = split(base);
+        let is_in_one_page = start + layout.size as usize <= PAGE_SIZE;
+        if let Some(mut page) = self.pages.make_own(number).filter(|_| is_in_one_page) {
+            for &(offset, size) in layout.members {
+                page.mark(start + offset as usize..start + (offset + size) as usize, true);
+            }
+            return;
+        }
         for &(offset, size) in layout.members {
             self.mark_modelled(base + offset, size);
         }
@@ -183,7 +195,7 @@ impl Memory {
 
     pub fn mark_modelled(&mut self, address: Address, length: u32) {
         for (page, span) in spans(address, length as usize) {
-            if let Some(page) = self.pages.make_own(page) {
+            if let Some(mut page) = self.pages.make_own(page) {
                 page.mark(span, true);
             }
         }
@@ -201,14 +213,15 @@ impl Memory {
         self.pages.freeze();
     }
 
-    /// Replaces the pages that cover `range` with copies of those in `source`.
+    /// Replaces the pages that cover `range` with copies of those in `source`. A server's objects
+    /// and players are in no page, and are left out.
     pub fn copy_pages_from(&mut self, source: &Memory, range: Range<Address>) {
         self.pages.copy_from(&source.pages, range);
     }
 
-    /// Where in the host's memory the page table is, until this is moved. It has a pointer, or null,
-    /// for each page from the game state to [`END`], and then for each below [`LOW_END`]. A page
-    /// is its bytes, then a bit for each that is modelled.
+    /// Where in the host's memory the page table is, until this is dropped. It has two pointers, or
+    /// nulls, for each page from the game state to [`END`], and then for each below [`LOW_END`]: to
+    /// its bytes, and to a bit for each that is modelled.
     pub fn page_table_address(&self) -> usize {
         self.pages.addresses.as_ptr().expose_provenance()
     }
@@ -249,6 +262,31 @@ mod tests {
             memory.write(address, value);
             prop_assert_eq!(memory.read::<u32>(address), value);
             prop_assert_eq!(memory.read_bytes(address, 4), value.to_le_bytes());
+        }
+
+        #[test]
+        fn a_server_agrees_with_plain_pages_and_leaves_nothing_to_the_next(
+            writes in prop::collection::vec((0usize..4, 0u32..64, any::<[u32; 3]>(), 0..4), 1..20),
+        ) {
+            // Around the arena's start, two of its pages' ends, and its end.
+            const PLACES: [u32; 4] = [0x3FFF_FFE0, NEAR_PAGE_END, 0x4010_3FE0, 0x4029_FFE0];
+            let seen = |memory: &Memory| -> Vec<_> {
+                let all = PLACES.iter().flat_map(|&place| (place..place + 80).map(Address));
+                all.map(|at| (memory.read::<u32>(at), memory.is_modelled(at))).collect()
+            };
+            let mut both = [Memory::for_server(), Memory::default()];
+            for (place, offset, value, way) in writes {
+                let address = Address(PLACES[place] + offset);
+                both.iter_mut().for_each(|memory| match way {
+                    0 => memory.write(address, value),
+                    1 => memory.define(address, value),
+                    2 => memory.edit::<12, _>(address, |record| record.set(Field::new(0), value)),
+                    _ => memory.clear(address, 9),
+                });
+            }
+            prop_assert_eq!(seen(&both[0]), seen(&both[1]));
+            drop(both);
+            prop_assert_eq!(seen(&Memory::for_server()), seen(&Memory::default()));
         }
 
         #[test]

@@ -1,12 +1,17 @@
 //! One struct's bytes, for code that works on many of its members at a time.
 
-use super::{Field, Flag, Memory, Value, split};
+use super::{Field, Flag, Memory, Value};
 use crate::Address;
 
 /// Its size is known where it is used, so a member costs neither a look-up nor a check.
 pub struct Record<'a, const SIZE: u32>(&'a mut [u8]);
 
 impl<const SIZE: u32> Record<'_, SIZE> {
+    #[inline(always)]
+    pub fn bytes(&mut self) -> &mut [u8] {
+        &mut self.0[..SIZE as usize]
+    }
+
     #[inline(always)]
     pub fn get<T: Value>(&self, field: Field<T>) -> T {
         T::decode(&self.0[..SIZE as usize][field.offset as usize..][..T::SIZE])
@@ -36,9 +41,7 @@ impl Memory {
         base: Address,
         change: impl FnOnce(&mut Record<SIZE>) -> T,
     ) -> T {
-        let (page, start) = split(base);
-        let page = self.pages.get_own(page);
-        match page.and_then(|page| page.bytes.get_mut(start..start + SIZE as usize)) {
+        match self.pages.own_run(base, SIZE as usize) {
             Some(bytes) => change(&mut Record(bytes)),
             None => {
                 let mut copy = self.read_bytes(base, SIZE as usize);

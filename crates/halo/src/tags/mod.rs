@@ -142,8 +142,11 @@ impl Tags<'_> {
     /// The tag's entry in the array. Like the engine, this looks only at the ID's index.
     #[inline(always)]
     pub fn entry(self, id: TagId) -> Option<Address> {
-        let array = self.0.get(SPACE.start, header::ARRAY);
-        (id.slot() < self.count()).then(|| array + u32::from(id.slot()) * entry::SIZE)
+        // The array and the count are read at one go, since every look at a tag's figures is here.
+        const _: () = assert!(header::ARRAY.offset == 0 && header::COUNT.offset == 12);
+        let [array, _, _, count] = self.0.read::<[u32; 4]>(SPACE.start);
+        let slot = u32::from(id.slot());
+        (slot < count.min(u16::MAX.into())).then(|| Address(array) + slot * entry::SIZE)
     }
 
     #[inline(always)]

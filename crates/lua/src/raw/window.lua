@@ -4,7 +4,6 @@ local ffi, jit, select, type = package.loaded.ffi, jit, select, type
 local getinfo = debug.getinfo
 local band, lshift, rshift, tobit = bit.band, bit.lshift, bit.rshift, bit.tobit
 
--- As `Page` in `memory/pages.rs`: its bytes, then a bit for each that is modelled.
 local PAGE_SIZE = lshift(1, PAGE_BITS)
 local cast, typeof = debug.getregistry().host_cast, ffi.typeof
 debug.getregistry().host_cast = nil
@@ -23,10 +22,11 @@ local function locate(address, size)
     local pages, whole = window[0], tobit(address)
     local is_high = whole >= GAME_STATE and whole < END
     if pages ~= nil and whole == address and (is_high or whole >= 0 and whole < LOW_END) then
-      local page = pages[rshift(is_high and whole - GAME_STATE or whole + END - GAME_STATE, PAGE_BITS)]
-      local offset = band(whole, PAGE_SIZE - 1)
+      -- Each page has two pointers: to its bytes, and to a bit for each that is modelled.
+      local slot = 2 * rshift(is_high and whole - GAME_STATE or whole + END - GAME_STATE, PAGE_BITS)
+      local page, offset = pages[slot], band(whole, PAGE_SIZE - 1)
       if page ~= nil and offset <= PAGE_SIZE - size then
-        if band(page[PAGE_SIZE + rshift(offset, 3)], lshift(1, band(offset, 7))) ~= 0 then
+        if band(pages[slot + 1][rshift(offset, 3)], lshift(1, band(offset, 7))) ~= 0 then
           return page + offset
         end
       end

@@ -80,7 +80,7 @@ pub struct State {
 
 impl State {
     pub(crate) fn new(edition: Edition, seed: u64) -> Self {
-        let (image, mut memory) = (Image::of(edition), Memory::default());
+        let (image, mut memory) = (Image::of(edition), Memory::for_server());
         image.install(&mut memory);
         memory.place(image.server, server::LAYOUT);
         memory.place(image.server_tail(), server_tail::LAYOUT);
