@@ -1,6 +1,6 @@
 //! Which bipeds and vehicles are near a place, without asking each of them.
 
-use glam::{IVec2, Vec2, Vec3};
+use glam::{IVec2, Vec2, Vec3, Vec4};
 use sappsim_halo::layout::object;
 
 use crate::{Object, State};
@@ -8,6 +8,8 @@ use crate::{Object, State};
 const CELL_SIZE: f32 = 4.0;
 /// The cells repeat after this many, so that they cover any map.
 const SIDE: i32 = 32;
+/// Up to this many units, asking each is quicker than sorting them into cells.
+const FEW: usize = 64;
 const NO_MEMBER: u16 = u16::MAX;
 /// Allows for the nudges that a unit gets from others.
 const BASE_SLACK: f32 = 0.5;
@@ -21,8 +23,9 @@ struct Member {
 /// Where the units were when it was gathered. That holds until a script runs.
 #[derive(Default)]
 pub struct Crowd {
+    is_gathered: bool,
     members: Vec<Member>,
-    /// The first member of each cell.
+    /// The first member of each cell. There are none for a few.
     cells: Vec<u16>,
     /// How far any unit may have moved since.
     slack: f32,
@@ -33,21 +36,26 @@ pub struct Crowd {
 impl Crowd {
     /// Call this when units may have moved unseen. They are gathered again once they are asked for.
     pub fn forget(&mut self) {
-        self.cells.clear();
+        self.is_gathered = false;
     }
 
     pub fn gather(&mut self, state: &State) -> &mut Self {
-        if !self.cells.is_empty() {
+        if std::mem::replace(&mut self.is_gathered, true) {
             return self;
         }
-        self.members.clear();
-        self.cells.resize((SIDE * SIDE) as usize, NO_MEMBER);
         (self.slack, self.widest_radius) = (BASE_SLACK, 0.0);
-        for (number, &unit) in (0..).zip(&state.objects.units) {
-            let at = state.position(unit).truncate();
-            let next_in_cell = std::mem::replace(&mut self.cells[index_of(cell_of(at))], number);
-            self.members.push(Member { unit, at, next_in_cell });
+        self.members.clear();
+        self.members.extend(state.objects.units.iter().map(|&unit| {
             self.widest_radius = self.widest_radius.max(state.get(unit, object::RADIUS));
+            Member { unit, at: state.position(unit).truncate(), next_in_cell: NO_MEMBER }
+        }));
+        self.cells.clear();
+        if self.members.len() > FEW {
+            self.cells.resize((SIDE * SIDE) as usize, NO_MEMBER);
+            for (number, member) in (0..).zip(&mut self.members) {
+                let first = &mut self.cells[index_of(cell_of(member.at))];
+                member.next_in_cell = std::mem::replace(first, number);
+            }
         }
         self
     }
@@ -60,14 +68,17 @@ impl Crowd {
     pub fn along(&mut self, [from, to]: [Vec3; 2], reach: f32) -> impl Iterator<Item = Object> {
         let low = from.min(to).truncate() - (reach + self.slack);
         let high = from.max(to).truncate() + (reach + self.slack);
-        let is_inside = |member: &Member| member.at.cmpge(low).all() && member.at.cmple(high).all();
-        let (first, last) = (cell_of(low), cell_of(high));
-        let size = last.saturating_sub(first).saturating_add(IVec2::ONE);
+        let limits = Vec4::from((high, -low));
+        let is_inside = |member: &Member| Vec4::from((member.at, -member.at)).cmple(limits).all();
+        let block = (!self.cells.is_empty()).then(|| {
+            let first = cell_of(low);
+            (first, cell_of(high).saturating_sub(first).saturating_add(IVec2::ONE))
+        });
+        let is_small = |&(_, size): &(_, IVec2)| {
+            size.max_element() <= SIDE && size.element_product() as usize <= self.members.len() / 2
+        };
         self.found.clear();
-        if size.max_element() > SIDE || size.element_product() as usize > self.members.len() / 2 {
-            let inside = (0..).zip(&self.members).filter(|it| is_inside(it.1));
-            self.found.extend(inside.map(|(number, _)| number));
-        } else {
+        if let Some((first, size)) = block.filter(is_small) {
             for offset in (0..size.y).flat_map(|y| (0..size.x).map(move |x| IVec2::new(x, y))) {
                 let mut number = self.cells[index_of(first.wrapping_add(offset))];
                 while let Some(member) = self.members.get(usize::from(number)) {
@@ -76,6 +87,15 @@ impl Crowd {
                 }
             }
             self.found.sort_unstable();
+        } else {
+            // Each is written, and kept only if it is inside, which takes no branch.
+            self.found.resize(self.members.len(), 0);
+            let mut count = 0;
+            for (number, member) in (0..).zip(&self.members) {
+                self.found[count] = number;
+                count += usize::from(is_inside(member));
+            }
+            self.found.truncate(count);
         }
         self.found.iter().map(|&number| self.members[usize::from(number)].unit)
     }

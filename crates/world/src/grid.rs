@@ -10,8 +10,10 @@ const MARGIN: f32 = 1e-3;
 const MAX_COLUMNS: f32 = 65_536.0;
 /// Long triangles lie in many columns. The grid is made coarser until they lie in this many each.
 const MAX_MEAN_SPREAD: usize = 12;
+/// A ray is taken in pieces of up to this many columns, and ends with the first that meets something.
+const PIECE_COLUMNS: f32 = 2.0;
 /// Past these, a tree is the faster.
-const MAX_PIECES: f32 = 32.0;
+const MAX_SPAN: f32 = 32.0;
 const MAX_COLUMN_SIZE: usize = 128;
 /// Open ground has normals with at least this z, and its faces within this height of each other.
 pub const OPEN_GROUND_Z: f32 = 0.8;
@@ -162,10 +164,10 @@ impl Grid {
     /// When the ray first meets a triangle, within the length of its vector, and which one.
     pub fn cast(&self, ray: &Ray) -> Result<Option<(f32, u32)>, Unsuited> {
         let span = ray.dir.truncate().abs().max_element() * self.plan.per_unit;
-        if span > MAX_PIECES {
+        if span > MAX_SPAN {
             return Err(Unsuited);
         }
-        let (count, mut first) = (span as u32 + 1, None::<(f32, u32)>);
+        let (count, mut first) = ((span / PIECE_COLUMNS) as u32 + 1, None::<(f32, u32)>);
         let (share, mut start, mut is_crowded) = ((count as f32).recip(), ray.origin, false);
         for piece in 1..count + 1 {
             let reached = piece as f32 * share;
@@ -192,12 +194,19 @@ impl Grid {
 
     #[inline(always)]
     fn try_column(&self, column: usize, ray: &Ray, swept: &Bounds, first: &mut Option<(f32, u32)>) {
-        for &triangle in self.entries(column) {
-            if self.bounds[triangle as usize].meets(swept)
-                && let Some(time) = meeting_time(ray, self.corners(triangle))
-                && (time, triangle) < first.unwrap_or((1.0, u32::MAX))
-            {
-                *first = Some((time, triangle));
+        for batch in self.entries(column).chunks(u64::BITS as usize) {
+            // Which boxes are met is past predicting, so all are tried before any branch on it.
+            let mut met = batch.iter().rev().fold(0, |bits: u64, &triangle| {
+                bits << 1 | u64::from(self.bounds[triangle as usize].meets(swept))
+            });
+            while met != 0 {
+                let triangle = batch[met.trailing_zeros() as usize];
+                met &= met - 1;
+                if let Some(time) = meeting_time(ray, self.corners(triangle))
+                    && (time, triangle) < first.unwrap_or((1.0, u32::MAX))
+                {
+                    *first = Some((time, triangle));
+                }
             }
         }
     }

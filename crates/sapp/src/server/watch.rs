@@ -8,7 +8,7 @@ use sappsim_halo::memory::Field;
 use sappsim_halo::{ObjectId, TICKS_PER_SECOND};
 use sappsim_world::{Object, PlayerIndex, State};
 
-use super::Server;
+use super::{Client, Server};
 use crate::files::Area;
 use crate::{Callback, Moment};
 
@@ -50,9 +50,7 @@ impl Server {
         let is_strict = settings.anticamp.0 > 0 || settings.aimbot_ban.0 > 0 || settings.antiglitch;
         drop(settings);
         for index in PlayerIndex::all().filter(|&index| self.is_present(index)) {
-            self.watch_controls(index);
-            self.forgive_team_kills(index);
-            self.hold_back(index);
+            self.watch_quietly(index);
             if is_strict {
                 self.watch_camping(index);
                 self.watch_aim(index);
@@ -82,32 +80,15 @@ impl Server {
         self.kick(index);
     }
 
-    fn watch_controls(&self, index: PlayerIndex) {
-        let controls = self.with(|state| {
-            Some((state.is_pressing(index), state.get(state.living(index)?.1, unit::AIM)))
-        });
+    /// What is done for everyone in every tick. It raises nothing.
+    fn watch_quietly(&self, index: PlayerIndex) {
         self.client(index, |client| {
-            let is_active = controls.is_some_and(|(is_pressing, aim)| {
-                std::mem::replace(&mut client.last_controls, (is_pressing, aim)) != (false, aim)
-                    || is_pressing
-            });
-            client.idle_ticks = if is_active { 0 } else { client.idle_ticks.saturating_add(1) };
+            self.with(|state| {
+                watch_controls(state, index, client);
+                hold_back(state, index, client);
+            })
         });
-    }
-
-    /// Carries out `lag` and `afk`.
-    fn hold_back(&self, index: PlayerIndex) -> Option<()> {
-        let (pinned_at, is_away) =
-            self.client(index, |client| (client.watch.pinned_at, client.is_away))?;
-        self.with(|state| {
-            if is_away {
-                state.update(state.player(index)?, player::RESPAWN_TICKS, |ticks| ticks.max(2));
-            }
-            let (position, (_, biped)) = (pinned_at?, state.living(index)?);
-            state.teleport(biped, position);
-            state.set(biped, object::VELOCITY, Vec3::ZERO);
-            Some(())
-        })
+        self.forgive_team_kills(index);
     }
 
     fn watch_camping(&self, index: PlayerIndex) -> Option<()> {
@@ -247,4 +228,24 @@ impl Server {
                 .then(|| state.set(joiner, player::RESPAWN_TICKS, saved.respawn_ticks))
         })
     }
+}
+
+fn watch_controls(state: &State, index: PlayerIndex, client: &mut Client) {
+    let is_active = state.living(index).is_some_and(|(_, biped)| {
+        let (is_pressing, aim) = (state.is_pressing(index), state.get(biped, unit::AIM));
+        std::mem::replace(&mut client.last_controls, (is_pressing, aim)) != (false, aim)
+            || is_pressing
+    });
+    client.idle_ticks = if is_active { 0 } else { client.idle_ticks.saturating_add(1) };
+}
+
+/// Carries out `lag` and `afk`.
+fn hold_back(state: &mut State, index: PlayerIndex, client: &Client) -> Option<()> {
+    if client.is_away {
+        state.update(state.player(index)?, player::RESPAWN_TICKS, |ticks| ticks.max(2));
+    }
+    let (position, (_, biped)) = (client.watch.pinned_at?, state.living(index)?);
+    state.teleport(biped, position);
+    state.set(biped, object::VELOCITY, Vec3::ZERO);
+    Some(())
 }

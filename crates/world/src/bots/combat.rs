@@ -75,8 +75,8 @@ pub fn endangers_teammate(state: &State, me: Player, from: Vec3, to: Vec3) -> bo
     let margin =
         SAFETY_MARGIN * (1 + state.get(me, player::TEAM_KILL_POINTS).clamp(0, 4)).pow(2) as f32;
     let ride = state.biped(me).and_then(|own| state.vehicle(own));
-    let teammates =
-        state.players().filter(|&other| other.index != me.index && state.are_teammates(me, other));
+    let is_teammate = state.teammate_test(me);
+    let teammates = state.players().filter(|&other| other.index != me.index && is_teammate(other));
     let bodies = teammates.filter_map(|other| Some(state.living(other.index)?.1));
     bodies.filter(|&biped| ride.is_none() || state.vehicle(biped) != ride).any(|biped| {
         let offset = state.part_position(biped, BodyPart::Body) - from;

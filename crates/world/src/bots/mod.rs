@@ -3,6 +3,7 @@
 mod combat;
 mod navigator;
 mod routes;
+mod search;
 mod tactics;
 
 use bevy_ecs::prelude::*;

@@ -1,8 +1,8 @@
 //! A graph of the places where a player can stand, sampled from the map's mesh.
 
 use glam::{UVec2, Vec2, Vec3};
-use pathfinding::directed::astar::astar;
 
+use super::search::search;
 use crate::Level;
 
 /// The grid is as fine as it can be within this many columns.
@@ -115,13 +115,13 @@ impl Routes {
     /// Waypoints from `from` to `to`, last first.
     pub fn find(&self, level: &Level, from: Vec3, to: Vec3) -> Option<Vec<Vec3>> {
         let (start, end) = (self.nearest(level, from)?, self.nearest(level, to)?);
-        let (path, _) = astar(
-            &start,
-            |&node| self.links[self.links_of(node)].iter().copied(),
-            |&node| (self.cost(node, end) * GREED) as u32,
-            |&node| node == end,
+        let path = search(
+            self.nodes.len(),
+            [start, end],
+            |node| &self.links[self.links_of(node)],
+            |node| (self.cost(node, end) * GREED) as u32,
         )?;
-        Some(path.into_iter().rev().map(|node| self.nodes[node as usize]).collect())
+        Some(path.into_iter().map(|node| self.nodes[node as usize]).collect())
     }
 }
 

@@ -101,9 +101,9 @@ fn is_carrying(state: &State, biped: Object) -> bool {
 }
 
 pub fn enemies(state: &State, me: Player) -> impl Iterator<Item = (Player, Object)> {
-    let others = state
-        .players()
-        .filter(move |&other| other.index != me.index && !state.are_teammates(me, other));
+    let is_teammate = state.teammate_test(me);
+    let others =
+        state.players().filter(move |&other| other.index != me.index && !is_teammate(other));
     others.filter_map(|other| state.living(other.index))
 }
 

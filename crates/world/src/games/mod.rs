@@ -176,6 +176,9 @@ impl State {
 
     /// Whether all who have lives left are on one side.
     pub fn has_one_side_left(&self) -> bool {
+        if self.rule(variant::LIVES) <= 0 {
+            return false;
+        }
         let mut sides =
             self.players().filter(|&it| !self.is_out_of_lives(it)).map(|it| self.team_number(it));
         let is_anyone_out = self.players().any(|player| self.is_out_of_lives(player));

@@ -1,11 +1,11 @@
 //! Where objects are and what shape they have.
 
-use glam::{Mat3, Quat, Vec3};
+use glam::{Mat3, Mat3A, Quat, Vec3, Vec3A};
 use rapier3d::math::Pose;
 use rapier3d::parry::query::{Ray, RayCast};
 use rapier3d::parry::shape::{Ball, Cuboid, Cylinder};
 use sappsim_halo::layout::{biped, node, object, tag, unit};
-use sappsim_halo::memory::{Field, Record};
+use sappsim_halo::memory::{Record, Value};
 use sappsim_halo::{ObjectId, ObjectKind};
 
 use super::{Object, Origin, State};
@@ -146,20 +146,17 @@ impl State {
     /// Brings the bounding sphere and the node matrices in line with the position.
     pub(crate) fn pose(&mut self, of: Object) {
         let (position, axes) = (self.position(of), self.axes(of));
-        let center = self.get(self.definition(of), tag::object::CENTER);
-        self.set(of, object::CENTER, position + axes * center);
+        let figures = self.definition(of);
+        self.set(of, object::CENTER, position + axes * self.get(figures, tag::object::CENTER));
         let nodes = of.address + of.kind.struct_size();
-        let place = |offset: Vec3| position + axes * offset;
         if of.kind != ObjectKind::Biped {
-            return self
-                .memory
-                .edit::<{ node::SIZE }, _>(nodes, |it| write_node(it, 0, axes, place(Vec3::ZERO)));
+            let write =
+                |it: &mut Record<{ node::SIZE }>| write_nodes(it, &[[0.0; 3]], position, axes, 1.0);
+            return self.memory.edit(nodes, write);
         }
-        let stretch = Vec3::ONE.with_z(self.height(of) / MODEL_HEIGHT);
+        let stretch = self.crouched(of, self.get(figures, tag::biped::HEIGHTS)) / MODEL_HEIGHT;
         self.memory.edit::<{ node::SIZE * BIPED_NODES.len() as u32 }, _>(nodes, |all| {
-            for (index, offset) in (0..).zip(BIPED_NODES) {
-                write_node(all, index, axes, place(Vec3::from(offset) * stretch));
-            }
+            write_nodes(all, &BIPED_NODES, position, axes, stretch);
         });
     }
 
@@ -268,10 +265,25 @@ impl State {
     }
 }
 
+/// Writes a matrix for each offset from `position`, whose height is scaled by `stretch`.
 #[inline(always)]
-fn write_node<const SIZE: u32>(nodes: &mut Record<SIZE>, index: u32, axes: Mat3, position: Vec3) {
-    let matrix = Field::<()>::new(index * node::SIZE);
-    nodes.set(matrix.then(node::SCALE), 1.0);
-    nodes.set(matrix.then(node::AXES), [axes.x_axis, axes.y_axis, axes.z_axis]);
-    nodes.set(matrix.then(node::POSITION), position);
+fn write_nodes<const SIZE: u32>(
+    nodes: &mut Record<SIZE>,
+    offsets: &[[f32; 3]],
+    position: Vec3,
+    axes: Mat3,
+    stretch: f32,
+) {
+    // All share their scale and axes, which are copied as plain bytes.
+    let mut head = [0; node::POSITION.offset as usize];
+    let (scale, rest) = head.split_at_mut(node::AXES.offset as usize);
+    1f32.encode(scale);
+    axes.to_cols_array().encode(rest);
+    let (origin, axes, stretch) =
+        (Vec3A::from(position), Mat3A::from(axes), Vec3A::ONE.with_z(stretch));
+    for (bytes, &offset) in nodes.bytes().chunks_exact_mut(node::SIZE as usize).zip(offsets) {
+        let (own_head, own_position) = bytes.split_at_mut(head.len());
+        own_head.copy_from_slice(&head);
+        Vec3::from(origin + axes * (Vec3A::from(offset) * stretch)).encode(own_position);
+    }
 }

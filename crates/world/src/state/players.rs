@@ -193,7 +193,15 @@ impl State {
     pub(crate) fn player_with_id(&self, id: PlayerId) -> Option<Player> {
         // A player's slot in the table is nearly always their machine's.
         let likely = self.player(PlayerIndex(id.slot() as u8 % MAX_PLAYERS as u8));
-        likely.filter(|player| player.id == id).or_else(|| self.players().find(|it| it.id == id))
+        match likely {
+            Some(player) if player.id == id => likely,
+            _ => self.search_for_player(id),
+        }
+    }
+
+    #[inline(never)]
+    fn search_for_player(&self, id: PlayerId) -> Option<Player> {
+        self.players().find(|it| it.id == id)
     }
 
     /// The player's biped, which they keep until the referee has heard of their death.
@@ -232,6 +240,7 @@ impl State {
     }
 
     /// The engine's team: in a free-for-all, every player has their own.
+    #[inline]
     pub(crate) fn team_number(&self, of: Player) -> usize {
         self.get(of, player::TEAM) as usize % MAX_PLAYERS
     }
@@ -251,11 +260,19 @@ impl State {
 
     #[inline]
     pub fn are_teammates(&self, one: Player, other: Player) -> bool {
-        if self.has_teams() {
-            return self.team_number(one) == self.team_number(other);
-        }
-        let side = |of: Player| self.treatment(of.index).side;
-        side(one).is_some() && side(one) == side(other)
+        self.teammate_test(one)(other)
+    }
+
+    /// Says of any player whether they are on this one's side.
+    #[inline]
+    pub(crate) fn teammate_test(&self, of: Player) -> impl Fn(Player) -> bool {
+        let has_teams = self.has_teams();
+        let side = move |player: Player| match has_teams {
+            true => Some(self.team_number(player)),
+            false => self.treatment(player.index).side.map(usize::from),
+        };
+        let own = side(of);
+        move |other| own.is_some() && own == side(other)
     }
 
     pub(crate) fn set_team(&mut self, of: Player, team: Team) {

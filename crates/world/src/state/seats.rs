@@ -36,13 +36,15 @@ impl State {
 
     /// The driver's seat if it is free, else a gunner's, else any.
     pub fn best_free_seat(&self, of: Object) -> Option<usize> {
+        let seats = self.get(self.definition(of), tag::unit::SEATS).elements(tag::seat::SIZE);
+        let free = seats.enumerate().filter(|&(seat, _)| self.occupant(of, seat).is_none());
         let lacks =
-            |seat, role| !self.seat_definition(of, seat).is_some_and(|it| self.flag(it, role));
-        let free = (0..self.seat_count(of)).filter(|&seat| self.occupant(of, seat).is_none());
-        free.min_by_key(|&seat| (lacks(seat, tag::seat::DRIVER), lacks(seat, tag::seat::GUNNER)))
+            |figures| [tag::seat::DRIVER, tag::seat::GUNNER].map(|it| !self.flag(figures, it));
+        free.min_by_key(|&(_, figures)| lacks(figures)).map(|(seat, _)| seat)
     }
 
     /// Whether a biped is on foot, or in a seat that lets it use its own weapons.
+    #[inline]
     pub(crate) fn has_free_hands(&self, biped: Object) -> bool {
         self.vehicle(biped).is_none_or(|ride| {
             let seat = self.seat_definition(ride, self.get(biped, unit::SEAT) as usize);

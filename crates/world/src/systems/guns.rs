@@ -63,7 +63,7 @@ pub fn work_guns(mut loan: ResMut<Loan>, mut guns: Query<(&Object, &mut Gun)>) {
 }
 
 /// The unit that has the weapon ready, and the biped that works its trigger.
-#[inline]
+#[inline(always)]
 fn wielders(state: &State, weapon: Object) -> Option<(Object, Object)> {
     let holder = state.parent(weapon)?;
     if state.get(holder, unit::WEAPONS.at(state.weapon_slot(holder))) != weapon.id {
@@ -136,15 +136,19 @@ impl Firing<'_> {
     /// Says whether the weapon is being reloaded.
     fn reload(&mut self, is_pulled: bool) -> bool {
         let state = &mut *self.state;
-        let Some(figures) = state.magazine_definition(self.weapon, 0) else { return false };
         let rounds = state.magazine(self.weapon, 0);
-        let (loaded, reserve) =
-            (state.get(rounds, magazine::LOADED), state.get(rounds, magazine::RESERVE));
-        let room = state.get(figures, tag::magazine::MAX_LOADED).saturating_sub(loaded);
-        let batch = state.get(figures, tag::magazine::ROUNDS_PER_RELOAD).min(room).min(reserve);
-        let was_reloading = state.get(rounds, magazine::STATE) == RELOADING;
+        let (loaded, stage) =
+            (state.get(rounds, magazine::LOADED), state.get(rounds, magazine::STATE));
+        let was_reloading = stage == RELOADING;
         // A shotgun's reload goes on shell by shell, until the trigger breaks it off.
         let wants = loaded <= 0 || state.flag(self.holder, unit::RELOAD) || was_reloading;
+        if !wants && stage == 0 && state.get(self.shooter, unit::ACTION_ANIMATION) == 0 {
+            return false;
+        }
+        let Some(figures) = state.magazine_definition(self.weapon, 0) else { return false };
+        let reserve = state.get(rounds, magazine::RESERVE);
+        let room = state.get(figures, tag::magazine::MAX_LOADED).saturating_sub(loaded);
+        let batch = state.get(figures, tag::magazine::ROUNDS_PER_RELOAD).min(room).min(reserve);
         let is_broken_off = is_pulled && loaded > 0 && batch < room.min(reserve);
         let reloads = wants && batch > 0 && !is_broken_off;
         state.set(rounds, magazine::STATE, reloads.into());

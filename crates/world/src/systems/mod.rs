@@ -101,7 +101,8 @@ fn schedule() -> Schedule {
             recovery::recover,
             items::collect_garbage,
         )
-            .chain(),
+            // A pilot who is done may as well go at the end of the tick.
+            .chain_ignore_deferred(),
     );
     schedule
 }

@@ -1,15 +1,17 @@
 //! What is within each player's reach, and what the action key does with it.
 
 use bevy_ecs::prelude::*;
-use glam::{Vec3, Vec3A};
+use glam::{Vec3, Vec4};
 use sappsim_halo::layout::{item, object, player, unit};
-use sappsim_halo::{ObjectId, ObjectKind};
+use sappsim_halo::{MAX_PLAYERS, ObjectId, ObjectKind};
 
 use super::items::Item;
 use crate::engine::Proposal;
 use crate::{Loan, Object, Origin, Player, PlayerIndex, State};
 
 const ITEM_REACH: f32 = 0.6;
+/// Items are reached from this far above the feet.
+const KNEE_HEIGHT: f32 = 0.2;
 const VEHICLE_REACH: f32 = 0.7;
 /// Whoever drops an item does not take it back for this long.
 const DROP_GRACE_TICKS: i32 = 45;
@@ -17,67 +19,61 @@ const DROP_GRACE_TICKS: i32 = 45;
 const SWAP_WEAPON: u16 = 6;
 const ENTER_VEHICLE: u16 = 8;
 
-pub struct Ride {
-    vehicle: Object,
-    position: Vec3A,
-    reach_squared: f32,
-}
+/// An object, and a bit for each machine whose player may reach it.
+type Near = (Object, u16);
 
-/// The cells from which an item may be within a player's reach. They repeat, and so cover any map.
-struct Footprints([u64; 64]);
+/// A point for each machine, laid out so that four are measured at once.
+struct Points([[Vec4; 3]; MAX_PLAYERS / 4]);
 
-impl Default for Footprints {
-    fn default() -> Self {
-        Self([0; 64])
-    }
-}
+impl Points {
+    /// Nothing is near these.
+    const NONE: Self = Self([[Vec4::NAN; 3]; _]);
 
-impl Footprints {
-    /// A cell is one unit wide, which is more than a player's reach.
-    fn cell(position: Vec3) -> [u32; 2] {
-        [position.x as i32 as u32, position.y as i32 as u32]
+    fn set(&mut self, index: PlayerIndex, point: Vec3) {
+        let (group, lane) = (index.machine() / 4, index.machine() % 4);
+        (0..3).for_each(|axis| self.0[group][axis][lane] = point[axis]);
     }
 
-    fn add(&mut self, position: Vec3) {
-        let [x, y] = Self::cell(position);
-        for row in [y.wrapping_sub(1), y, y.wrapping_add(1)] {
-            self.0[row as usize % 64] |= 0b111u64.rotate_left(x.wrapping_sub(1));
-        }
-    }
-
-    fn may_reach(&self, position: Vec3) -> bool {
-        let [x, y] = Self::cell(position);
-        self.0[y as usize % 64].rotate_right(x) & 1 == 1
+    /// A bit for each point that is nearer than `reach`.
+    #[inline]
+    fn near(&self, place: Vec3, reach: f32) -> u16 {
+        self.0.iter().rev().fold(0, |bits, &[x, y, z]| {
+            let (x, y, z) = (x - place.x, y - place.y, z - place.z);
+            bits << 4 | (x * x + y * y + z * z).cmplt(Vec4::splat(reach * reach)).bitmask() as u16
+        })
     }
 }
 
 pub fn reach(
     mut loan: ResMut<Loan>,
     items: Query<&Object, With<Item>>,
-    mut loose: Local<Vec<(Object, Vec3)>>,
-    mut rides: Local<Vec<Ride>>,
+    mut loose: Local<Vec<Near>>,
+    mut rides: Local<Vec<Near>>,
 ) {
     let state = loan.state();
-    let mut trodden = Footprints::default();
-    state.all_living().for_each(|(_, biped)| trodden.add(state.get(biped, object::POSITION)));
+    let (mut living, mut feet) = ([None; MAX_PLAYERS], Points::NONE);
+    for (actor, biped) in state.all_living() {
+        living[actor.index.machine()] = Some((actor, biped));
+        feet.set(actor.index, state.position(biped));
+    }
+    let knees = Points(feet.0.map(|[x, y, z]| [x, y, z + KNEE_HEIGHT]));
+    let is_reached = |near: &Near| near.1 != 0;
+
     loose.clear();
-    for &lying in &items {
-        let position = state.get(lying, object::POSITION);
-        if trodden.may_reach(position) && !state.flag(lying, item::IN_INVENTORY) {
-            loose.push((lying, position));
-        }
+    for &lying in items.iter().filter(|&&it| !state.flag(it, item::IN_INVENTORY)) {
+        let near = (lying, knees.near(state.get(lying, object::POSITION), ITEM_REACH));
+        loose.extend(Some(near).filter(is_reached));
+    }
+    rides.clear();
+    for &ride in state.objects.units.iter().filter(|it| it.kind == ObjectKind::Vehicle) {
+        let reach = (state.get(ride, object::RADIUS) + VEHICLE_REACH).max(0.0);
+        rides.extend(
+            Some((ride, feet.near(state.get(ride, object::POSITION), reach))).filter(is_reached),
+        );
     }
 
-    rides.clear();
-    let vehicles = state.objects.units.iter().filter(|it| it.kind == ObjectKind::Vehicle);
-    rides.extend(vehicles.map(|&vehicle| Ride {
-        vehicle,
-        position: state.get(vehicle, object::POSITION).into(),
-        reach_squared: (state.get(vehicle, object::RADIUS) + VEHICLE_REACH).max(0.0).powi(2),
-    }));
-
-    for index in PlayerIndex::all() {
-        let Some((actor, biped)) = state.living(index) else { continue };
+    for (actor, biped) in living.into_iter().flatten() {
+        let index = actor.index;
         let acts = state
             .client(index)
             .is_some_and(|client| client.input.action && !client.is_action_spent);
@@ -89,7 +85,7 @@ pub fn reach(
         let action = match state.vehicle(biped) {
             Some(_) => Some(Proposal::Alight(index)),
             None => touch_items(state, actor, biped, &loose)
-                .or_else(|| offer_seat(state, actor, position, &rides)),
+                .or_else(|| offer_seat(state, actor, &rides)),
         };
         if let (Some(action), Some(client)) = (action.filter(|_| acts), state.client_mut(index)) {
             client.is_action_spent = true;
@@ -103,13 +99,10 @@ fn touch_items(
     state: &mut State,
     actor: Player,
     biped: Object,
-    loose: &[(Object, Vec3)],
+    loose: &[Near],
 ) -> Option<Proposal> {
-    let middle = state.get(biped, object::POSITION) + Vec3::Z * 0.2;
     let mut swap = None;
-    for &(near, _) in
-        loose.iter().filter(|it| it.1.distance_squared(middle) < ITEM_REACH * ITEM_REACH)
-    {
+    for near in reached_by(actor, loose) {
         let is_just_dropped = state.get(near, item::IGNORED_OBJECT) == biped.id
             && state.ticks().wrapping_sub(state.get(near, item::LAST_HELD_TICK)) < DROP_GRACE_TICKS;
         if is_just_dropped {
@@ -128,25 +121,21 @@ fn touch_items(
     swap
 }
 
-fn offer_seat(
-    state: &mut State,
-    actor: Player,
-    position: Vec3,
-    rides: &[Ride],
-) -> Option<Proposal> {
+fn offer_seat(state: &mut State, actor: Player, rides: &[Near]) -> Option<Proposal> {
     let is_open = |&it: &Object| {
         !state.flag(it, unit::CLOSED_TO_PLAYERS)
             && (state.switches.multi_team_vehicles
                 || state.riders(it).all(|rider| state.are_teammates(rider, actor)))
     };
-    let near =
-        rides.iter().filter(|it| it.position.distance_squared(position.into()) < it.reach_squared);
-    let (ride, seat) = near
-        .map(|it| it.vehicle)
+    let (ride, seat) = reached_by(actor, rides)
         .filter(is_open)
         .find_map(|ride| Some((ride, state.best_free_seat(ride)?)))?;
     state.set(actor, player::INTERACTION_OBJECT, ride.id);
     state.set(actor, player::INTERACTION_KIND, ENTER_VEHICLE);
     state.set(actor, player::INTERACTION_SEAT, seat as u16);
     Some(Proposal::Board { player: actor.index, vehicle: ride.id, seat })
+}
+
+fn reached_by(actor: Player, near: &[Near]) -> impl Iterator<Item = Object> {
+    near.iter().filter(move |it| it.1 >> actor.index.machine() & 1 == 1).map(|it| it.0)
 }

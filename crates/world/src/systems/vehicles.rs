@@ -182,10 +182,10 @@ fn collide(
 ) {
     let is_near = |it: &Object| {
         let distance = state.get(*it, object::POSITION).distance(motion.position);
-        let is_solid = !state.flag(*it, object::NO_COLLISION) && !state.flag(*it, object::DEAD);
         *it != driven
             && distance < shape.radius + state.get(*it, object::RADIUS) + 1.0
-            && is_solid
+            && !state.flag(*it, object::NO_COLLISION)
+            && !state.flag(*it, object::DEAD)
             && state.parent(*it).is_none()
     };
     let reach = shape.radius + crowd.gather(state).widest_radius + 1.0;
@@ -195,6 +195,10 @@ fn collide(
             continue;
         }
         let ((own_pose, own), (other_pose, others)) = (state.hull(driven), state.hull(other));
+        let span = own.half_extents.length() + others.half_extents.length();
+        if own_pose.translation.distance(other_pose.translation) > span {
+            continue;
+        }
         let Ok(Some(contact)) = query::contact(&own_pose, &own, &other_pose, &others, 0.0) else {
             continue;
         };
