@@ -6,6 +6,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
+use std::thread::{self, JoinHandle};
 
 use sappsim_halo::Edition;
 use sappsim_halo::map::{self, Map};
@@ -28,8 +29,12 @@ pub type Embedded = &'static [(&'static str, &'static [u8])];
 pub struct Library {
     embedded: Embedded,
     folders: Rc<Folders>,
-    levels: RefCell<HashMap<(Origin, Edition), Arc<Level>>>,
+    levels: RefCell<HashMap<Key, Arc<Level>>>,
+    /// Those that another thread is making ready.
+    foreseen: RefCell<HashMap<Key, JoinHandle<Result<Level, String>>>>,
 }
+
+type Key = (Origin, Edition);
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Origin {
@@ -39,13 +44,32 @@ enum Origin {
 
 impl Library {
     pub fn new(embedded: Embedded) -> Rc<Self> {
-        Rc::new(Self { embedded, folders: Rc::default(), levels: RefCell::default() })
+        Self::with_folders(embedded, Folders::default())
     }
 
     /// For a process in whose life the user's folders do not change.
     pub(crate) fn with_unchanging_folders(embedded: Embedded) -> Rc<Self> {
-        let folders = Rc::new(Folders::unchanging());
-        Rc::new(Self { embedded, folders, levels: RefCell::default() })
+        Self::with_folders(embedded, Folders::unchanging())
+    }
+
+    fn with_folders(embedded: Embedded, folders: Folders) -> Rc<Self> {
+        let (levels, foreseen) = Default::default();
+        Rc::new(Self { embedded, folders: Rc::new(folders), levels, foreseen })
+    }
+
+    /// Starts on the map that a server gets unless told, if it is built in. Making it ready takes as
+    /// long as all else before a spec's first game.
+    pub(crate) fn foresee(&self, options: &Options) {
+        let (name, embedded) = (options.map().to_lowercase(), self.embedded);
+        let is_built_in = options.maps.is_none() && map::stock_names().any(|stock| stock == name);
+        let (key, mut foreseen) =
+            ((Origin::BuiltIn(name), options.edition), self.foreseen.borrow_mut());
+        if is_built_in && !self.levels.borrow().contains_key(&key) && !foreseen.contains_key(&key) {
+            let own = key.clone();
+            let started = thread::Builder::new().spawn(move || make_level(embedded, &own));
+            // Without a thread, it is made when it is wanted.
+            foreseen.extend(started.ok().map(|thread| (key, thread)));
+        }
     }
 
     pub(crate) fn drive(&self, root: &Path, profile: Option<&Path>) -> Drive {
@@ -77,25 +101,30 @@ impl Library {
         if let Some(level) = self.levels.borrow().get(&key) {
             return Ok(level.clone());
         }
-        let read_embedded = |path: &str| {
-            let file = self.embedded.iter().find(|file| file.0 == path);
-            file.map(|file| file.1.to_vec()).ok_or(io::Error::from(io::ErrorKind::NotFound))
-        };
-        let map = match &key.0 {
-            Origin::BuiltIn(name) => Map::compile(&format!("{name}.toml"), edition, &read_embedded),
-            Origin::File(path) if files::has_extension(path, &["map"]) => {
-                Map::from_cache(&path.to_string_lossy(), &read_file(path, MAX_CACHE_BYTES)?)
-            }
-            Origin::File(path) => {
-                Map::compile(&path.to_string_lossy().replace('\\', "/"), edition, &|path| {
-                    files::read_up_to(path.as_ref(), MAX_SOURCE_BYTES)
-                })
-            }
-        };
-        let level = Arc::new(Level::new(map.map_err(|error| error.to_string())?));
+        let made = self.foreseen.borrow_mut().remove(&key).and_then(|thread| thread.join().ok());
+        let level = Arc::new(made.unwrap_or_else(|| make_level(self.embedded, &key))?);
         self.levels.borrow_mut().insert(key, level.clone());
         Ok(level)
     }
+}
+
+fn make_level(embedded: Embedded, &(ref origin, edition): &Key) -> Result<Level, String> {
+    let read_embedded = |path: &str| {
+        let file = embedded.iter().find(|file| file.0 == path);
+        file.map(|file| file.1.to_vec()).ok_or(io::Error::from(io::ErrorKind::NotFound))
+    };
+    let map = match origin {
+        Origin::BuiltIn(name) => Map::compile(&format!("{name}.toml"), edition, &read_embedded),
+        Origin::File(path) if files::has_extension(path, &["map"]) => {
+            Map::from_cache(&path.to_string_lossy(), &read_file(path, MAX_CACHE_BYTES)?)
+        }
+        Origin::File(path) => {
+            Map::compile(&path.to_string_lossy().replace('\\', "/"), edition, &|path| {
+                files::read_up_to(path.as_ref(), MAX_SOURCE_BYTES)
+            })
+        }
+    };
+    map.map(Level::new).map_err(|error| error.to_string())
 }
 
 /// One server's view of the library.

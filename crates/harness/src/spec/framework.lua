@@ -7,9 +7,7 @@ package.path = folder .. "/?.lua;" .. folder .. "/?/init.lua;./?.lua;./?/init.lu
 ---@field name string
 ---@field line integer
 ---@field block Block
----@field position integer
----@field steps function[] The set-ups, then the test itself. The first failure ends them.
----@field cleanups function[] These run whatever happens.
+---@field body? function
 
 ---@class Block
 ---@field name? string
@@ -52,35 +50,13 @@ local function add_test(name, body)
   if not is_collecting then
     error("a test cannot be declared inside another", 3)
   end
-  local block, position = current, #tests + 1
-  local test = { name = tostring(name), line = debug.getinfo(3, "l").currentline, cleanups = {} }
-  test.block, test.position = block, position
-  test.steps = {
-    function()
-      is_collecting = false
-      if not body then
-        error(pending_prefix, 0)
-      end
-      run_outside_in(block, "setup")
-      run_outside_in(block, "before_each")
-    end,
-    body,
-  }
-  local outer = block
-  while outer do
-    local owner = outer
-    test.name = owner.name and owner.name .. " " .. test.name or test.name
-    table.insert(test.cleanups, function()
-      for _, hook in ipairs(body and owner.after_each or {}) do
-        hook()
-      end
-      for _, hook in ipairs(owner.last_test == position and owner.teardown or {}) do
-        hook()
-      end
-    end)
-    outer = owner.parent
+  local test = { name = tostring(name), line = debug.getinfo(3, "l").currentline, block = current, body = body }
+  local block = current
+  while block do
+    test.name = block.name and block.name .. " " .. test.name or test.name
+    block = block.parent
   end
-  tests[position] = test
+  tests[#tests + 1] = test
 end
 
 ---@param name string
@@ -120,20 +96,55 @@ for _, kind in ipairs({ "setup", "teardown", "before_each", "after_each" }) do
   end
 end
 
----Gives the tests whose names hold `filter`.
+-- By position among the chosen tests. The collector goes over these after each test, so they are plain lists.
+---@type Block[], function[]
+local blocks, bodies = {}, {}
+
+---@param position integer
+---@return function[] steps The set-ups, then the test itself. The first failure ends them.
+---@return function[] cleanups These run whatever happens.
+local function plan(position)
+  local block, body, cleanups = blocks[position], bodies[position], {}
+  local function prepare()
+    if not body then
+      error(pending_prefix, 0)
+    end
+    run_outside_in(block, "setup")
+    run_outside_in(block, "before_each")
+  end
+  local outer = block
+  while outer do
+    local owner = outer
+    cleanups[#cleanups + 1] = function()
+      for _, hook in ipairs(body and owner.after_each or {}) do
+        hook()
+      end
+      for _, hook in ipairs(owner.last_test == position and owner.teardown or {}) do
+        hook()
+      end
+    end
+    outer = owner.parent
+  end
+  return { prepare, body }, cleanups
+end
+
+---Ends the collecting, and gives the tests whose names hold `filter`.
 ---@param filter? string
 ---@return Test[]
-return function(filter)
+local function choose(filter)
   local chosen = {}
   for _, candidate in ipairs(tests) do
     if candidate.name:find(filter or "", 1, true) then
-      chosen[#chosen + 1] = candidate
-      local block = candidate.block
+      local position, block = #chosen + 1, candidate.block
+      chosen[position], blocks[position], bodies[position] = candidate, block, candidate.body
       while block do
-        block.last_test = candidate.position
+        block.last_test = position
         block = block.parent
       end
     end
   end
+  tests, is_collecting = {}, false
   return chosen
 end
+
+return choose, plan

@@ -17,7 +17,7 @@ use crate::{Language, Library, Lines, Options, files, megalo};
 const PENDING: &str = "pending: ";
 
 /// For this much of a spec's own memory, one more server may wait to be collected.
-const SPEC_BYTES_PER_SERVER: usize = 96 << 10;
+const SPEC_BYTES_PER_SERVER: usize = 256 << 10;
 
 /// A spec is contained as scripts are, since it often loads their modules.
 struct SpecMachine {
@@ -48,6 +48,7 @@ impl Machine for SpecMachine {
 }
 
 pub(crate) fn work(library: &Rc<Library>, options: &Options, spec: &Path, first: usize) {
+    library.foresee(options);
     let journal = Rc::new(Journal::new(options));
     if let Err(failure) = run_file(library, options, spec, first, &journal) {
         let mut result = TestResult::new(spec.display().to_string(), spec, None);
@@ -88,7 +89,7 @@ fn run_file(
     let lua = &sandbox.lua;
     let folder = spec.parent().unwrap_or(Path::new(""));
     let load = |source| lua.load(source).set_name(OWN_CHUNK);
-    let choose: Function = (|| {
+    let (choose, plan): (Function, Function) = (|| {
         load(include_str!("assertions.lua")).exec()?;
         let natives = bindings::natives(lua, library, options, folder, journal)?;
         let shared: mlua::MultiValue = load(include_str!("sim.lua")).call(natives)?;
@@ -103,27 +104,46 @@ fn run_file(
     let source = if text::is_utf16(&source) { text::decode_file(&source).into() } else { source };
     sandbox
         .call_patiently(sandbox.compile(&format!("@{}", spec.display()), &source)?, "the spec")?;
-    let chosen: Vec<Table> = choose.call(options.test.filter.as_deref()).map_err(failure_of)?;
-    let mut servers = 0;
-    for test in chosen.iter().skip(first) {
-        run_test(&sandbox, spec, test, journal).map_err(failure_of)?;
-        // Servers are far larger than Lua's collector knows, but a collection takes as long as the
-        // spec is large.
+    let chosen = choose_tests(&choose, options, spec).map_err(failure_of)?;
+    let (mut servers, mut news) = (0, Vec::new());
+    for (position, test) in (1..).zip(chosen).skip(first) {
+        news.push(Message::Spec(SpecProgress::Starting(test.clone())));
+        workers::send_all(&std::mem::take(&mut news));
+        let result = run_test(&sandbox, test, plan.call(position).map_err(failure_of)?, journal);
+        news.extend(journal.take_recordings(&result).into_iter().map(Message::Replay));
+        news.push(Message::Spec(SpecProgress::Finished(result)));
+        // Servers are far larger than Lua's collector knows, and each that waits pushes the next out
+        // of the processor's cache. But a collection takes as long as the spec is large.
         servers += journal.take_server_count();
         if servers * SPEC_BYTES_PER_SERVER > lua.used_memory() {
             servers = 0;
             lua.gc_collect().map_err(failure_of)?;
         }
     }
+    workers::send_all(&news);
     Ok(())
 }
 
-fn run_test(sandbox: &Sandbox, spec: &Path, test: &Table, journal: &Journal) -> mlua::Result<()> {
-    let name = text::readable(&test.get::<mlua::BString>("name")?).into_owned();
-    let mut result = TestResult::new(name, spec, test.get("line")?);
-    workers::send(&Message::Spec(SpecProgress::Starting(result.clone())));
-    let (steps, cleanups): (Vec<Function>, Vec<Function>) =
-        (test.get("steps")?, test.get("cleanups")?);
+fn choose_tests(
+    choose: &Function,
+    options: &Options,
+    spec: &Path,
+) -> mlua::Result<Vec<TestResult>> {
+    let chosen: Table = choose.call(options.test.filter.as_deref())?;
+    let tests = chosen.sequence_values::<Table>().map(|test| {
+        let test = test?;
+        let name = text::readable(&test.get::<mlua::BString>("name")?).into_owned();
+        Ok(TestResult::new(name, spec, test.get("line")?))
+    });
+    tests.collect()
+}
+
+fn run_test(
+    sandbox: &Sandbox,
+    mut result: TestResult,
+    (steps, cleanups): (Vec<Function>, Vec<Function>),
+    journal: &Journal,
+) -> TestResult {
     let run = |step| sandbox.call_patiently(step, "the spec").map(drop);
     let outcome = steps.into_iter().try_for_each(run);
     // Cleaning up goes on after a failure, but the first failure is the one to tell of.
@@ -131,9 +151,7 @@ fn run_test(sandbox: &Sandbox, spec: &Path, test: &Table, journal: &Journal) -> 
         fail(&mut result, *failure);
     }
     journal.close_test(&mut result);
-    journal.take_recordings(&result).into_iter().for_each(|it| workers::send(&Message::Replay(it)));
-    workers::send(&Message::Spec(SpecProgress::Finished(result)));
-    Ok(())
+    result
 }
 
 fn fail(result: &mut TestResult, failure: Failure) {

@@ -9,6 +9,7 @@ mod players;
 mod text;
 
 use std::rc::Rc;
+use std::sync::LazyLock;
 
 use sappsim_sapp::{Callback, Fidelity, LUA_API_VERSION, SAPP_VERSION, Server};
 
@@ -77,10 +78,10 @@ pub(crate) fn install(
     inlines: bool,
 ) -> mlua::Result<()> {
     let (lua, globals) = (script.lua(), script.lua().globals());
-    for function in functions() {
-        let (script, name, required) =
-            (Rc::downgrade(script), function.name(), function.required_count());
-        let counter = counter.cloned();
+    static PARSED: LazyLock<Vec<(&Function, &str, usize)>> =
+        LazyLock::new(|| functions().map(|it| (it, it.name(), it.required_count())).collect());
+    for &(function, name, required) in PARSED.iter() {
+        let (script, counter) = (Rc::downgrade(script), counter.cloned());
         let native = move |arguments: &Arguments| {
             let script = script.upgrade().filter(|script| script.may_use_api());
             let parts = script.and_then(|script| {
