@@ -41,6 +41,18 @@ fn a_script_cannot_outgrow_or_freeze_the_server() {
 }
 
 #[test]
+fn an_endless_finalizer_takes_no_result_of_another_test_with_it() {
+    let script = "Kept = newproxy(true) getmetatable(Kept).__gc = function() while true do end end";
+    let spec = "it('loads', function() sim.server{ scripts = { 's.lua' } } end)
+        for n = 1, 9 do it('fails', function() sim.server{} error('its own reason') end) end";
+    let folder = Folder::with(&[("s.lua", on("GAME_START", script)), ("a_spec.lua", spec.into())]);
+    let printed = folder.run("test --timeout 0.5").stdout;
+    assert!(printed.contains("ok loads") && printed.contains("or finalizer"), "{printed}");
+    let counts = ["FAIL fails", ": its own reason"].map(|it| printed.matches(it).count());
+    assert_eq!(counts[0], counts[1], "{printed}");
+}
+
+#[test]
 fn what_a_script_hands_over_counts_too() {
     let folder = Folder::with(&[(
         "s.lua",

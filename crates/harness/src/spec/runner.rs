@@ -106,6 +106,7 @@ fn run_file(
         .call_patiently(sandbox.compile(&format!("@{}", spec.display()), &source)?, "the spec")?;
     let chosen = choose_tests(&choose, options, spec).map_err(failure_of)?;
     let (mut servers, mut news) = (0, Vec::new());
+    let last = chosen.len();
     for (position, test) in (1..).zip(chosen).skip(first) {
         news.push(Message::Spec(SpecProgress::Starting(test.clone())));
         workers::send_all(&std::mem::take(&mut news));
@@ -115,8 +116,10 @@ fn run_file(
         // Servers are far larger than Lua's collector knows, and each that waits pushes the next out
         // of the processor's cache. But a collection takes as long as the spec is large.
         servers += journal.take_server_count();
-        if servers * SPEC_BYTES_PER_SERVER > lua.used_memory() {
+        if position < last && servers * SPEC_BYTES_PER_SERVER > lua.used_memory() {
             servers = 0;
+            // A script's finalizer may take the worker down, and this result must not go with it.
+            workers::send_all(&std::mem::take(&mut news));
             lua.gc_collect().map_err(failure_of)?;
         }
     }
