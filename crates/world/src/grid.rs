@@ -1,6 +1,8 @@
 //! A map's triangles by column, for short rays. Nearly all of a tick's rays are short, and would
 //! spend most of their time in descending a tree.
 
+use std::sync::OnceLock;
+
 use glam::{IVec2, UVec2, Vec2, Vec3, Vec3A, Vec3Swizzles};
 use rapier3d::parry::query::Ray;
 use sappsim_halo::map::Mesh;
@@ -74,8 +76,8 @@ pub struct Grid {
     entries: Vec<u32>,
     bounds: Vec<Bounds>,
     corners: Vec<[Vec3; 3]>,
-    /// For each column, whether it holds nothing but one layer of gentle ground.
-    is_open: Vec<bool>,
+    /// For each column, whether it holds nothing but one layer of gentle ground. Only walking asks.
+    is_open: OnceLock<Vec<bool>>,
     /// For each column, a height that nothing in it passes.
     tops: Vec<f32>,
 }
@@ -110,9 +112,7 @@ impl Grid {
                 entries[starts[column] as usize] = triangle as u32;
             });
         }
-        let mut grid = Self { plan, starts, entries, bounds, corners, is_open: Vec::new(), tops };
-        grid.is_open = (0..column_count).map(|column| grid.holds_open_ground(column)).collect();
-        grid
+        Self { plan, starts, entries, bounds, corners, is_open: OnceLock::new(), tops }
     }
 
     #[inline]
@@ -136,7 +136,9 @@ impl Grid {
 
     /// Whether there is nothing but open ground above or below the line between two points.
     pub fn is_open_ground(&self, ends: [Vec3; 2]) -> bool {
-        self.plan.rows(&Bounds::around(&ends)).all(|row| !self.is_open[row].contains(&false))
+        let survey = || (0..self.tops.len()).map(|it| self.holds_open_ground(it)).collect();
+        let is_open = self.is_open.get_or_init(survey);
+        self.plan.rows(&Bounds::around(&ends)).all(|row| !is_open[row].contains(&false))
     }
 
     fn plan(mesh: &Mesh, bounds: &[Bounds]) -> Plan {

@@ -230,6 +230,7 @@ impl Server {
     }
 }
 
+#[inline(always)]
 fn watch_controls(state: &State, index: PlayerIndex, client: &mut Client) {
     let is_active = state.living(index).is_some_and(|(_, biped)| {
         let (is_pressing, aim) = (state.is_pressing(index), state.get(biped, unit::AIM));

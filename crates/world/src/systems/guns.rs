@@ -88,7 +88,9 @@ fn cool(state: &mut State, hot: Object) {
             return;
         }
     }
-    state.set_flag(hot, weapon::OVERHEATED, false);
+    if state.flag(hot, weapon::OVERHEATED) {
+        state.set_flag(hot, weapon::OVERHEATED, false);
+    }
 }
 
 impl Firing<'_> {

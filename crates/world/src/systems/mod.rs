@@ -43,7 +43,9 @@ impl Systems {
             let mut ecs = World::new();
             ecs.init_resource::<Loan>();
             mirror::introduce_kinds(&mut ecs);
-            (ecs, schedule())
+            let mut schedule = schedule();
+            schedule.initialize(&mut ecs).expect("a chain has no cycle");
+            (ecs, schedule)
         });
         Self { parts: Some(parts), mirror: mirror::Mirror::default() }
     }
@@ -91,7 +93,6 @@ fn schedule() -> Schedule {
             controls::apply_inputs,
             bipeds::walk,
             vehicles::drive,
-            vehicles::respawn,
             items::fall,
             teleporters::teleport,
             projectiles::fly,

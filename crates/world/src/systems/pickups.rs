@@ -47,14 +47,24 @@ impl Points {
 pub fn reach(
     mut loan: ResMut<Loan>,
     items: Query<&Object, With<Item>>,
+    mut living: Local<Vec<(Player, Object)>>,
     mut loose: Local<Vec<Near>>,
     mut rides: Local<Vec<Near>>,
 ) {
     let state = loan.state();
-    let (mut living, mut feet) = ([None; MAX_PLAYERS], Points::NONE);
-    for (actor, biped) in state.all_living() {
-        living[actor.index.machine()] = Some((actor, biped));
-        feet.set(actor.index, state.position(biped));
+    let mut feet = Points::NONE;
+    living.clear();
+    for index in PlayerIndex::all() {
+        let Some((actor, biped)) = state.living(index) else { continue };
+        let position = state.position(biped);
+        state.memory.edit::<{ player::SIZE }, _>(actor.address, |entry| {
+            entry.set(player::POSITION, position);
+            entry.set(player::CLIENT_POSITION, position);
+            entry.set(player::INTERACTION_OBJECT, ObjectId::NONE);
+            entry.set(player::INTERACTION_KIND, 0);
+        });
+        feet.set(index, position);
+        living.push((actor, biped));
     }
     let knees = Points(feet.0.map(|[x, y, z]| [x, y, z + KNEE_HEIGHT]));
     let is_reached = |near: &Near| near.1 != 0;
@@ -72,22 +82,18 @@ pub fn reach(
         );
     }
 
-    for (actor, biped) in living.into_iter().flatten() {
+    for &(actor, biped) in living.iter() {
         let index = actor.index;
-        let acts = state
-            .client(index)
-            .is_some_and(|client| client.input.action && !client.is_action_spent);
-        let position = state.position(biped);
-        state.set(actor, player::POSITION, position);
-        state.set(actor, player::CLIENT_POSITION, position);
-        state.set(actor, player::INTERACTION_OBJECT, ObjectId::NONE);
-        state.set(actor, player::INTERACTION_KIND, 0);
         let action = match state.vehicle(biped) {
             Some(_) => Some(Proposal::Alight(index)),
             None => touch_items(state, actor, biped, &loose)
                 .or_else(|| offer_seat(state, actor, &rides)),
         };
-        if let (Some(action), Some(client)) = (action.filter(|_| acts), state.client_mut(index)) {
+        if let Some(action) = action
+            && let Some(client) = state.client_mut(index)
+            && client.input.action
+            && !client.is_action_spent
+        {
             client.is_action_spent = true;
             state.proposals.push(action);
         }
@@ -121,6 +127,7 @@ fn touch_items(
     swap
 }
 
+#[inline]
 fn offer_seat(state: &mut State, actor: Player, rides: &[Near]) -> Option<Proposal> {
     let is_open = |&it: &Object| {
         !state.flag(it, unit::CLOSED_TO_PLAYERS)

@@ -35,12 +35,12 @@ pub struct Chassis {
 
 pub fn drive(
     mut loan: ResMut<Loan>,
-    mut vehicles: Query<(&Object, &mut LastPosition), With<Chassis>>,
+    mut vehicles: Query<(&Object, &mut LastPosition, &Chassis)>,
     mut crowd: Local<Crowd>,
 ) {
     crowd.forget();
     let state = loan.state();
-    for (&driven, mut last) in &mut vehicles {
+    for (&driven, mut last, _) in &mut vehicles {
         controls::relay(state, driven);
         let position = last.check(state, driven);
         let driver = state.object(state.get(driven, unit::DRIVER));
@@ -55,6 +55,10 @@ pub fn drive(
                 state.riders(driven).filter_map(|rider| state.biped(rider)).collect();
             riders.into_iter().for_each(|rider| state.pose(rider));
         }
+    }
+    let wait = state.rule(variant::VEHICLE_RESPAWN);
+    if wait > 0 {
+        vehicles.iter().for_each(|(&parked, _, chassis)| respawn(state, parked, chassis, wait));
     }
 }
 
@@ -242,22 +246,18 @@ fn hit_biped(
     state.set(victim, object::POSITION, shoved.position);
 }
 
-/// Takes the map's vehicles home when they have stood empty for the variant's time.
-pub fn respawn(mut loan: ResMut<Loan>, vehicles: Query<(&Object, &Chassis)>) {
-    let state = loan.state();
-    let (wait, now) = (state.rule(variant::VEHICLE_RESPAWN), state.ticks());
-    for (&parked, chassis) in &vehicles {
-        let is_due =
-            wait > 0 && now.wrapping_sub(state.get(parked, vehicle::RESPAWN_FROM_TICK)) >= wait;
-        if !is_due || parked.origin != Origin::Map {
-            continue;
-        }
-        state.set(parked, vehicle::RESPAWN_FROM_TICK, now);
-        let home = state.get(parked, vehicle::RESPAWN_POSITION);
-        if state.riders(parked).next().is_none() && state.position(parked).distance(home) > 0.5 {
-            state.set(parked, object::FORWARD, chassis.first_forward);
-            state.set(parked, object::VELOCITY, Vec3::ZERO);
-            state.teleport(parked, home);
-        }
+/// Takes one of the map's vehicles home when it has stood empty for `wait` ticks.
+fn respawn(state: &mut State, parked: Object, chassis: &Chassis, wait: i32) {
+    let now = state.ticks();
+    let is_due = now.wrapping_sub(state.get(parked, vehicle::RESPAWN_FROM_TICK)) >= wait;
+    if !is_due || parked.origin != Origin::Map {
+        return;
+    }
+    state.set(parked, vehicle::RESPAWN_FROM_TICK, now);
+    let home = state.get(parked, vehicle::RESPAWN_POSITION);
+    if state.riders(parked).next().is_none() && state.position(parked).distance(home) > 0.5 {
+        state.set(parked, object::FORWARD, chassis.first_forward);
+        state.set(parked, object::VELOCITY, Vec3::ZERO);
+        state.teleport(parked, home);
     }
 }
