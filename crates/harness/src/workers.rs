@@ -49,15 +49,10 @@ pub(crate) enum Message {
     Done,
 }
 
+/// Sends a message to the parent. A worker whose parent is gone has nothing left to do.
 pub(crate) fn send(message: &Message) {
-    send_all([message]);
-}
-
-/// Sends messages to the parent, and wakes it once. A worker whose parent is gone has nothing left to do.
-pub(crate) fn send_all<'a>(messages: impl IntoIterator<Item = &'a Message>) {
-    let line = |message| serde_json::to_string(message).unwrap_or_default() + "\n";
-    let lines: String = messages.into_iter().map(line).collect();
-    if io::stdout().write_all(lines.as_bytes()).is_err() {
+    let line = serde_json::to_string(message).unwrap_or_default();
+    if writeln!(io::stdout().lock(), "{line}").is_err() {
         process::exit(1);
     }
 }

@@ -180,14 +180,6 @@ impl Memory {
     }
 
     pub fn mark_members(&mut self, base: Address, layout: Layout) {
-        let (number, start) = split(base);
-        let is_in_one_page = start + layout.size as usize <= PAGE_SIZE;
-        if let Some(mut page) = self.pages.make_own(number).filter(|_| is_in_one_page) {
-            for &(offset, size) in layout.members {
-                page.mark(start + offset as usize..start + (offset + size) as usize, true);
-            }
-            return;
-        }
         for &(offset, size) in layout.members {
             self.mark_modelled(base + offset, size);
         }

@@ -140,8 +140,10 @@ impl Pages {
     }
 
     pub fn freeze(&mut self) {
-        for (slot, number) in GAME_PAGES.chain(0..LOW_PAGE_COUNT).enumerate() {
-            if let Some(own) = self.own[slot].take() {
+        for number in GAME_PAGES.chain(0..LOW_PAGE_COUNT) {
+            if let Some(slot) = slot_of(number)
+                && let Some(own) = self.own[slot].take()
+            {
                 self.shared[slot] = Some(own.into());
                 self.publish(number);
             }

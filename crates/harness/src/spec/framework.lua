@@ -96,7 +96,7 @@ for _, kind in ipairs({ "setup", "teardown", "before_each", "after_each" }) do
   end
 end
 
--- By position among the chosen tests. The collector goes over these after each test, so they are plain lists.
+-- By position among the chosen tests. The collector goes over these often, so they are plain lists.
 ---@type Block[], function[]
 local blocks, bodies = {}, {}
 

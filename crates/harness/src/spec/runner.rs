@@ -105,25 +105,17 @@ fn run_file(
     sandbox
         .call_patiently(sandbox.compile(&format!("@{}", spec.display()), &source)?, "the spec")?;
     let chosen = choose_tests(&choose, options, spec).map_err(failure_of)?;
-    let (mut servers, mut news) = (0, Vec::new());
-    let last = chosen.len();
+    let mut servers = 0;
     for (position, test) in (1..).zip(chosen).skip(first) {
-        news.push(Message::Spec(SpecProgress::Starting(test.clone())));
-        workers::send_all(&std::mem::take(&mut news));
-        let result = run_test(&sandbox, test, plan.call(position).map_err(failure_of)?, journal);
-        news.extend(journal.take_recordings(&result).into_iter().map(Message::Replay));
-        news.push(Message::Spec(SpecProgress::Finished(result)));
         // Servers are far larger than Lua's collector knows, and each that waits pushes the next out
         // of the processor's cache. But a collection takes as long as the spec is large.
         servers += journal.take_server_count();
-        if position < last && servers * SPEC_BYTES_PER_SERVER > lua.used_memory() {
+        if servers * SPEC_BYTES_PER_SERVER > lua.used_memory() {
             servers = 0;
-            // A script's finalizer may take the worker down, and this result must not go with it.
-            workers::send_all(&std::mem::take(&mut news));
             lua.gc_collect().map_err(failure_of)?;
         }
+        run_test(&sandbox, test, plan.call(position).map_err(failure_of)?, journal);
     }
-    workers::send_all(&news);
     Ok(())
 }
 
@@ -146,7 +138,8 @@ fn run_test(
     mut result: TestResult,
     (steps, cleanups): (Vec<Function>, Vec<Function>),
     journal: &Journal,
-) -> TestResult {
+) {
+    workers::send(&Message::Spec(SpecProgress::Starting(result.clone())));
     let run = |step| sandbox.call_patiently(step, "the spec").map(drop);
     let outcome = steps.into_iter().try_for_each(run);
     // Cleaning up goes on after a failure, but the first failure is the one to tell of.
@@ -154,7 +147,8 @@ fn run_test(
         fail(&mut result, *failure);
     }
     journal.close_test(&mut result);
-    result
+    journal.take_recordings(&result).into_iter().for_each(|it| workers::send(&Message::Replay(it)));
+    workers::send(&Message::Spec(SpecProgress::Finished(result)));
 }
 
 fn fail(result: &mut TestResult, failure: Failure) {

@@ -146,15 +146,15 @@ impl State {
     /// Brings the bounding sphere and the node matrices in line with the position.
     pub(crate) fn pose(&mut self, of: Object) {
         let (position, axes) = (self.position(of), self.axes(of));
-        let figures = self.definition(of);
-        self.set(of, object::CENTER, position + axes * self.get(figures, tag::object::CENTER));
+        let center = self.get(self.definition(of), tag::object::CENTER);
+        self.set(of, object::CENTER, position + axes * center);
         let nodes = of.address + of.kind.struct_size();
         if of.kind != ObjectKind::Biped {
             let write =
                 |it: &mut Record<{ node::SIZE }>| write_nodes(it, &[[0.0; 3]], position, axes, 1.0);
             return self.memory.edit(nodes, write);
         }
-        let stretch = self.crouched(of, self.get(figures, tag::biped::HEIGHTS)) / MODEL_HEIGHT;
+        let stretch = self.height(of) / MODEL_HEIGHT;
         self.memory.edit::<{ node::SIZE * BIPED_NODES.len() as u32 }, _>(nodes, |all| {
             write_nodes(all, &BIPED_NODES, position, axes, stretch);
         });

@@ -144,6 +144,7 @@ impl Firing<'_> {
         let was_reloading = stage == RELOADING;
         // A shotgun's reload goes on shell by shell, until the trigger breaks it off.
         let wants = loaded <= 0 || state.flag(self.holder, unit::RELOAD) || was_reloading;
+        // With nothing to start or to end, the tag need not be read.
         if !wants && stage == 0 && state.get(self.shooter, unit::ACTION_ANIMATION) == 0 {
             return false;
         }

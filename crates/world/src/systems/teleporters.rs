@@ -2,7 +2,6 @@
 
 use bevy_ecs::prelude::*;
 use glam::Quat;
-use sappsim_halo::ObjectKind;
 use sappsim_halo::layout::{object, player};
 use sappsim_halo::map::marker;
 
@@ -15,9 +14,7 @@ const REARM_DISTANCE: f32 = 1.0;
 
 pub fn teleport(mut loan: ResMut<Loan>, mut ends: Local<[Vec<Marker>; 2]>) {
     let state = loan.state();
-    let mut bipeds = state.objects.units.iter().filter(|it| it.kind == ObjectKind::Biped);
-    if bipeds.all(|&biped| state.flag(biped, object::AT_REST) || state.controller(biped).is_none())
-    {
+    if state.all_living().all(|(_, biped)| state.flag(biped, object::AT_REST)) {
         return;
     }
     for (list, kind) in ends.iter_mut().zip([marker::TELEPORTER_ENTRANCE, marker::TELEPORTER_EXIT])
