@@ -58,13 +58,13 @@ pub enum Event {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Death {
     pub victim: PlayerIndex,
-    pub cause: Cause,
+    pub cause: DeathCause,
     pub assists: Vec<PlayerIndex>,
     pub killer_scored: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Cause {
+pub enum DeathCause {
     Enemy(PlayerIndex),
     Teammate(PlayerIndex),
     Suicide,

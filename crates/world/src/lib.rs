@@ -21,11 +21,12 @@ use sappsim_halo::Edition;
 
 pub use bots::Orders;
 pub use engine::{Engine, Fatality, Referee, Scripted, Spawn, Treatment};
-pub use event::{BodyPart, Cause, Damage, Death, Event};
+pub use event::{BodyPart, Damage, Death, DeathCause, Event};
 pub use level::Level;
 pub use solids::{Solid, degrees_of, rotation_of};
 pub use state::{
-    Hit, Input, Object, Origin, Player, PlayerIndex, Profile, Stage, State, Switches, Tally, Team,
+    Input, Object, Origin, Player, PlayerIndex, Profile, RayHit, Stage, State, Switches, Tally,
+    Team,
 };
 
 use systems::Systems;

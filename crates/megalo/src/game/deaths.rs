@@ -1,7 +1,7 @@
 //! Puts the world's deaths into Reach's terms.
 
 use sappsim_halo::ObjectId;
-use sappsim_world::{BodyPart, Cause, Fatality, PlayerIndex};
+use sappsim_world::{BodyPart, DeathCause, Fatality, PlayerIndex};
 
 use super::Run;
 use crate::names::{DAMAGE_MODIFIERS, DAMAGE_TYPES, KILLER_TYPES};
@@ -96,10 +96,10 @@ impl Run<'_> {
 
     fn judge(&mut self, fatality: &Fatality) -> Death {
         let (killer_type, killer) = match fatality.cause {
-            Cause::Enemy(killer) => ("kill", Some(killer)),
-            Cause::Teammate(traitor) => ("betrayal", Some(traitor)),
-            Cause::Suicide => ("suicide", fatality.victim),
-            Cause::Vehicle | Cause::Unknown => {
+            DeathCause::Enemy(killer) => ("kill", Some(killer)),
+            DeathCause::Teammate(traitor) => ("betrayal", Some(traitor)),
+            DeathCause::Suicide => ("suicide", fatality.victim),
+            DeathCause::Vehicle | DeathCause::Unknown => {
                 ("guardians", fatality.blow.and_then(|blow| blow.causer))
             }
         };

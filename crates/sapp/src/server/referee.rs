@@ -3,7 +3,9 @@
 use sappsim_halo::image::Site;
 use sappsim_halo::variant::GameType;
 use sappsim_halo::{ObjectId, ObjectKind, TagId};
-use sappsim_world::{BodyPart, Cause, Damage, Death, Event, Origin, PlayerIndex, Referee, Spawn};
+use sappsim_world::{
+    BodyPart, Damage, Death, DeathCause, Event, Origin, PlayerIndex, Referee, Spawn,
+};
 
 use super::Server;
 use crate::{Argument, Callback, Guess, Kind, Output};
@@ -115,18 +117,20 @@ impl Server {
         let victim = death.victim;
         let killed = vec![("killed", victim.number().to_string())];
         let (killer, mut callbacks) = match death.cause {
-            Cause::Enemy(killer) => {
+            DeathCause::Enemy(killer) => {
                 (killer.number().into(), vec![(Callback::Kill, killer, killed)])
             }
-            Cause::Teammate(traitor) => {
+            DeathCause::Teammate(traitor) => {
                 (traitor.number().into(), vec![(Callback::Betray, traitor, killed)])
             }
-            Cause::Suicide => (victim.number().into(), vec![(Callback::Suicide, victim, vec![])]),
-            Cause::Vehicle => (0, vec![]),
-            Cause::Unknown => (-1i32, vec![]),
+            DeathCause::Suicide => {
+                (victim.number().into(), vec![(Callback::Suicide, victim, vec![])])
+            }
+            DeathCause::Vehicle => (0, vec![]),
+            DeathCause::Unknown => (-1i32, vec![]),
         };
         callbacks.extend(death.assists.iter().map(|&helper| (Callback::Assist, helper, vec![])));
-        if let (Cause::Enemy(killer), true) = (death.cause, death.killer_scored) {
+        if let (DeathCause::Enemy(killer), true) = (death.cause, death.killer_scored) {
             callbacks.push((Callback::Score, killer, vec![]));
         }
         let is_last = callbacks.is_empty() || self.guesses.holds(Guess::DieComesLast);
@@ -141,16 +145,16 @@ impl Server {
             }
         }
         match death.cause {
-            Cause::Enemy(killer) => {
+            DeathCause::Enemy(killer) => {
                 self.store().tally.kills += 1;
                 self.count_camp_kill(killer);
             }
-            Cause::Teammate(traitor) => {
+            DeathCause::Teammate(traitor) => {
                 self.store().tally.betrayals += 1;
                 self.count_team_kill(traitor);
             }
-            Cause::Suicide => self.store().tally.suicides += 1,
-            Cause::Vehicle | Cause::Unknown => {}
+            DeathCause::Suicide => self.store().tally.suicides += 1,
+            DeathCause::Vehicle | DeathCause::Unknown => {}
         }
     }
 
@@ -159,11 +163,11 @@ impl Server {
             return;
         }
         let fate = match death.cause {
-            Cause::Enemy(killer) => format!("was killed by {}", self.name(killer)),
-            Cause::Teammate(traitor) => format!("was betrayed by {}", self.name(traitor)),
-            Cause::Suicide => "committed suicide".into(),
-            Cause::Vehicle => "was killed by a vehicle".into(),
-            Cause::Unknown => "died".into(),
+            DeathCause::Enemy(killer) => format!("was killed by {}", self.name(killer)),
+            DeathCause::Teammate(traitor) => format!("was betrayed by {}", self.name(traitor)),
+            DeathCause::Suicide => "committed suicide".into(),
+            DeathCause::Vehicle => "was killed by a vehicle".into(),
+            DeathCause::Unknown => "died".into(),
         };
         self.announce(format!("{} {fate}", self.name(death.victim)));
     }

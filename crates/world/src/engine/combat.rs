@@ -6,7 +6,7 @@ use sappsim_halo::{ObjectId, ObjectKind, TICKS_PER_SECOND, TagId};
 
 use super::Engine;
 use crate::motion::bounded;
-use crate::{Cause, Damage, Fatality, PlayerIndex, Stage, State};
+use crate::{Damage, DeathCause, Fatality, PlayerIndex, Stage, State};
 
 /// A damage tag going off at a point.
 #[derive(Clone, Copy)]
@@ -41,13 +41,15 @@ impl Engine<'_> {
             });
         };
         let cause = self.with(|state| match damage.causer.and_then(|index| state.player(index)) {
-            Some(killer) if killer == victim => Cause::Suicide,
-            Some(killer) if state.are_teammates(killer, victim) => Cause::Teammate(killer.index),
-            Some(killer) => Cause::Enemy(killer.index),
-            None if state.object_of_kind(damage.source, ObjectKind::Vehicle).is_some() => {
-                Cause::Vehicle
+            Some(killer) if killer == victim => DeathCause::Suicide,
+            Some(killer) if state.are_teammates(killer, victim) => {
+                DeathCause::Teammate(killer.index)
             }
-            None => Cause::Unknown,
+            Some(killer) => DeathCause::Enemy(killer.index),
+            None if state.object_of_kind(damage.source, ObjectKind::Vehicle).is_some() => {
+                DeathCause::Vehicle
+            }
+            None => DeathCause::Unknown,
         });
         self.die(victim.index, cause, Some(damage));
     }

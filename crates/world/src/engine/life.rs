@@ -5,7 +5,8 @@ use sappsim_halo::{ObjectKind, PlayerId};
 
 use super::{Engine, Spawn};
 use crate::{
-    Cause, Damage, Death, Event, Fatality, Object, Origin, Player, PlayerIndex, Stage, State, Team,
+    Damage, Death, DeathCause, Event, Fatality, Object, Origin, Player, PlayerIndex, Stage, State,
+    Team,
 };
 
 const RESPAWN_TICKS: [i32; 2] = [90, 9000];
@@ -79,10 +80,10 @@ impl Engine<'_> {
 
     /// Kills a player outright, with nobody to blame.
     pub fn kill(self, index: PlayerIndex) {
-        self.die(index, Cause::Unknown, None);
+        self.die(index, DeathCause::Unknown, None);
     }
 
-    pub(super) fn die(self, index: PlayerIndex, cause: Cause, blow: Option<Damage>) {
+    pub(super) fn die(self, index: PlayerIndex, cause: DeathCause, blow: Option<Damage>) {
         let Some((biped, death)) = self.with(|state| state.count_death(index, cause)) else {
             return;
         };
@@ -162,13 +163,13 @@ impl State {
         self.update(of, figure, |count| count.wrapping_add(1));
     }
 
-    fn count_death(&mut self, index: PlayerIndex, cause: Cause) -> Option<(Object, Death)> {
+    fn count_death(&mut self, index: PlayerIndex, cause: DeathCause) -> Option<(Object, Death)> {
         let (victim, biped) = self.living(index)?;
         self.mark_dead(biped);
         self.count(victim, player::DEATHS);
         let mut assists = Vec::new();
         match cause {
-            Cause::Enemy(killer) => {
+            DeathCause::Enemy(killer) => {
                 let killer = self.player(killer)?;
                 self.count_kill(killer);
                 for helper in self.assisters(victim, biped, killer) {
@@ -176,13 +177,13 @@ impl State {
                     assists.push(helper.index);
                 }
             }
-            Cause::Teammate(traitor) => {
+            DeathCause::Teammate(traitor) => {
                 let traitor = self.player(traitor)?;
                 self.count(traitor, player::BETRAYALS);
                 self.count(traitor, player::UNCHARGED_BETRAYALS);
             }
-            Cause::Suicide => self.count(victim, player::SUICIDES),
-            Cause::Vehicle | Cause::Unknown => {}
+            DeathCause::Suicide => self.count(victim, player::SUICIDES),
+            DeathCause::Vehicle | DeathCause::Unknown => {}
         }
         let killer_scored = self.score_death(victim, cause);
         self.start_respawn_wait(victim, cause);
@@ -220,14 +221,14 @@ impl State {
         if (0..=COMBO_TICKS).contains(&since) { self.get(of, player::COMBO) } else { 0 }
     }
 
-    pub(super) fn start_respawn_wait(&mut self, victim: Player, cause: Cause) {
+    pub(super) fn start_respawn_wait(&mut self, victim: Player, cause: DeathCause) {
         let (step, growth) =
             (self.rule(variant::RESPAWN_GROWTH), self.get(victim, player::RESPAWN_GROWTH));
         let betrayals = i32::from(self.get(victim, player::UNCHARGED_BETRAYALS));
         let delays = [
             self.rule(variant::RESPAWN_TIME),
             growth,
-            if cause == Cause::Suicide { self.rule(variant::SUICIDE_PENALTY) } else { 0 },
+            if cause == DeathCause::Suicide { self.rule(variant::SUICIDE_PENALTY) } else { 0 },
             betrayals.saturating_mul(self.rule(variant::BETRAYAL_PENALTY)),
         ];
         let ticks = delays

@@ -8,7 +8,7 @@ use sappsim_halo::variant::GameType;
 use sappsim_halo::{MAX_PLAYERS, ObjectId, ObjectKind, TagId};
 
 use super::{Engine, Spawn};
-use crate::{Cause, Damage, Event, Object, Origin, PlayerIndex, Stage, State};
+use crate::{Damage, DeathCause, Event, Object, Origin, PlayerIndex, Stage, State};
 
 #[derive(Default)]
 pub struct Scripted {
@@ -28,14 +28,14 @@ pub struct Scripted {
 pub struct Fatality {
     pub biped: ObjectId,
     pub victim: Option<PlayerIndex>,
-    pub cause: Cause,
+    pub cause: DeathCause,
     pub assists: Vec<PlayerIndex>,
     pub blow: Option<Damage>,
 }
 
 impl Fatality {
     pub(super) fn without_player(biped: ObjectId, blow: Option<Damage>) -> Self {
-        Self { biped, victim: None, cause: Cause::Unknown, assists: Vec::new(), blow }
+        Self { biped, victim: None, cause: DeathCause::Unknown, assists: Vec::new(), blow }
     }
 }
 
@@ -153,7 +153,7 @@ impl Engine<'_> {
         match found {
             Some((_, Some(victim))) if counts => self.kill(victim.index),
             Some((biped, victim)) => self.with(|state| {
-                victim.inspect(|&victim| state.start_respawn_wait(victim, Cause::Unknown));
+                victim.inspect(|&victim| state.start_respawn_wait(victim, DeathCause::Unknown));
                 counts.then(|| state.note_fatality(|| Fatality::without_player(id, None)));
                 state.fell(biped);
             }),

@@ -10,7 +10,7 @@ use sappsim_halo::layout::{self, player, variant};
 use sappsim_halo::variant::GameType;
 use sappsim_halo::{Address, MAX_PLAYERS, ObjectId, TICKS_PER_SECOND};
 
-use crate::{Cause, Engine, Event, Object, Player, PlayerIndex, State};
+use crate::{DeathCause, Engine, Event, Object, Player, PlayerIndex, State};
 
 const TICKS_PER_MINUTE: i32 = 60 * TICKS_PER_SECOND as i32;
 
@@ -186,7 +186,7 @@ impl State {
     }
 
     /// Applies the game type's scoring to a death. Says whether the killer has scored.
-    pub(crate) fn score_death(&mut self, victim: Player, cause: Cause) -> bool {
+    pub(crate) fn score_death(&mut self, victim: Player, cause: DeathCause) -> bool {
         match self.game_type {
             _ if self.scripted.is_some() => false,
             GameType::Slayer => self.score_slayer_death(victim, cause),

@@ -6,7 +6,7 @@ use sappsim_halo::layout::{item, object, oddball, oddball_options, tag};
 use sappsim_halo::map::marker;
 use sappsim_halo::variant::GameType;
 
-use crate::{Cause, Engine, Object, Origin, Player, Spawn, State};
+use crate::{DeathCause, Engine, Object, Origin, Player, Spawn, State};
 
 const NORMAL: i32 = 0;
 const JUGGERNAUT: i32 = 2;
@@ -130,10 +130,10 @@ impl State {
         })
     }
 
-    pub(super) fn score_oddball_death(&mut self, victim: Player, cause: Cause) -> bool {
+    pub(super) fn score_oddball_death(&mut self, victim: Player, cause: DeathCause) -> bool {
         let lost = self.ball_of(victim);
         lost.inspect(|&number| self.hand_ball(number, None));
-        let Cause::Enemy(killer) = cause else { return false };
+        let DeathCause::Enemy(killer) = cause else { return false };
         let Some(killer) = self.player(killer) else { return false };
         let is_carrier = self.ball_of(killer).is_some();
         if lost.is_some() {

@@ -3,21 +3,21 @@
 use sappsim_halo::PlayerId;
 use sappsim_halo::layout::{player, slayer_options};
 
-use crate::{Cause, Player, State};
+use crate::{DeathCause, Player, State};
 
 const SPEED_STEP: f32 = 0.1;
 const SPEED_RANGE: [f32; 2] = [0.9, 1.5];
 
 impl State {
-    pub(super) fn score_slayer_death(&mut self, victim: Player, cause: Cause) -> bool {
+    pub(super) fn score_slayer_death(&mut self, victim: Player, cause: DeathCause) -> bool {
         if !self.option(slayer_options::NO_DEATH_BONUS) {
             self.update(victim, player::SPEED, |speed| (speed + SPEED_STEP).min(SPEED_RANGE[1]));
         }
         let (scorer, points) = match cause {
-            Cause::Enemy(killer) => (self.player(killer), 1),
-            Cause::Teammate(traitor) => (self.player(traitor), -1),
-            Cause::Suicide => (Some(victim), -1),
-            Cause::Vehicle | Cause::Unknown => (None, 0),
+            DeathCause::Enemy(killer) => (self.player(killer), 1),
+            DeathCause::Teammate(traitor) => (self.player(traitor), -1),
+            DeathCause::Suicide => (Some(victim), -1),
+            DeathCause::Vehicle | DeathCause::Unknown => (None, 0),
         };
         let Some(scorer) = scorer else { return false };
         if points > 0 {

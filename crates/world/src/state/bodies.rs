@@ -43,7 +43,7 @@ pub(crate) fn reach_of(radius: f32) -> f32 {
 
 /// Where a ray ends.
 #[derive(Clone, Copy, Debug)]
-pub struct Hit {
+pub struct RayHit {
     pub point: Vec3,
     pub normal: Vec3,
     /// `None` for the map.
@@ -170,7 +170,7 @@ impl State {
     }
 
     /// What a script's ray meets first: the map, or any object that lies or stands in the open.
-    pub fn intersect(&self, origin: Vec3, vector: Vec3, ignored: ObjectId) -> Option<Hit> {
+    pub fn intersect(&self, origin: Vec3, vector: Vec3, ignored: ObjectId) -> Option<RayHit> {
         let solid = self.all_objects().filter(|&it| {
             let is_carried = it.kind.is_item() && self.parent(it).is_some();
             // All that we know of scenery's shape is a bounding sphere, far larger than a tree.
@@ -187,7 +187,7 @@ impl State {
         vector: Vec3,
         shooter: ObjectId,
         units: impl Iterator<Item = Object>,
-    ) -> Option<Hit> {
+    ) -> Option<RayHit> {
         let ride = self.object(shooter).and_then(|it| self.parent(it));
         let is_aboard =
             |it: Object| ride.is_some() && (ride == Some(it) || ride == self.parent(it));
@@ -199,12 +199,17 @@ impl State {
         origin: Vec3,
         vector: Vec3,
         objects: impl Iterator<Item = Object>,
-    ) -> Option<Hit> {
+    ) -> Option<RayHit> {
         let ray = Ray::new(origin, vector.try_normalize().filter(|_| origin.is_finite())?);
         let mut reach = vector.length().min(FAR);
         let mut first = self.terrain().cast(origin, ray.dir * reach).map(|surface| {
             reach *= surface.time;
-            Hit { point: surface.point, normal: surface.normal, object: None, part: BodyPart::Body }
+            RayHit {
+                point: surface.point,
+                normal: surface.normal,
+                object: None,
+                part: BodyPart::Body,
+            }
         });
         for candidate in objects {
             if let Some((distance, hit)) = self.hit_on(candidate, &ray, reach) {
@@ -214,7 +219,7 @@ impl State {
         first
     }
 
-    fn hit_on(&self, target: Object, ray: &Ray, reach: f32) -> Option<(f32, Hit)> {
+    fn hit_on(&self, target: Object, ray: &Ray, reach: f32) -> Option<(f32, RayHit)> {
         let position = self.position(target);
         let radius = self.get(target, object::RADIUS);
         let nearest = ray.point_at((position - ray.origin).dot(ray.dir).clamp(0.0, reach));
@@ -255,11 +260,11 @@ impl State {
         };
         let point = ray.point_at(found.time_of_impact);
         let normal = found.normal.normalize_or(-ray.dir);
-        Some((found.time_of_impact, Hit { point, normal, object: Some(target), part }))
+        Some((found.time_of_impact, RayHit { point, normal, object: Some(target), part }))
     }
 
     /// What the unit is looking at, however far.
-    pub fn looked_at(&self, looker: Object) -> Option<Hit> {
+    pub fn looked_at(&self, looker: Object) -> Option<RayHit> {
         let units = self.objects.units.iter().copied();
         self.trace_shot(self.eye(looker), self.get(looker, unit::AIM) * FAR, looker.id, units)
     }

@@ -18,7 +18,7 @@ use sappsim_halo::memory::{Ansi, Field, Flag, Value, Wide};
 use sappsim_halo::variant::{GameType, Variant};
 use sappsim_halo::{Address, Edition, MAX_PLAYERS, Memory, tags};
 
-pub use bodies::Hit;
+pub use bodies::RayHit;
 pub(crate) use bodies::reach_of;
 pub use objects::{Object, Origin};
 pub(crate) use objects::{heading, point_every_way};

@@ -13,7 +13,7 @@ use crate::engine::{Blast, Proposal};
 use crate::level::FAR;
 use crate::motion::sane;
 use crate::state::reach_of;
-use crate::{BodyPart, Damage, Event, Hit, Loan, Object, Origin, PlayerIndex, State};
+use crate::{BodyPart, Damage, Event, Loan, Object, Origin, PlayerIndex, RayHit, State};
 
 const DETONATE: u16 = 1;
 const REFLECT: u16 = 2;
@@ -166,7 +166,7 @@ impl Shot<'_> {
         velocity
     }
 
-    fn strike(&mut self, hit: Hit, velocity: Vec3) {
+    fn strike(&mut self, hit: RayHit, velocity: Vec3) {
         let material = match hit.object.map(|it| it.kind) {
             Some(ObjectKind::Biped) => ARMOR_MATERIAL,
             Some(_) => METAL_MATERIAL,
@@ -223,7 +223,7 @@ impl Shot<'_> {
         self.state.set_flag(self.object, object::AT_REST, true);
     }
 
-    fn stick(&mut self, target: Object, hit: Hit) {
+    fn stick(&mut self, target: Object, hit: RayHit) {
         let offset =
             self.state.axes(target).transpose() * (hit.point - self.state.position(target));
         self.flight.is_lit = true;
