@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use sappsim::{Kind, Severity};
 use sappsim_lua::api;
 use sappsim_sapp::commands::Class;
 use sappsim_sapp::variables::{Scope, VARIABLES};
@@ -102,6 +103,23 @@ fn events() {
     let body = table("Callbacks", ["Callback", "In events.txt", "Arguments", "When"], callbacks)
         + &table("Variables", ["Variable", "Scope", "Value", "Fidelity"], variables);
     assert_page("events.md", "Callbacks and variables", &body);
+}
+
+#[test]
+fn findings() {
+    let tables = [
+        (Severity::Error, "Errors"),
+        (Severity::Unsupported, "Unsupported"),
+        (Severity::Warning, "Warnings"),
+    ];
+    let tables = tables.map(|(severity, title)| {
+        let kinds = Kind::ALL.iter().filter(|kind| kind.severity() == severity);
+        let rows = kinds.map(|kind| [code(&kind.to_string()), kind.summary().into()]);
+        table(title, ["Kind", "Meaning"], rows)
+    });
+    let preface = "\nA finding's severity decides the [verdict](../check.md#verdicts). \
+        Later releases add kinds.\n";
+    assert_page("findings.md", "Kinds of finding", &(preface.to_owned() + &tables.concat()));
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::rc::Rc;
 
+use sappsim_findings::{Finding, Provenance};
 use sappsim_halo::text;
 use sappsim_lua::Coverage;
 use sappsim_megalo::{Game, Notice, Problem, ProblemKind, Script, Settings, SourceFile};
@@ -64,7 +65,10 @@ impl Hosted {
         places_labels: bool,
         coverage: Option<Rc<Coverage>>,
     ) -> Option<Self> {
-        script.problems.iter().for_each(|problem| report(server, &script, problem, None));
+        script
+            .problems
+            .iter()
+            .for_each(|problem| report(server, &script, problem, Provenance::Compiler));
         script.can_run.then(|| Self {
             game: Game::new(Rc::new(script), server.engine(), server.seed, places_labels),
             coverage,
@@ -101,14 +105,12 @@ impl Hosted {
                 server.emit(Output::Event { name: cue.kind, arguments: arguments.into() });
             }
             Notice::Reached(line) => self.coverage.iter().for_each(|it| it.record_line(line)),
-            Notice::Problem(problem) => {
-                report(server, self.script(), &problem, Some("a script pass"))
-            }
+            Notice::Problem(problem) => report(server, self.script(), &problem, Provenance::Play),
         }
     }
 }
 
-fn report(server: &Server, script: &Script, problem: &Problem, event: Option<&str>) {
+fn report(server: &Server, script: &Script, problem: &Problem, provenance: Provenance) {
     let kind = match problem.kind {
         ProblemKind::Syntax => Kind::Syntax,
         ProblemKind::Crash => Kind::Crash,
@@ -130,8 +132,9 @@ fn report(server: &Server, script: &Script, problem: &Problem, event: Option<&st
         line: source.map(|_| problem.span.line),
         column: Some(problem.span.column.max(1)),
         source: source.map(|line| line.trim_end().into()),
-        event: event.map(String::from),
+        event: (provenance == Provenance::Play).then(|| "a script pass".into()),
         traceback: Vec::new(),
     };
-    server.report_at(kind, problem.message.clone(), location);
+    let finding = server.new_finding(kind, problem.message.clone(), location);
+    server.report_finding(Finding { provenance, ..finding });
 }

@@ -8,7 +8,7 @@ use std::rc::{Rc, Weak};
 use mlua::{Lua, MultiValue};
 use sappsim_halo::Address;
 use sappsim_halo::memory::Ansi;
-use sappsim_sapp::{Argument, Callback, Guess, Location, ScriptHost, Server, Verdict};
+use sappsim_sapp::{Argument, Callback, Guess, Location, Ruling, ScriptHost, Server};
 
 use crate::script::{self, Script, Source};
 use crate::{Coverages, Drive, Meter, Outside, drive, transfer};
@@ -223,16 +223,16 @@ fn call_across(
 
 impl ScriptHost for Host {
     /// Every script hears of it, any `false` blocks it, and the last replacement wins.
-    fn raise(&self, callback: Callback, arguments: &[Argument]) -> Verdict {
-        let mut verdict = Verdict::default();
+    fn raise(&self, callback: Callback, arguments: &[Argument]) -> Ruling {
+        let mut ruling = Ruling::default();
         self.each_script(|script| {
             let own = script.raise(callback, arguments);
-            verdict = Verdict {
-                is_blocked: verdict.is_blocked || own.is_blocked,
-                replacement: own.replacement.or(verdict.replacement),
+            ruling = Ruling {
+                is_blocked: ruling.is_blocked || own.is_blocked,
+                replacement: own.replacement.or(ruling.replacement),
             };
         });
-        verdict
+        ruling
     }
 
     fn run_timers(&self) {

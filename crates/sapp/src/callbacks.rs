@@ -126,7 +126,7 @@ impl From<u32> for Argument {
 
 /// What the scripts together have returned.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Verdict {
+pub struct Ruling {
     pub is_blocked: bool,
     pub replacement: Option<f64>,
 }

@@ -9,19 +9,18 @@ mod clock;
 pub mod commands;
 mod expressions;
 mod files;
-mod findings;
 mod guesses;
 mod output;
 mod server;
 pub mod variables;
 
-pub use callbacks::{Argument, Callback, Verdict};
+pub use callbacks::{Argument, Callback, Ruling};
 pub use clock::{Moment, simulated_epoch};
 pub use commands::{Response, Status};
 pub use files::{Account, FileReview, Storage};
-pub use findings::{Cause, Finding, Kind, Location, Severity};
 pub use guesses::{Guess, Guesses};
 pub use output::{Channel, Output, Record};
+pub use sappsim_findings::{Cause, Finding, Kind, Location, Severity};
 pub use sappsim_halo::text::did_you_mean;
 pub use server::{
     Accident, Admission, Catalog, ChatChannel, Halt, Hit, HostLoad, InitScripts, JoinRefusal,

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
+use sappsim_findings::{Evidence, Provenance, Symptom};
 use sappsim_lua::{Coverage, Coverages, Outline};
 use sappsim_sapp::{Cause, Finding, Guess, Kind, Severity};
 
@@ -120,10 +121,7 @@ impl<'a> Judge<'a> {
     }
 
     fn examine(&self, finding: &Finding, played: &Played) -> Case {
-        // Neither what Megalo's compiler finds nor a gap in a side file is made clearer by a play.
-        let is_from_compiler =
-            finding.location.column.is_some() && finding.location.event.is_none();
-        if is_from_compiler || finding.kind == Kind::UnsetSetting {
+        if finding.provenance != Provenance::Play || finding.kind.evidence() == Evidence::Nothing {
             return Case {
                 sighting: finding.clone().into(),
                 scenario: None,
@@ -131,8 +129,7 @@ impl<'a> Judge<'a> {
                 is_consequence: false,
             };
         }
-        let is_bug = finding.severity != Severity::Unsupported
-            && !matches!(finding.kind, Kind::UnmodelledMemory | Kind::ApiVersion);
+        let is_bug = finding.kind.evidence() != Evidence::Game;
         let shrunk_count = self.cases.iter().filter(|case| case.scenario.is_some()).count();
         let may_shrink = is_bug && !played.is_runaway() && shrunk_count < MAX_SHRUNK;
         let shrunk = may_shrink.then(|| shrink(self.subject, &played.scenario, finding)).flatten();
@@ -144,9 +141,7 @@ impl<'a> Judge<'a> {
                 .iter()
                 .any(|it| follows_from(&finding, it));
 
-        let may_rest_on_guess =
-            matches!(finding.kind, Kind::LuaError | Kind::Crash | Kind::MissingFile)
-                && !played.is_runaway();
+        let may_rest_on_guess = finding.kind.may_rest_on_guess() && !played.is_runaway();
         let excuses = |&&guess: &&Guess| {
             [shortest, played].iter().all(|it| self.gets_past(&it.scenario, guess, &finding))
         };
@@ -246,7 +241,6 @@ impl<'a> Judge<'a> {
 fn follows_from(later: &Finding, earlier: &Finding) -> bool {
     let sets_up = ["OnScriptLoad", "EVENT_GAME_START", "EVENT_PREJOIN", "EVENT_JOIN"];
     [later.kind, earlier.kind] == [Kind::LuaError; 2]
-        && later.message.contains("nil")
-        && !later.message.starts_with("attempt to call global")
+        && matches!(later.symptom, Symptom::NilValue | Symptom::OtherNil)
         && earlier.location.event.as_deref().is_some_and(|event| sets_up.contains(&event))
 }

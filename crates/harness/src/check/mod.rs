@@ -1,6 +1,5 @@
 //! `check`: plays each script on servers of its own, and reports its bugs.
 
-mod acceptance;
 mod discover;
 mod explore;
 mod folder;
@@ -17,11 +16,11 @@ use std::path::{Path, PathBuf};
 use sappsim_sapp::{Finding, Kind, Severity};
 use serde::{Deserialize, Serialize};
 
-pub use acceptance::Acceptance;
 pub use discover::{Skipped, discover, discover_with};
 pub(crate) use discover::{files_under, is_spec};
 pub use folder::{review_command_scripts, review_server_files, server_folder};
 pub(crate) use judge::work;
+pub use sappsim_findings::Acceptance;
 pub use spec_text::lua_string;
 pub(crate) use stage::Subject;
 

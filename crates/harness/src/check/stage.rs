@@ -8,6 +8,7 @@ use std::collections::{BTreeMap, HashSet};
 use std::path::Path;
 use std::rc::Rc;
 
+use sappsim_findings::{Evidence, Provenance};
 use sappsim_lua::{HttpReply, Outside};
 use sappsim_sapp::{
     Cause, ChatChannel, Finding, Guess, Halt, Hit, InitScripts, Kind, Newcomer, Output, Server,
@@ -50,7 +51,7 @@ pub struct Played {
 impl Played {
     /// Whether each further play would take the whole time limit, or the whole memory limit.
     pub fn is_runaway(&self) -> bool {
-        self.findings.iter().any(|it| matches!(it.kind, Kind::Hang | Kind::Memory))
+        self.findings.iter().any(|it| it.kind.evidence() == Evidence::AllSteps)
     }
 }
 
@@ -382,20 +383,8 @@ fn listener(found: Rc<RefCell<Found>>) -> impl Fn(Record) {
 
 /// The server's own files are reviewed by themselves, and what the players type is our doing.
 fn is_the_scripts(finding: &Finding) -> bool {
-    match &finding.location.file {
-        Some(file) => {
-            let is_in_script =
-                !finding.location.traceback.is_empty() || finding.location.column.is_some();
-            is_in_script || !has_extension(file.as_ref(), &["txt", "csc"])
-        }
-        None => !matches!(
-            finding.kind,
-            Kind::UnsupportedCommand
-                | Kind::UnknownCommand
-                | Kind::BadCommand
-                | Kind::UnknownMap
-                | Kind::CriticalObject
-                | Kind::MissingTag
-        ),
-    }
+    let Some(file) = &finding.location.file else { return !finding.kind.players_can_cause() };
+    let is_in_script =
+        finding.provenance == Provenance::Compiler || finding.location.event.is_some();
+    is_in_script || !has_extension(file.as_ref(), &["txt", "csc"])
 }

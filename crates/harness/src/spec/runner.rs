@@ -167,11 +167,5 @@ fn fail(result: &mut TestResult, failure: Failure) {
 }
 
 fn failure_of(error: impl ToString) -> Box<Failure> {
-    let message = error.to_string();
-    Box::new(Failure {
-        kind: Kind::Internal,
-        raw_message: Vec::new(),
-        message,
-        location: Default::default(),
-    })
+    Box::new(Failure::new(Kind::Internal, error.to_string(), Default::default()))
 }

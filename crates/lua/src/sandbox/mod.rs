@@ -1,15 +1,18 @@
 //! A Lua state whose standard library reaches a simulated machine, and never the host.
 
+mod errors;
 mod fakes;
 mod files;
 mod natives;
 mod sources;
 
 use std::cell::{Cell, RefCell};
+use std::collections::BTreeSet;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use mlua::{Function, IntoLuaMulti, Lua, MultiValue, Value};
+use sappsim_findings::Symptom;
 use sappsim_halo::text;
 use sappsim_sapp::{Kind, Location};
 
@@ -80,6 +83,8 @@ struct Shared {
     waited_seconds: Cell<f64>,
     /// Where the error that is unwinding was raised.
     error_frames: RefCell<Vec<Frame>>,
+    /// The errors that we have raised in the script for things that are not emulated.
+    own_errors: RefCell<BTreeSet<String>>,
 }
 
 /// How a call has gone wrong.
@@ -91,6 +96,22 @@ pub struct Failure {
     pub raw_message: Vec<u8>,
     pub message: String,
     pub location: Location,
+    pub symptom: Symptom,
+    /// We raised it, to end a call that needs something that is not emulated.
+    pub is_our_own: bool,
+}
+
+impl Failure {
+    pub fn new(kind: Kind, message: String, location: Location) -> Self {
+        Self {
+            kind,
+            raw_message: message.clone().into(),
+            message,
+            location,
+            symptom: Symptom::Other,
+            is_our_own: false,
+        }
+    }
 }
 
 pub struct Sandbox {
@@ -129,6 +150,7 @@ impl Sandbox {
             clock_reads: Cell::new(0),
             waited_seconds: Cell::new(0.0),
             error_frames: RefCell::default(),
+            own_errors: RefCell::default(),
         });
         let natives = natives::table(&lua, &shared)?;
         fakes::install(&lua, &natives, &shared)?;
@@ -167,14 +189,7 @@ impl Sandbox {
     /// Compiles this sandbox's own file, under the chunk name `chunk`.
     pub fn compile(&self, chunk: &str, source: &[u8]) -> Result<Function, Box<Failure>> {
         self.shared.sources.add(chunk.into(), self.file.to_string(), source.to_vec());
-        let refusal = |message: String, location| {
-            Box::new(Failure {
-                kind: Kind::Syntax,
-                raw_message: message.clone().into(),
-                message,
-                location,
-            })
-        };
+        let refusal = |message, location| Box::new(Failure::new(Kind::Syntax, message, location));
         if text::is_utf16(source) {
             let message =
                 "the file is saved as UTF-16, which Lua cannot read: save it as UTF-8 or ANSI";
@@ -247,11 +262,11 @@ impl Sandbox {
                     .map(|text| text.as_bytes().to_vec())
                     .unwrap_or_default(),
             },
-            Err(mlua::Error::MemoryError(_)) => b"not enough memory".to_vec(),
+            Err(mlua::Error::MemoryError(_)) => errors::OUT_OF_MEMORY.to_vec(),
             Err(other) => other.to_string().into(),
         };
         let frames = self.shared.error_frames.take();
-        Err(if message.ends_with(b"not enough memory") {
+        Err(if errors::is_out_of_memory(&message) {
             self.memory_failure(message)
         } else {
             self.failure(message, &frames)
@@ -267,7 +282,17 @@ impl Sandbox {
             }
             None => (stack, whole),
         };
-        Box::new(Failure { kind: Kind::LuaError, raw_message, message, location })
+        // A script may catch our error and raise it again with words of its own around it.
+        let is_our_own = self.shared.own_errors.borrow().iter().any(|own| message.contains(own));
+        let symptom = errors::symptom(&message);
+        Box::new(Failure {
+            kind: Kind::LuaError,
+            raw_message,
+            message,
+            location,
+            symptom,
+            is_our_own,
+        })
     }
 
     /// Lua calls no handler when memory runs out, so there are no frames to look at.
@@ -278,7 +303,7 @@ impl Sandbox {
             .map(|chunk| self.place(chunk.as_bytes(), watchdog::last_line()))
             .unwrap_or_default();
         let message = format!("the Lua state has outgrown {} MiB", MEMORY_LIMIT >> 20);
-        Box::new(Failure { kind: Kind::Memory, raw_message, message, location })
+        Box::new(Failure { raw_message, ..Failure::new(Kind::Memory, message, location) })
     }
 
     /// Where the code that has called the running native function is.
@@ -294,8 +319,11 @@ impl Sandbox {
         self.shared.sources.place(chunk, line)
     }
 
-    /// Splits the text of a caught error into its place and the rest.
-    pub fn split_error<'a>(&self, message: &'a str) -> Option<(Location, &'a str)> {
-        self.shared.sources.split_error(message)
+    /// The syntax error in a module, if that is why a `require` has failed.
+    pub(crate) fn module_failure(&self, failure: &Failure) -> Option<Failure> {
+        let inner = errors::module_syntax_error(&failure.message)?;
+        let (place, message) = self.shared.sources.split_error(inner)?;
+        let location = Location { traceback: failure.location.traceback.clone(), ..place };
+        Some(Failure::new(Kind::Syntax, message.into(), location))
     }
 }

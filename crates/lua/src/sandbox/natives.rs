@@ -28,6 +28,7 @@ const NATIVES: &[(&str, Native)] = &[
         shared.machine.note_gap(&path(it, 0));
         nothing()
     }),
+    ("own_error", own_error),
     ("note_missing", |shared, it| {
         let searched =
             (0..it.count()).map(|position| shared.machine.drive().describe(&path(it, position)));
@@ -120,6 +121,13 @@ fn unsupported(shared: &Shared, arguments: &Arguments) -> Outcome {
     };
     shared.machine.unsupported(kind, text::readable(bytes(arguments, 1)).into_owned());
     nothing()
+}
+
+/// Gives its argument back, and remembers it as the text of an error that is ours.
+fn own_error(shared: &Shared, arguments: &Arguments) -> Outcome {
+    let message = bytes(arguments, 0);
+    shared.own_errors.borrow_mut().insert(text::readable(message).into_owned());
+    one(message.to_vec())
 }
 
 /// Reads a Lua file, and remembers it under the chunk name that the prelude will give it.

@@ -1,7 +1,9 @@
 //! Remembers what a script has been told, to say where a failure comes from and whose fault it is.
 
+use sappsim_findings::{Kind, Symptom};
 use sappsim_halo::{Address, ObjectId};
-use sappsim_sapp::Kind;
+
+use crate::Failure;
 
 /// An API call that has given the script 0 in place of an address.
 #[derive(Clone, Debug)]
@@ -102,45 +104,42 @@ impl Blame {
         })
     }
 
-    /// The finding that a failure makes. There is none if it only restates one that is reported.
-    pub fn judge(&mut self, kind: Kind, message: String) -> Option<(Kind, String)> {
-        if message.contains("sappsim does not emulate") {
-            return None;
+    /// The kind and the message of the finding that a failure makes.
+    pub fn judge(&mut self, failure: &Failure) -> (Kind, String) {
+        let first_line = failure.message.lines().next().unwrap_or_default().trim_end_matches(':');
+        let missing = self.take_missing_file(failure);
+        if failure.kind != Kind::Syntax
+            && let Some(gap) = self.suspect_gap()
+        {
+            let message = format!("{first_line}; this may only be for want of {gap}");
+            return (Kind::AfterUnsupported, message);
         }
-        let is_runtime_error = matches!(kind, Kind::LuaError | Kind::Load);
-        let missing = self.missing.take().filter(|(call, name, _)| {
-            is_runtime_error
-                && *call == self.call
-                && (message.contains(name.as_str()) || may_be_for_want_of_a_file(&message))
-        });
-        let is_after_shell = self.has_run_shell && missing.is_some();
-        let first_line = message.lines().next().unwrap_or_default().trim_end_matches(':');
-        let blank = self.blank_read.filter(|read| read.0 == self.call);
-        let gap =
-            self.gap.clone().or(blank.map(|(_, address)| format!("the real value at {address}")));
-        Some(match (gap, missing) {
-            (Some(gap), _) if kind != Kind::Syntax => (
-                Kind::AfterUnsupported,
-                format!("{first_line}; this may only be for want of {gap}"),
-            ),
-            _ if is_after_shell => (
-                Kind::AfterUnsupported,
-                format!("{first_line}; a shell command that was not run may have made the file"),
-            ),
-            (_, Some((_, name, searched))) => (
-                Kind::MissingFile,
-                format!(
-                    "'{name}' was not found, hence: {first_line}; searched: {}",
-                    searched.join(", ")
-                ),
-            ),
-            _ => (kind, message),
-        })
+        let Some((name, searched)) = missing else {
+            return (failure.kind, failure.message.clone());
+        };
+        if self.has_run_shell {
+            let message =
+                format!("{first_line}; a shell command that was not run may have made the file");
+            return (Kind::AfterUnsupported, message);
+        }
+        let searched = searched.join(", ");
+        let message = format!("'{name}' was not found, hence: {first_line}; searched: {searched}");
+        (Kind::MissingFile, message)
     }
-}
 
-/// Whether an error is of the kind that follows from using the nil of a failed `open` or `loadfile`.
-fn may_be_for_want_of_a_file(message: &str) -> bool {
-    let uses_nil = message.contains("a nil value") || message.contains("got nil");
-    uses_nil && !message.starts_with("attempt to call global")
+    /// The file that the running call did not find, if `failure` may follow from that.
+    fn take_missing_file(&mut self, failure: &Failure) -> Option<(String, Vec<String>)> {
+        let (call, name, searched) = self.missing.take()?;
+        let is_runtime_error = matches!(failure.kind, Kind::LuaError | Kind::Load);
+        let may_follow = failure.symptom == Symptom::NilValue || failure.message.contains(&name);
+        (is_runtime_error && call == self.call && may_follow).then_some((name, searched))
+    }
+
+    fn suspect_gap(&self) -> Option<String> {
+        if self.gap.is_some() {
+            return self.gap.clone();
+        }
+        let (call, address) = self.blank_read?;
+        (call == self.call).then(|| format!("the real value at {address}"))
+    }
 }

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use mlua::{Function, MultiValue};
+use sappsim_findings::{Finding, Symptom};
 use sappsim_halo::text;
 use sappsim_sapp::{Callback, Halt, Kind, Location};
 
@@ -154,36 +155,22 @@ impl Script {
         self.host.upgrade().is_some_and(|host| host.calls.borrow().iter().any(is_own))
     }
 
-    fn report_failure(&self, call: &Call, mut failure: Failure) {
-        // A module's syntax error comes inside `require`'s own message.
-        if let Some((place, rest)) = failure
-            .message
-            .strip_prefix("error loading module")
-            .and_then(|it| self.sandbox.split_error(it.split_once("\n\t")?.1))
-        {
-            failure = Failure {
-                kind: Kind::Syntax,
-                message: rest.into(),
-                location: Location { traceback: failure.location.traceback, ..place },
-                ..failure
-            };
+    fn report_failure(&self, call: &Call, failure: Failure) {
+        let mut failure = self.sandbox.module_failure(&failure).unwrap_or(failure);
+        // What was not emulated has been reported already.
+        if failure.is_our_own {
+            return;
         }
-        if let Some(name) = failure
-            .message
-            .strip_prefix("attempt to call global '")
-            .and_then(|rest| rest.split('\'').next())
-        {
+        if let Symptom::UncallableGlobal(name) = &failure.symptom {
             failure.message += &self.similar_function(name);
         }
-        let kind = if failure.kind == Kind::LuaError && call.occasion == Occasion::TopLevel {
-            Kind::Load
-        } else {
-            failure.kind
-        };
-        let judged = self.blame().judge(kind, failure.message);
-        if let Some((kind, message)) = judged {
-            self.report(kind, message, call.complete(failure.location));
+        if failure.kind == Kind::LuaError && call.occasion == Occasion::TopLevel {
+            failure.kind = Kind::Load;
         }
+        let (kind, message) = self.blame().judge(&failure);
+        let Some(server) = self.server.upgrade() else { return };
+        let finding = server.new_finding(kind, message, call.complete(failure.location));
+        server.report_finding(Finding { symptom: failure.symptom, ..finding });
     }
 
     /// Gives `OnError` the message while the failing frames are still on the stack.

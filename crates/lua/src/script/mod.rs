@@ -12,7 +12,7 @@ use std::rc::{Rc, Weak};
 use mlua::{Function, IntoLua, Lua, MultiValue, Value};
 use sappsim_halo::text;
 use sappsim_sapp::{
-    Argument, Callback, Halt, Kind, LUA_API_VERSION, Location, Server, Verdict, did_you_mean,
+    Argument, Callback, Halt, Kind, LUA_API_VERSION, Location, Ruling, Server, did_you_mean,
 };
 
 use self::blame::Blame;
@@ -276,9 +276,9 @@ impl Script {
         self.callbacks.borrow_mut()[callback as usize] = handler;
     }
 
-    pub fn raise(self: &Rc<Self>, callback: Callback, arguments: &[Argument]) -> Verdict {
+    pub fn raise(self: &Rc<Self>, callback: Callback, arguments: &[Argument]) -> Ruling {
         let handler = self.callbacks.borrow()[callback as usize].clone();
-        let Some(handler) = handler.filter(|_| self.is_loaded()) else { return Verdict::default() };
+        let Some(handler) = handler.filter(|_| self.is_loaded()) else { return Ruling::default() };
         self.coverage.as_ref().inspect(|coverage| _ = coverage.fired.borrow_mut().insert(callback));
         let arguments = arguments.iter().map(|argument| match argument {
             Argument::Nil => Value::Nil,
@@ -294,7 +294,7 @@ impl Script {
             .get(1)
             .filter(|_| !is_blocked)
             .and_then(|value| self.lua().coerce_number(value.clone()).ok()?);
-        Verdict { is_blocked, replacement }
+        Ruling { is_blocked, replacement }
     }
 
     pub fn run_timers(self: &Rc<Self>) {

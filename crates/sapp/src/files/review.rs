@@ -80,7 +80,8 @@ impl Server {
     }
 
     fn file_finding(&self, kind: Kind, message: &str, location: &Location) -> Finding {
-        Finding::new(kind, message.into(), location.clone(), 0, self.seed)
+        let finding = Finding::new(kind, message.into(), location.clone(), 0, self.seed);
+        Finding { provenance: sappsim_findings::Provenance::Source, ..finding }
     }
 
     fn start_review(&self, path: String, failure: Option<&String>) -> FileReview {

@@ -5,15 +5,15 @@ use sappsim_world::PlayerIndex;
 use super::Server;
 use crate::commands::{Caller, Source};
 use crate::files::EventRule;
-use crate::{Argument, Callback, Output, Verdict};
+use crate::{Argument, Callback, Output, Ruling};
 
 /// Variables that have a value only while their event runs.
 pub(crate) type EventVariables = Vec<(&'static str, String)>;
 
 impl Server {
-    pub(crate) fn raise(&self, callback: Callback, arguments: &[Argument]) -> Verdict {
+    pub(crate) fn raise(&self, callback: Callback, arguments: &[Argument]) -> Ruling {
         if self.halted().is_some() || !self.is_sapp_loaded() {
-            return Verdict::default();
+            return Ruling::default();
         }
         if !callback.is_frequent() {
             self.emit(Output::Event { name: callback.name(), arguments: arguments.to_vec() });

@@ -42,8 +42,8 @@ use crate::commands::{EngineSettings, Globals, Nesting, Settings};
 use crate::files::Tables;
 use crate::variables::CustomVariables;
 use crate::{
-    Argument, Callback, Finding, Guess, Guesses, Kind, Location, Moment, Output, Record, Storage,
-    Verdict,
+    Argument, Callback, Finding, Guess, Guesses, Kind, Location, Moment, Output, Record, Ruling,
+    Storage,
 };
 
 /// In characters. A script can raise an error of any length.
@@ -51,7 +51,7 @@ const MAX_MESSAGE: usize = 10_000;
 
 /// Whatever runs the scripts.
 pub trait ScriptHost {
-    fn raise(&self, callback: Callback, arguments: &[Argument]) -> Verdict;
+    fn raise(&self, callback: Callback, arguments: &[Argument]) -> Ruling;
     fn run_timers(&self);
     fn load(&self, name: &str) -> bool;
     fn unload(&self, name: &str) -> bool;
@@ -310,11 +310,19 @@ impl Server {
         self.report_at(kind, message, location.unwrap_or_default());
     }
 
-    /// A warning is reported once for each cause. Anything worse is reported each time.
     pub fn report_at(&self, kind: Kind, message: String, location: Location) {
+        self.report_finding(self.new_finding(kind, message, location));
+    }
+
+    /// A finding at this tick, for [`Self::report_finding`].
+    pub fn new_finding(&self, kind: Kind, message: String, location: Location) -> Finding {
         let message =
             sappsim_halo::text::shortened(&sappsim_halo::text::for_display(&message), MAX_MESSAGE);
-        let finding = Finding::new(kind, message, location, self.uptime(), self.seed);
+        Finding::new(kind, message, location, self.uptime(), self.seed)
+    }
+
+    /// A warning is reported once for each cause. Anything worse is reported each time.
+    pub fn report_finding(&self, finding: Finding) {
         if finding.severity != crate::Severity::Warning
             || self.reported.borrow_mut().insert(finding.cause())
         {

@@ -15,7 +15,7 @@ local BUILT_IN = { ["jit.util"] = true, ["jit.profile"] = true, ["table.new"] = 
 ---@param what string
 local function give_up(what)
   native.rely_on_gap(what)
-  error("sappsim does not emulate " .. what, 3)
+  error(native.own_error("sappsim does not emulate " .. what), 3)
 end
 
 ---@param path string

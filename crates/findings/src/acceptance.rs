@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use sappsim_sapp::{Finding, Kind};
 use serde::{Deserialize, Serialize};
 
-/// It covers a finding that fits all that is given.
+use crate::{Finding, Kind};
+
+/// It covers a finding that matches every field that is given.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Acceptance {
@@ -19,7 +20,7 @@ pub struct Acceptance {
 }
 
 impl Acceptance {
-    pub(crate) fn covers(&self, finding: &Finding) -> bool {
+    pub fn covers(&self, finding: &Finding) -> bool {
         let whole = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.into());
         let location = &finding.location;
         self.kind == finding.kind

@@ -1,0 +1,182 @@
+//! The table of kinds. A row says everything about how findings of its kind are treated.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+macro_rules! kinds {
+    ($($name:ident = $row:expr;)*) => {
+        /// What sort of thing is wrong. Later releases add kinds, so a `match` needs a `_` arm.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+        #[serde(rename_all = "kebab-case")]
+        pub enum Kind { $($name),* }
+
+        impl Kind {
+            pub const ALL: &[Self] = &[$(Self::$name),*];
+
+            pub(crate) fn row(self) -> Row {
+                match self { $(Self::$name => $row),* }
+            }
+        }
+    };
+}
+
+kinds! {
+    Syntax = error("It does not compile");
+    Load = error("No usable `api_version`, no `OnScriptLoad`, or an error at the top level");
+    MissingFile = error("An error caused by a missing file. It lists the paths that were searched").may_rest_on_guess();
+    LuaError = error("An error in a callback, a timer or a step of the life cycle").may_rest_on_guess();
+    Crash = error("An address outside the server's memory, a write to code without `safe_write`, endless nesting, or a fault. In Megalo: `%S` or `%Z`, an object type past the map's list, or endless recursion").may_rest_on_guess();
+    Hang = error("One call took longer than `--timeout`. In Megalo: two million steps in one pass").shown_by(Evidence::AllSteps);
+    Memory = error("Over 256 MiB, or 100,000 timers").shown_by(Evidence::AllSteps);
+    Limit = error("A Megalo script has over 320 triggers, 512 conditions, 1,024 actions, 112 strings or 16 labels, however it is compiled");
+    ScenarioScript = error("A scenario script in Rust has returned an error");
+
+    NativeLibrary = unsupported("A native library, which is never loaded. A spec can fake it");
+    ShellCommand = unsupported("A shell command, which is never run. A spec can fake it");
+    FfiMemory = unsupported("An `ffi` pointer into the game's memory");
+    Bytecode = unsupported("Bytecode for a 32-bit LuaJIT");
+    UnknownSignature = unsupported("A `sig_scan` pattern that the real executable may have");
+    MissingTag = unsupported("A tag that the real map may have").players_can_cause();
+    UnsupportedCommand = unsupported("A real command that is not emulated").one_for_each_name().players_can_cause();
+    UnsupportedFunction = unsupported("A real function that is not emulated. In Megalo: `hs_function_call`, or a type whose stand-in the map lacks");
+    AfterUnsupported = unsupported("An error that may only follow from something that is not emulated");
+    Internal = unsupported("A fault of sappsim's own");
+
+    UnknownCommand = warning("SAPP has no such command").one_for_each_name().players_can_cause();
+    BadCommand = warning("SAPP would refuse the command's arguments").players_can_cause();
+    BadLine = warning("SAPP ignores this line of a server file");
+    UnknownVariable = warning("SAPP has no such `$variable`, and gives the text back").one_for_each_name();
+    UnknownMap = warning("The server has no such map or variant").players_can_cause();
+    MissingCallback = warning("A callback or timer names no global function").one_for_each_name();
+    UnmodelledMemory = warning("A real address whose byte is not simulated. It keeps what is written").shown_by(Evidence::Game);
+    ObjectLeak = warning("The object table or pool is full. Or one line has made vehicles, bipeds or scenery more often than there are players, and at least five times, and they are still there after 10 minutes. In Megalo: over 512 objects hold script data").has_changing_counts();
+    PatchLeft = warning("The game's code is still patched after `OnScriptUnload`");
+    CriticalObject = warning("A flag, a ball or a map's vehicle is destroyed").players_can_cause();
+    ApiVersion = warning("The script declares another API version than SAPP's").shown_by(Evidence::Game);
+    TimerArgument = warning("A table or function is passed to `timer`");
+    DependsOnGuess = warning("An error that goes away when one of [our guesses](guesses.md) is reversed");
+
+    EstimatedLimit = warning("By our estimate, a Megalo script passes a limit, or its variant file is too large");
+    OldSpelling = warning("Megalo's `else`, `elseif`, `destination` and the like");
+    RefusedByTool = warning("ReachVariantTool will not compile it. It can mean only one thing, so it is played");
+    Extension = warning("A Megalo `pragma`");
+    FormatString = warning("A Megalo format code with a fixed result, a string that the game refuses to show, or a transient variable in a string that is redrawn");
+    SuspectCode = warning("Megalo that is probably a mistake, such as `current_player` outside its loop");
+    UnsetSetting = warning("A Megalo side file lacks an option, traits or a label that the script uses").shown_by(Evidence::Nothing);
+}
+
+/// The worst comes first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Severity {
+    Error,
+    /// The script needs something that is not emulated.
+    Unsupported,
+    Warning,
+}
+
+/// What `check` gives with a finding, so that the user can see it again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Evidence {
+    /// The play, shrunk to the steps that the finding needs.
+    ShortestSteps,
+    /// The play as it was. It is not shrunk, because each replay would hit a limit.
+    AllSteps,
+    /// Only the map and the variant.
+    Game,
+    Nothing,
+}
+
+impl Kind {
+    pub fn severity(self) -> Severity {
+        self.row().severity
+    }
+
+    /// In Markdown.
+    pub fn summary(self) -> &'static str {
+        self.row().summary
+    }
+
+    pub fn evidence(self) -> Evidence {
+        self.row().evidence
+    }
+
+    /// Whether `check` replays it with each of our guesses reversed.
+    pub fn may_rest_on_guess(self) -> bool {
+        self.row().may_rest_on_guess
+    }
+
+    /// Whether what a player types can raise it, with no script involved.
+    pub fn players_can_cause(self) -> bool {
+        self.row().players_can_cause
+    }
+}
+
+pub(crate) struct Row {
+    severity: Severity,
+    summary: &'static str,
+    evidence: Evidence,
+    may_rest_on_guess: bool,
+    players_can_cause: bool,
+    /// Its message names something, and one line can raise it for several names.
+    pub is_one_for_each_name: bool,
+    /// The numbers in its message change while the cause stays the same.
+    pub has_changing_counts: bool,
+}
+
+fn error(summary: &'static str) -> Row {
+    Row {
+        severity: Severity::Error,
+        summary,
+        evidence: Evidence::ShortestSteps,
+        may_rest_on_guess: false,
+        players_can_cause: false,
+        is_one_for_each_name: false,
+        has_changing_counts: false,
+    }
+}
+
+fn unsupported(summary: &'static str) -> Row {
+    Row { severity: Severity::Unsupported, evidence: Evidence::Game, ..error(summary) }
+}
+
+fn warning(summary: &'static str) -> Row {
+    Row { severity: Severity::Warning, ..error(summary) }
+}
+
+impl Row {
+    fn shown_by(self, evidence: Evidence) -> Self {
+        Self { evidence, ..self }
+    }
+
+    fn may_rest_on_guess(self) -> Self {
+        Self { may_rest_on_guess: true, ..self }
+    }
+
+    fn players_can_cause(self) -> Self {
+        Self { players_can_cause: true, ..self }
+    }
+
+    fn one_for_each_name(self) -> Self {
+        Self { is_one_for_each_name: true, ..self }
+    }
+
+    fn has_changing_counts(self) -> Self {
+        Self { has_changing_counts: true, ..self }
+    }
+}
+
+/// Prints as it does in JSON.
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(f)
+    }
+}
+
+/// Prints as it does in JSON.
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(f)
+    }
+}
