@@ -12,6 +12,7 @@ mod megalo;
 mod options;
 pub mod replay;
 pub mod reports;
+mod server_handle;
 mod sim;
 pub mod spec;
 pub mod stubs;

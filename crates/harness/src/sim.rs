@@ -9,10 +9,11 @@ use sappsim_blamite::{Rotations, Runner, ScenarioScript, Scene};
 use sappsim_halo::{TICKS_PER_SECOND, TagClass, TagId};
 use sappsim_lua::{Coverages, Drive, Host, Meter, Outside};
 use sappsim_megalo::Game;
-use sappsim_sapp::{Guess, InitScripts, Kind, Location, Moment, Newcomer, Output, Record, Server};
+use sappsim_sapp::{Guess, InitScripts, Kind, Location, Moment, Newcomer, Output, Record};
 use sappsim_world::{Engine, Input, Orders, PlayerIndex, Stage};
 
 use crate::replay::Recorder;
+use crate::server_handle::ServerHandle;
 use crate::{InputError, Language, Library, Options, command_scripts, files, megalo};
 
 /// A walk is given up when it has taken this long, and a second more for each unit of the way.
@@ -60,7 +61,7 @@ impl Launch {
 }
 
 pub struct Sim {
-    pub server: Rc<Server>,
+    pub server: ServerHandle,
     pub scripts: Rc<Host>,
     drive: Rc<Drive>,
     recorder: Option<Rc<Recorder>>,
@@ -124,7 +125,7 @@ impl Sim {
         let (megalo, scenario_scripts, rotations) = Default::default();
         let (recorder, coverage, options) = (launch.recorder, launch.coverage, options.clone());
         Self {
-            server,
+            server: ServerHandle(server),
             scripts,
             drive,
             recorder,

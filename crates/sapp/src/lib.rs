@@ -12,6 +12,7 @@ mod files;
 mod guesses;
 mod output;
 mod server;
+mod simulated_clients;
 pub mod variables;
 
 pub use callbacks::{Argument, Callback, Ruling};
@@ -23,9 +24,10 @@ pub use output::{Channel, Output, Record};
 pub use sappsim_findings::{Cause, Finding, Kind, Location, Severity};
 pub use sappsim_halo::text::did_you_mean;
 pub use server::{
-    Accident, Admission, Catalog, ChatChannel, Halt, Hit, HostLoad, InitScripts, JoinRefusal,
-    Listing, Newcomer, ScriptHost, Server, Setup,
+    Admission, Catalog, ChatChannel, Halt, HostLoad, InitScripts, JoinRefusal, Listing, Newcomer,
+    ScriptHost, Server, Setup,
 };
+pub use simulated_clients::{Accident, Hit, SimulatedClients};
 
 pub const USUAL_PORT: u16 = 2302;
 pub const SAPP_VERSION: &str = "10.2.1";

@@ -11,13 +11,13 @@ use std::rc::Rc;
 use sappsim_findings::{Evidence, Provenance};
 use sappsim_lua::{HttpReply, Outside};
 use sappsim_sapp::{
-    Cause, ChatChannel, Finding, Guess, Halt, Hit, InitScripts, Kind, Newcomer, Output, Server,
-    Severity,
+    Cause, ChatChannel, Finding, Guess, Halt, Hit, InitScripts, Kind, Newcomer, Output, Severity,
 };
 use sappsim_world::{BodyPart, Input, PlayerIndex, Stage as GameStage};
 
 use super::scenario::{Action, Blow, Deed, Guest, Scenario, Step};
 use crate::files::has_extension;
+use crate::server_handle::ServerHandle;
 use crate::{Launch, Library, Options, Record, Sim, workers};
 
 /// A script with more distinct warnings in one play is not made clearer by the rest.
@@ -165,7 +165,7 @@ impl<'a> Stage<'a> {
         }
     }
 
-    pub fn server(&self) -> &Server {
+    pub fn server(&self) -> &ServerHandle {
         &self.sim.server
     }
 

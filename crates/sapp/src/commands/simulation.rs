@@ -5,7 +5,7 @@ use sappsim_world::{BodyPart, Input, Orders, PlayerIndex, Team};
 
 use super::Command;
 use super::invocation::{Invocation, Outcome, Refusal, refuse};
-use crate::{ChatChannel, Hit, Newcomer};
+use crate::{ChatChannel, Hit, Newcomer, SimulatedClients};
 
 #[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[
@@ -17,12 +17,16 @@ pub const COMMANDS: &[Command] = &[
     Command::new("sim_kill <player_expr> <victim>", "Strikes a lethal blow, through the real damage path.", kill),
     Command::new("sim_leave <player_expr>", "Quits.", |call| call.each_target(|index| call.server.leave(index))),
     Command::new("sim_ping <player_expr> <ms>", "Changes the ping.", ping),
-    Command::new("sim_play <player_expr>", "Lets the player play by themselves.", |call| call.each_target(|index| call.server.give_orders(index, Some(Orders::Play)))),
+    Command::new("sim_play <player_expr>", "Lets the player play by themselves.", |call| call.each_target(|index| clients(call).give_orders(index, Some(Orders::Play)))),
     Command::new("sim_rcon <player_expr> <password> <command>", "Sends a command through rcon.", rcon).verbatim(),
     Command::new("sim_team <player_expr>", "Asks to change team.", change_team),
-    Command::new("sim_walk <player_expr> <x> <y> <z>", "Sets off on foot.", |call| { let goal = call.vector(1)?; call.each_target(|index| call.server.give_orders(index, Some(Orders::WalkTo(goal)))) }),
-    Command::new("sim_warp <player_expr> <x> <y> <z>", "Turns up somewhere else, as on a bad connection.", |call| { let goal = call.vector(1)?; call.each_living(|target, _, _| _ = call.server.warp(target.index, goal)) }),
+    Command::new("sim_walk <player_expr> <x> <y> <z>", "Sets off on foot.", |call| { let goal = call.vector(1)?; call.each_target(|index| clients(call).give_orders(index, Some(Orders::WalkTo(goal)))) }),
+    Command::new("sim_warp <player_expr> <x> <y> <z>", "Turns up somewhere else, as on a bad connection.", |call| { let goal = call.vector(1)?; call.each_living(|target, _, _| _ = clients(call).warp(target.index, goal)) }),
 ];
+
+fn clients<'a>(call: &'a Invocation) -> SimulatedClients<'a> {
+    SimulatedClients::of(call.server)
+}
 
 fn admit(call: &Invocation, outcome: Result<PlayerIndex, crate::JoinRefusal>) -> Outcome {
     match outcome {
@@ -56,25 +60,25 @@ fn set_option(newcomer: &mut Newcomer, option: &str) -> Option<()> {
 
 fn add_bots(call: &Invocation) -> Outcome {
     (0..call.choice(0, 1..=16, None)?)
-        .try_for_each(|_| admit(call, call.server.add_bot(Newcomer::default())))
+        .try_for_each(|_| admit(call, clients(call).add_bot(Newcomer::default())))
 }
 
 fn hold(call: &Invocation) -> Outcome {
     let input =
         Input::named(call.arguments.iter().skip(1).map(String::as_str)).ok_or(Refusal::Usage)?;
-    call.each_target(|index| call.server.hold(index, input))
+    call.each_target(|index| clients(call).hold(index, input))
 }
 
 fn aim(call: &Invocation) -> Outcome {
     let (target, feet) = call.player_position(1)?;
-    let head = call.server.part_position(target, BodyPart::Head).unwrap_or(feet);
-    call.each_living(|aimer, _, _| _ = call.server.aim_at(aimer.index, head))
+    let head = clients(call).part_position(target, BodyPart::Head).unwrap_or(feet);
+    call.each_living(|aimer, _, _| _ = clients(call).aim_at(aimer.index, head))
 }
 
 fn kill(call: &Invocation) -> Outcome {
     let (killer, (victim, _)) = (call.targets(0)?[0], call.player_position(1)?);
     let name = call.server.name(victim);
-    if call.server.strike_dead(Some(killer), victim, Hit::default()) {
+    if clients(call).strike_dead(Some(killer), victim, Hit::default()) {
         Ok(())
     } else {
         refuse(format!("{name} has survived."))

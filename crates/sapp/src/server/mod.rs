@@ -11,7 +11,6 @@ mod events;
 mod games;
 mod loading;
 mod outside;
-mod puppets;
 mod referee;
 mod rotation;
 mod store;
@@ -22,9 +21,10 @@ use std::collections::BTreeSet;
 use std::rc::{Rc, Weak};
 use std::sync::Arc;
 
+use glam::Vec3;
 use sappsim_halo::Edition;
 use sappsim_halo::variant::Variant;
-use sappsim_world::{Engine, Level, Stage, State, World};
+use sappsim_world::{Engine, Level, PlayerIndex, Stage, State, World};
 
 pub(crate) use access::SilenceKind;
 pub use chat::ChatChannel;
@@ -34,7 +34,6 @@ pub(crate) use events::EventVariables;
 pub(crate) use games::TICKS_PER_MINUTE;
 pub use loading::InitScripts;
 pub use outside::{Admission, HostLoad, Listing};
-pub use puppets::{Accident, Hit};
 pub(crate) use rotation::Step;
 pub(crate) use store::{Client, Forbidden, Store};
 
@@ -180,6 +179,11 @@ impl Server {
 
     pub fn with_world<T>(&self, action: impl FnOnce(&mut World) -> T) -> T {
         action(&mut self.world.borrow_mut())
+    }
+
+    /// Where a living player is.
+    pub fn position(&self, index: PlayerIndex) -> Option<Vec3> {
+        self.with(|state| Some(state.position(state.living(index)?.1)))
     }
 
     pub fn engine(&self) -> Engine<'_> {

@@ -134,7 +134,7 @@ impl Server {
     }
 
     /// A client has turned up `distance` from where the server had them.
-    pub(super) fn count_warp(&self, index: PlayerIndex, distance: f32) -> Option<()> {
+    pub(crate) fn count_warp(&self, index: PlayerIndex, distance: f32) -> Option<()> {
         let limit =
             Some(self.settings().antiwarp).filter(|&it| it > 0 && distance >= WARP_DISTANCE)?;
         let warps = self.client(index, |client| {
