@@ -18,7 +18,7 @@ stds.spec.read_globals.assert = { other_fields = true }
 -- SAPP finds a script's functions by their global names, so those look unused.
 local script = { std = "luajit+sapp+spec", allow_defined_top = true, ignore = { "131" } }
 files["scripts"], files["tests/behaviours"] = script, script
-files["crates/cli/init"], files["benches"], files["probe"] = script, script, script
+files["src/bin/sappsim/init"], files["benches"], files["probe"] = script, script, script
 files["tests/specs"] = { std = "luajit+spec", max_line_length = 170 }
 
 -- These files exist to replace parts of the standard library, and to define the globals of specs.

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use sappsim_harness::{Launch, Library, Newcomer, Options, Output, Sim};
+use sappsim::{Launch, Library, Newcomer, Options, Output, Sim};
 use sappsim_world::Stage;
 
 /// A standard variant of each game type.

@@ -4,7 +4,7 @@ use std::fmt::{Display, Write as _};
 use std::io::Write;
 
 use anstyle::{Ansi256Color, AnsiColor, Style};
-use sappsim_harness::{Detail, Finding, Output, Record, Severity, describe};
+use sappsim::{Detail, Finding, Output, Record, Severity, describe};
 
 use crate::Exit;
 use crate::arguments::Format;
@@ -119,9 +119,7 @@ pub fn finding(finding: &Finding) -> String {
             _ = write!(text, "\n    {QUIET}     |{QUIET:#} {gap}{style}^{style:#}");
         }
     }
-    if finding.severity == Severity::Warning
-        && finding.kind != sappsim_harness::Kind::DependsOnGuess
-    {
+    if finding.severity == Severity::Warning && finding.kind != sappsim::Kind::DependsOnGuess {
         return text;
     }
     for frame in &location.traceback {

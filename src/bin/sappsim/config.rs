@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use sappsim_harness::InputError;
-use sappsim_harness::check::Acceptance;
+use sappsim::InputError;
+use sappsim::check::Acceptance;
 use serde::Deserialize;
 
 pub const FILE_NAME: &str = "sappsim.toml";
@@ -34,7 +34,7 @@ impl Config {
     }
 
     fn read(file: &Path) -> Result<Self, InputError> {
-        let text = sappsim_harness::files::read_text(file)?;
+        let text = sappsim::files::read_text(file)?;
         let refusal = |offset: usize, cause: &str| {
             let line = sappsim_halo::text::line_at(&text, offset);
             InputError::Invalid(format!("{}:{line}: {cause}", file.display()))
@@ -48,9 +48,7 @@ impl Config {
                 &format!("this sappsim reads format {FORMAT}, not {format}"),
             ));
         }
-        if let Some(Err(cause)) =
-            config.edition.as_deref().map(str::parse::<sappsim_harness::Edition>)
-        {
+        if let Some(Err(cause)) = config.edition.as_deref().map(str::parse::<sappsim::Edition>) {
             return Err(refusal(place("edition"), &cause.to_string()));
         }
         Ok(config.seen_from(file.parent().unwrap_or(Path::new(""))))

@@ -15,7 +15,7 @@ mod watch;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
-use sappsim_harness::{InputError, workers};
+use sappsim::{InputError, workers};
 
 use self::arguments::{Arguments, Command};
 

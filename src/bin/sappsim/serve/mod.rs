@@ -10,7 +10,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant, SystemTime};
 
-use sappsim_harness::{Detail, InputError, Launch, Live, Output, Record, Sim};
+use sappsim::{Detail, InputError, Launch, Live, Output, Record, Sim};
 use sappsim_net::{Audience, Ports};
 use sappsim_sapp::{Cause, Halt, Moment};
 
@@ -49,7 +49,7 @@ pub fn serve(arguments: &Serve) -> Result<Exit, InputError> {
     let address = std::net::SocketAddr::new(arguments.listen, arguments.port);
     let ports = Ports::open(runtime.handle(), address.ip(), address.port())
         .map_err(failed(format!("listen on {address}")))?;
-    sappsim_harness::set_time_limit(options.time_limit);
+    sappsim::set_time_limit(options.time_limit);
     crate::run::exit_on_stall(arguments.server.format, options.seed);
 
     let records = Rc::new(RefCell::new(Vec::new()));

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use sappsim_harness::{
+use sappsim::{
     CheckOptions, Edition, InputError, Language, Library, MegaloOptions, Options, SideFile, workers,
 };
 

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::{Duration, SystemTime};
 
-use sappsim_harness::files::has_extension;
+use sappsim::files::has_extension;
 use walkdir::{DirEntry, WalkDir};
 
 const INTERVAL: Duration = Duration::from_millis(250);

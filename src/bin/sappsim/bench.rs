@@ -1,7 +1,7 @@
 //! `sappsim bench`.
 
-use sappsim_harness::bench::{self, Baseline, Comparison, Pace, Report, Thresholds};
-use sappsim_harness::{InputError, Severity, files};
+use sappsim::bench::{self, Baseline, Comparison, Pace, Report, Thresholds};
+use sappsim::{InputError, Severity, files};
 use serde::Serialize;
 
 use crate::arguments::{Bench, Format};

@@ -1,8 +1,8 @@
 //! `sappsim test`.
 
-use sappsim_harness::reports::{Case, test_annotation};
-use sappsim_harness::spec::{self, Status, TestResult};
-use sappsim_harness::{InputError, Severity, TestOptions};
+use sappsim::reports::{Case, test_annotation};
+use sappsim::spec::{self, Status, TestResult};
+use sappsim::{InputError, Severity, TestOptions};
 use serde::Serialize;
 
 use crate::Exit;

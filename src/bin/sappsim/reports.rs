@@ -4,9 +4,9 @@ use std::io::{IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use sappsim_harness::replay::{self, Recording};
-use sappsim_harness::reports::{self, Case};
-use sappsim_harness::{InputError, Lines};
+use sappsim::replay::{self, Recording};
+use sappsim::reports::{self, Case};
+use sappsim::{InputError, Lines};
 
 #[derive(Args)]
 pub struct Reports {

@@ -4,8 +4,8 @@ use std::cell::RefCell;
 use std::collections::HashSet;
 use std::rc::Rc;
 
-use sappsim_harness::replay::{self, Recorder};
-use sappsim_harness::{Detail, InputError, Launch, Output, Record, Severity, Sim, files};
+use sappsim::replay::{self, Recorder};
+use sappsim::{Detail, InputError, Launch, Output, Record, Severity, Sim, files};
 
 use crate::Exit;
 use crate::arguments::{Format, Run};
@@ -19,7 +19,7 @@ pub fn run(arguments: &Run) -> Result<Exit, InputError> {
     arguments.scripts.iter().try_for_each(|script| files::read(script).map(drop))?;
     let format = arguments.server.format;
     let detail = if arguments.verbose { Detail::Everything } else { Detail::Console };
-    sappsim_harness::set_time_limit(options.time_limit);
+    sappsim::set_time_limit(options.time_limit);
     exit_on_stall(format, options.seed);
 
     let causes = Rc::new(RefCell::new(HashSet::new()));
@@ -64,9 +64,8 @@ fn print(record: &Record, format: Format, detail: Detail) {
 }
 
 pub fn exit_on_stall(format: Format, seed: u64) {
-    sappsim_harness::set_stall_handler(move |stall| {
-        let output =
-            Output::Finding { finding: Box::new(sappsim_harness::stall_finding(&stall, seed)) };
+    sappsim::set_stall_handler(move |stall| {
+        let output = Output::Finding { finding: Box::new(sappsim::stall_finding(&stall, seed)) };
         print(&Record { tick: 0, output }, format, Detail::Console);
         std::process::exit(Exit::Failed as i32);
     });

@@ -3,9 +3,9 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use sappsim_harness::InputError;
-use sappsim_harness::check::{self, ScriptReport, Sighting, Skipped, Verdict};
-use sappsim_harness::reports::{Case, script_annotations};
+use sappsim::InputError;
+use sappsim::check::{self, ScriptReport, Sighting, Skipped, Verdict};
+use sappsim::reports::{Case, script_annotations};
 use serde::Serialize;
 
 use crate::Exit;

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use sappsim_harness::check::{discover, lua_string};
-use sappsim_harness::{InputError, stubs};
+use sappsim::check::{discover, lua_string};
+use sappsim::{InputError, stubs};
 
 use crate::arguments::Init;
 use crate::{Exit, config, printing, reports};
