@@ -313,7 +313,7 @@ fn memory_writes(bytes: &[u8]) {
     let parts = PARTS.get_or_init(|| {
         let parts = [
             image::BASE..memory::LOW_END,
-            image::GAME_STATE..image::OBJECT_POOL.end,
+            memory::GAME_STATE..image::OBJECT_POOL.end,
             image::OBJECT_POOL.end..tags::SPACE.start,
             tags::SPACE,
         ];

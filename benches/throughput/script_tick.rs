@@ -4,7 +4,7 @@ use std::path::Path;
 
 use mlua::{Function, Lua, MultiValue};
 use sappsim::Sim;
-use sappsim_halo::image::GAME_STATE;
+use sappsim_halo::memory::GAME_STATE;
 use sappsim_halo::memory::{self, Value};
 use sappsim_halo::{Address, Memory, tags};
 use sappsim_sapp::Callback;

@@ -8,11 +8,10 @@ use std::sync::OnceLock;
 pub use signatures::{Pattern, Scan, Site};
 
 use crate::layout::{ce_machine, machine, server, server_tail};
-use crate::memory::{self, Memory};
+use crate::memory::{self, GAME_STATE, Memory};
 use crate::{Address, Edition};
 
 pub const BASE: Address = Address(0x40_0000);
-pub const GAME_STATE: Address = Address(0x4000_0000);
 pub const OBJECT_TABLE: Address = Address(0x4005_062C);
 pub const OBJECT_POOL: Range<Address> = Address(0x4005_6670)..Address(0x4025_6670);
 pub const PLAYER_TABLE: Address = Address(0x4029_CE90);

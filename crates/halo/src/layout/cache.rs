@@ -1,7 +1,6 @@
 //! A cache file's own structures, and the collision geometry of its BSP.
 
-use crate::memory::{Field, layout};
-use crate::tags::Block;
+use crate::memory::{Block, Field};
 
 /// A member of [`tag::bsp`](super::tag::bsp) that only real maps have.
 pub const COLLISION_BSP: Field<Block> = Field::new(0xB0);

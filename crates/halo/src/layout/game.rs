@@ -1,7 +1,5 @@
 //! The game variant, the clock and each game type's live state.
 
-use crate::memory::layout;
-
 layout! {
     /// The part of a game variant that both editions share. Times are in ticks.
     variant[0x7C] {

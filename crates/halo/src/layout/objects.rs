@@ -1,7 +1,5 @@
 //! Datum tables and the object structs.
 
-use crate::memory::layout;
-
 layout! {
     /// The header of a datum table. Its entries follow directly.
     table[0x38] {

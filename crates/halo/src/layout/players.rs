@@ -1,7 +1,5 @@
 //! Players, and the network server's view of them.
 
-use crate::memory::layout;
-
 layout! {
     /// An entry of the player table.
     player[0x200] {

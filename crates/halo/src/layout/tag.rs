@@ -2,8 +2,6 @@
 //!
 //! `[f32; 2]` members are a low and a high bound.
 
-use crate::memory::layout;
-
 layout! {
     header[0x28] {
         0x00 ARRAY: Address,

@@ -1,5 +1,6 @@
 //! Maps: a tag space and a collision mesh, compiled from a map source or read from a cache file.
 
+mod assembly;
 mod cache;
 mod compile;
 mod ground;
@@ -12,7 +13,8 @@ mod source;
 use std::fmt;
 
 pub use mesh::Mesh;
-pub use primitives::{Primitive, PrimitiveShape};
+pub use primitives::Primitive;
+pub use source::PrimitiveShape;
 
 use crate::{Edition, Memory};
 

@@ -3,25 +3,13 @@
 use std::collections::BTreeSet;
 
 use glam::Vec3;
-use serde::Deserialize;
 
 use super::MapError;
-use super::compile::{Entry, Site};
+use super::assembly::{Assembly, Entry};
+use super::source::PrimitiveShape;
 
 /// Every ray is tried against each of them.
 const MAX_PRIMITIVES: usize = 1024;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum PrimitiveShape {
-    #[default]
-    #[serde(alias = "cube")]
-    Cuboid,
-    Sphere,
-    /// These two stand along z.
-    Cylinder,
-    Cone,
-}
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Primitive {
@@ -54,9 +42,9 @@ pub fn path_of<T>(
 }
 
 /// `taken` are the paths of the map's other objects.
-pub fn resolve(site: &Site, taken: &[String]) -> Result<Vec<Primitive>, MapError> {
+pub fn resolve(assembly: &Assembly, taken: &[String]) -> Result<Vec<Primitive>, MapError> {
     let mut paths: BTreeSet<_> = taken.iter().map(|path| path.to_lowercase()).collect();
-    let entries = site.entries(|source| &source.primitive).enumerate();
+    let entries = assembly.entries(|source| &source.primitive).enumerate();
     let primitives = entries.map(|(index, entry)| {
         if index == MAX_PRIMITIVES {
             return Err(entry.error(format!("a map holds at most {MAX_PRIMITIVES} primitives")));

@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 
 use glam::{Vec2, Vec3};
 
-use super::compile::{Entry, Site};
+use super::assembly::{Assembly, Entry};
 use super::source::{Number, Place, Team};
 use super::{MapError, Mesh, marker};
 use crate::layout::tag::{
@@ -27,18 +27,18 @@ const STARTING_WEAPONS: [&str; 2] =
 
 /// Returns the path of each object that has a name, in the order of the names.
 pub fn write(
-    site: &Site,
+    assembly: &Assembly,
     mesh: &Mesh,
     level: &str,
     tags: &mut TagBuilder,
 ) -> Result<Vec<String>, MapError> {
     let data = tags
         .define(TagClass::SCENARIO, level, &[scenario::LAYOUT])
-        .ok_or_else(|| site.map().general_error("the stock tag list has no scenario"))?;
-    write_spawns(site, tags, data)?;
-    write_markers(site, tags, data)?;
-    write_items(site, tags, data)?;
-    let paths = write_objects(site, tags, data)?;
+        .ok_or_else(|| assembly.map().general_error("the stock tag list has no scenario"))?;
+    write_spawns(assembly, tags, data)?;
+    write_markers(assembly, tags, data)?;
+    write_items(assembly, tags, data)?;
+    let paths = write_objects(assembly, tags, data)?;
 
     tags.block(data, scenario::BSPS, scenario_bsp::LAYOUT, [level], |tags, element, path| {
         tags.refer(element, scenario_bsp::TAG, TagClass::BSP, path);
@@ -72,8 +72,8 @@ fn game_codes(games: &[GameType]) -> [u16; 4] {
     }
 }
 
-fn write_spawns(site: &Site, tags: &mut TagBuilder, data: Address) -> Result<(), MapError> {
-    let spawns = resolve(site.entries(|source| &source.spawn), |entry| {
+fn write_spawns(assembly: &Assembly, tags: &mut TagBuilder, data: Address) -> Result<(), MapError> {
+    let spawns = resolve(assembly.entries(|source| &source.spawn), |entry| {
         let team = entry.team.or(entry.part.team).map_or(0, |team| team as i16);
         Ok((
             entry.position(entry.at)?,
@@ -83,7 +83,7 @@ fn write_spawns(site: &Site, tags: &mut TagBuilder, data: Address) -> Result<(),
         ))
     })?;
     if spawns.is_empty() {
-        return Err(site.map().general_error("the map has no [[spawn]]"));
+        return Err(assembly.map().general_error("the map has no [[spawn]]"));
     }
     tags.block(data, scenario::SPAWNS, spawn::LAYOUT, spawns, |tags, element, row| {
         let (position, facing, team, games) = row;
@@ -95,31 +95,36 @@ fn write_spawns(site: &Site, tags: &mut TagBuilder, data: Address) -> Result<(),
     Ok(())
 }
 
-fn write_markers(site: &Site, tags: &mut TagBuilder, data: Address) -> Result<(), MapError> {
-    let mut markers = resolve(site.entries(|source| &source.flag), |flag| {
+fn write_markers(
+    assembly: &Assembly,
+    tags: &mut TagBuilder,
+    data: Address,
+) -> Result<(), MapError> {
+    let mut markers = resolve(assembly.entries(|source| &source.flag), |flag| {
         let team = flag.team.or(flag.part.team);
         let team =
             team.ok_or_else(|| flag.error("a flag needs a `team`, its own or its part's"))?;
         Ok((marker::CTF_FLAG, team as usize, flag.position(flag.at)?, 0.0))
     })?;
-    let balls = resolve(site.entries(|source| &source.ball), |ball| ball.position(ball.at))?;
+    let balls = resolve(assembly.entries(|source| &source.ball), |ball| ball.position(ball.at))?;
     markers.extend(balls.into_iter().enumerate().map(|(n, at)| (marker::BALL, n, at, 0.0)));
 
-    for (order, point) in site.entries(|source| &source.checkpoint).enumerate() {
+    for (order, point) in assembly.entries(|source| &source.checkpoint).enumerate() {
         if order == MAX_CHECKPOINTS {
             return Err(point.error(format!("a race has at most {MAX_CHECKPOINTS} checkpoints")));
         }
         markers.push((marker::CHECKPOINT, order, point.position(point.at)?, 0.0));
     }
-    let hills =
-        resolve(site.entries(|source| &source.hill), |it| Ok((it.position(it.at)?, it.radius.0)))?;
+    let hills = resolve(assembly.entries(|source| &source.hill), |it| {
+        Ok((it.position(it.at)?, it.radius.0))
+    })?;
     for (number, (center, radius)) in hills.into_iter().enumerate() {
         markers.extend((0..HILL_CORNERS).map(|corner| {
             let offset = Vec2::from_angle(corner as f32 * TAU / HILL_CORNERS as f32) * radius;
             (marker::HILL_CORNER, number, center + offset.extend(0.0), 0.0)
         }));
     }
-    let teleporters = resolve(site.entries(|source| &source.teleporter), |it| {
+    let teleporters = resolve(assembly.entries(|source| &source.teleporter), |it| {
         Ok((it.position(it.from)?, it.position(it.to)?, it.turn.0.to_radians()))
     })?;
     for (channel, (from, to, turn)) in teleporters.into_iter().enumerate() {
@@ -143,8 +148,8 @@ fn write_markers(site: &Site, tags: &mut TagBuilder, data: Address) -> Result<()
     Ok(())
 }
 
-fn write_items(site: &Site, tags: &mut TagBuilder, data: Address) -> Result<(), MapError> {
-    let items = resolve(site.entries(|source| &source.item), |item| {
+fn write_items(assembly: &Assembly, tags: &mut TagBuilder, data: Address) -> Result<(), MapError> {
+    let items = resolve(assembly.entries(|source| &source.item), |item| {
         let collection = stock::collection_for(tags, &tag_path(&item.tag)).ok_or_else(|| {
             item.error(format!("there is no weapon or equipment tag '{}'", item.tag))
         })?;
@@ -214,8 +219,8 @@ impl Placement {
     }
 }
 
-fn placements(site: &Site, tags: &TagBuilder) -> Result<Vec<Placement>, MapError> {
-    let mut all = resolve(site.entries(|source| &source.vehicle), |it| {
+fn placements(assembly: &Assembly, tags: &TagBuilder) -> Result<Vec<Placement>, MapError> {
+    let mut all = resolve(assembly.entries(|source| &source.vehicle), |it| {
         let tag = (ObjectKind::Vehicle, it.tag.as_str());
         let placement = Placement::new(
             it,
@@ -226,7 +231,7 @@ fn placements(site: &Site, tags: &TagBuilder) -> Result<Vec<Placement>, MapError
         )?;
         Ok(Placement { team: it.team.or(placement.team), ..placement })
     })?;
-    all.extend(resolve(site.entries(|source| &source.object), |it| {
+    all.extend(resolve(assembly.entries(|source| &source.object), |it| {
         let kind = PLACEMENT_BLOCKS
             .iter()
             .map(|block| block.kind)
@@ -246,11 +251,11 @@ fn placements(site: &Site, tags: &TagBuilder) -> Result<Vec<Placement>, MapError
 }
 
 fn write_objects(
-    site: &Site,
+    assembly: &Assembly,
     tags: &mut TagBuilder,
     data: Address,
 ) -> Result<Vec<String>, MapError> {
-    let all = placements(site, tags)?;
+    let all = placements(assembly, tags)?;
     let (mut names, mut paths) = (Vec::new(), Vec::new());
     for block in PLACEMENT_BLOCKS {
         let of_kind: Vec<_> = all.iter().filter(|placement| placement.kind == block.kind).collect();

@@ -262,7 +262,7 @@ pub struct Object {
 #[serde(deny_unknown_fields)]
 pub struct Primitive {
     #[serde(default)]
-    pub shape: super::PrimitiveShape,
+    pub shape: PrimitiveShape,
     pub at: Place,
     pub size: Option<[Length; 3]>,
     #[serde(default)]
@@ -270,4 +270,16 @@ pub struct Primitive {
     pub scale: Option<[Length; 3]>,
     pub name: Option<String>,
     pub folder: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum PrimitiveShape {
+    #[default]
+    #[serde(alias = "cube")]
+    Cuboid,
+    Sphere,
+    /// These two stand along z.
+    Cylinder,
+    Cone,
 }

@@ -4,10 +4,11 @@
 use std::cell::RefCell;
 use std::ops::Range;
 
-use super::pages::{PAGE_SIZE, Page};
-use crate::{Address, image};
+use super::GAME_STATE;
+use super::page::{PAGE_SIZE, Page};
+use crate::Address;
 
-const RANGE: Range<Address> = image::GAME_STATE..Address(0x402A_0000);
+const RANGE: Range<Address> = GAME_STATE..Address(0x402A_0000);
 const SIZE: usize = (RANGE.end.0 - RANGE.start.0) as usize;
 const FIRST_PAGE: usize = RANGE.start.0 as usize / PAGE_SIZE;
 /// A write is noted only where it starts, and so may reach this far into the next page.
@@ -15,13 +16,13 @@ const MAX_WRITE: usize = 2048;
 const MAX_SPARES: usize = 32;
 
 // The system takes longer to hand out fresh pages than we take to wipe the few that were used.
-thread_local!(static SPARES: RefCell<Vec<Store>> = RefCell::default());
+thread_local!(static SPARES: RefCell<Vec<Buffers>> = RefCell::default());
 
 /// The default has no room, and leaves every address to the page table.
 #[derive(Default)]
-pub(super) struct Arena(Store);
+pub(super) struct Arena(Buffers);
 
-struct Store {
+struct Buffers {
     bytes: Box<[u8]>,
     modelled: Box<[u8]>,
     /// By page. Any `u8` is an index.
@@ -30,13 +31,13 @@ struct Store {
 
 const _: () = assert!(SIZE / PAGE_SIZE <= 256 && SIZE.is_multiple_of(PAGE_SIZE));
 
-impl Default for Store {
+impl Default for Buffers {
     fn default() -> Self {
         Self { bytes: Box::default(), modelled: Box::default(), is_used: [false; 256] }
     }
 }
 
-impl Store {
+impl Buffers {
     fn wiped(mut self) -> Self {
         for (page, is_used) in self.is_used.iter_mut().enumerate().filter(|it| *it.1) {
             let (start, end) = (page * PAGE_SIZE, (page + 1) * PAGE_SIZE);
@@ -50,10 +51,10 @@ impl Store {
 
 impl Arena {
     pub fn new() -> Self {
-        Self(SPARES.with_borrow_mut(Vec::pop).map(Store::wiped).unwrap_or_else(|| Store {
+        Self(SPARES.with_borrow_mut(Vec::pop).map(Buffers::wiped).unwrap_or_else(|| Buffers {
             bytes: vec![0; SIZE].into(),
             modelled: vec![0; SIZE / 8].into(),
-            ..Store::default()
+            ..Buffers::default()
         }))
     }
 
@@ -66,10 +67,12 @@ impl Arena {
     #[inline(always)]
     pub fn get_mut(&mut self, address: Address, length: usize) -> Option<&mut [u8]> {
         let start = offset_of(address);
-        let bytes = self.0.bytes.get_mut(start..start.checked_add(length)?);
-        bytes.filter(|_| length <= MAX_WRITE).inspect(|_| {
-            self.0.is_used[usize::from((start / PAGE_SIZE) as u8)] = true;
-        })
+        if length > MAX_WRITE {
+            return None;
+        }
+        let bytes = self.0.bytes.get_mut(start..start.checked_add(length)?)?;
+        self.0.is_used[usize::from((start / PAGE_SIZE) as u8)] = true;
+        Some(bytes)
     }
 
     /// The numbers of the pages that it stands in for.

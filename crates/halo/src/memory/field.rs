@@ -1,10 +1,13 @@
-//! Typed views of struct members, and the macro that declares a struct once.
+//! Typed views of struct members.
 
 use std::marker::PhantomData;
 
 use glam::Vec3;
 
 use crate::{Address, ObjectId, PlayerId, TagClass, TagId};
+
+pub(super) const BLOCK_SIZE: usize = 0xC;
+pub(super) const REFERENCE_SIZE: usize = 0x10;
 
 /// A value with a fixed little-endian form. Slices are exactly `SIZE` long.
 pub trait Value: Sized {
@@ -33,8 +36,8 @@ impl Form {
             Self::Integer { size, .. } | Self::Text(size) => size,
             Self::Float => 4,
             Self::List(element, count) => element.size() * count as u32,
-            Self::Block => crate::tags::Block::SIZE as u32,
-            Self::Reference => crate::tags::TagReference::SIZE as u32,
+            Self::Block => BLOCK_SIZE as u32,
+            Self::Reference => REFERENCE_SIZE as u32,
             Self::Opaque => 0,
         }
     }
@@ -219,39 +222,3 @@ pub struct Layout {
     /// The offset and size of each member.
     pub members: &'static [(u32, u32)],
 }
-
-/// Declares a module with a [`Field`] for each member, a [`Flag`] for each named bit, and the
-/// struct's `SIZE`, `LAYOUT` and `MEMBERS`.
-macro_rules! layout {
-    ($(
-        $(#[$doc:meta])*
-        $module:ident[$size:expr] {$(
-            $(#[$member_doc:meta])*
-            $offset:literal $member:ident: $type:ty $({ $($bit:literal $flag:ident),* })?,
-        )*}
-    )*) => {$(
-        $(#[$doc])*
-        pub mod $module {
-            use $crate::layout::prelude::*;
-
-            pub const SIZE: u32 = $size;
-            pub const LAYOUT: Layout = Layout {
-                size: SIZE,
-                members: &[$(($offset, <$type as Value>::SIZE as u32)),*],
-            };
-            pub const MEMBERS: &[Member] = &[$(Member {
-                name: stringify!($member),
-                offset: $offset,
-                form: <$type as Value>::FORM,
-                flags: &[$($((stringify!($flag), $flag)),*)?],
-            }),*];
-            $(
-                $(#[$member_doc])*
-                pub const $member: Field<$type> = Field::new($offset);
-                const _: () = assert!($member.offset + <$type as Value>::SIZE as u32 <= SIZE);
-                $($(pub const $flag: Flag = Flag::of($member, $bit);)*)?
-            )*
-        }
-    )*};
-}
-pub(crate) use layout;

@@ -2,24 +2,28 @@
 //!
 //! This is the only copy of whatever scripts can see. No access here can fail: unmapped bytes read
 //! as zero, so that a wild pointer written by a script cannot bring the simulation down. Whether an
-//! access would fault on a real server is for [`crate::image::Image::access`] to say.
+//! access would fault on a real server is for `Image::access` to say.
 
 mod arena;
 mod field;
-mod pages;
+mod page;
+mod page_table;
 mod record;
+mod tag_values;
 
 use std::ops::Range;
 
-pub(crate) use field::layout;
 pub use field::{Ansi, Field, Flag, Form, Layout, Member, Value, Wide};
-
 pub use record::Record;
+pub use tag_values::{Block, TagReference};
 
 use self::arena::Arena;
-use self::pages::{PAGE_SIZE, Pages};
+use self::page::PAGE_SIZE;
+use self::page_table::PageTable;
 use crate::Address;
 
+/// Where the game state starts. Tag space follows it.
+pub const GAME_STATE: Address = Address(0x4000_0000);
 /// The end of tag space, past which the server maps nothing that we know of.
 pub const END: Address = Address(0x41B4_0000);
 
@@ -30,13 +34,13 @@ pub const PAGE_BITS: u32 = 14;
 
 #[derive(Default)]
 pub struct Memory {
-    pages: Pages,
+    pages: PageTable,
 }
 
 impl Memory {
     /// Like the default, but quicker at objects and players, for 3 MB of the host's addresses.
     pub fn for_server() -> Self {
-        Self { pages: Pages::new(Arena::new()) }
+        Self { pages: PageTable::new(Arena::new()) }
     }
 
     #[inline(always)]
@@ -231,7 +235,9 @@ fn spans(address: Address, length: usize) -> impl Iterator<Item = (usize, Range<
     std::iter::from_fn(move || {
         let taken = left.min(PAGE_SIZE - start);
         let span = (taken > 0).then_some((page, start..start + taken));
-        (page, start, left) = (page + 1, 0, left - taken);
+        page += 1;
+        start = 0;
+        left -= taken;
         span
     })
 }

@@ -8,7 +8,7 @@ use std::ffi::c_void;
 use std::rc::Rc;
 
 use mlua::{LightUserData, Lua};
-use sappsim_halo::{image, memory};
+use sappsim_halo::memory;
 use sappsim_sapp::Server;
 use sappsim_world::PlayerIndex;
 
@@ -50,7 +50,7 @@ impl Window {
             read_variable as *mut c_void,
         ];
         let [panes, pages, value, read] = pointers.map(LightUserData);
-        let sizes = (image::GAME_STATE.0, memory::END.0, memory::LOW_END.0, memory::PAGE_BITS);
+        let sizes = (memory::GAME_STATE.0, memory::END.0, memory::LOW_END.0, memory::PAGE_BITS);
         let chunk = crate::sandbox::own_chunk(lua, include_str!("window.lua"))?;
         chunk.call((panes, pages, value, read, sizes.0, sizes.1, sizes.2, sizes.3))
     }

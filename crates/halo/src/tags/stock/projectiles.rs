@@ -132,7 +132,9 @@ pub fn define(tags: &mut TagBuilder) {
             [(projectile::DETONATION, row.explosion), (projectile::SUPER_DETONATION, row.combined)]
         {
             tags.refer(data, field, TagClass::EFFECT, explosion.map_or("", |it| it.0));
-            explosion.inspect(|&explosion| define_explosion(tags, explosion));
+            if let Some(explosion) = explosion {
+                define_explosion(tags, explosion);
+            }
         }
         tags.block(
             data,

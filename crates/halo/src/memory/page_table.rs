@@ -5,46 +5,14 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::arena::Arena;
-use super::{END, LOW_END, PAGE_BITS, split};
-use crate::{Address, image};
+use super::page::{PAGE_SIZE, Page};
+use super::{END, GAME_STATE, LOW_END, split};
+use crate::Address;
 
-pub(super) const PAGE_SIZE: usize = 1 << PAGE_BITS;
 /// The table has the game state and the tags, then everything below the end of the executable.
-const GAME_PAGES: Range<usize> =
-    image::GAME_STATE.0 as usize / PAGE_SIZE..END.0 as usize / PAGE_SIZE;
+const GAME_PAGES: Range<usize> = GAME_STATE.0 as usize / PAGE_SIZE..END.0 as usize / PAGE_SIZE;
 const LOW_PAGE_COUNT: usize = LOW_END.0 as usize / PAGE_SIZE;
 const SLOT_COUNT: usize = GAME_PAGES.end - GAME_PAGES.start + LOW_PAGE_COUNT;
-
-/// A view of one page.
-pub(super) struct Page<Bytes> {
-    pub bytes: Bytes,
-    /// One bit for each byte that holds what a real server would hold.
-    pub modelled: Bytes,
-}
-
-impl Page<&[u8]> {
-    #[inline]
-    pub fn is_modelled(&self, offset: usize) -> bool {
-        self.modelled[offset / 8] & (1 << (offset % 8)) != 0
-    }
-}
-
-impl Page<&mut [u8]> {
-    /// Sets or clears the bits of `span`, which is not empty.
-    #[inline]
-    pub fn mark(&mut self, span: Range<usize>, is_modelled: bool) {
-        let (first, last) = (span.start / 8, (span.end - 1) / 8);
-        let (head, tail) = (0xFF << (span.start % 8), 0xFF >> (7 - (span.end - 1) % 8));
-        let fill = if is_modelled { 0xFF } else { 0 };
-        let blend = |bits: &mut u8, mask: u8| *bits = *bits & !mask | fill & mask;
-        if first == last {
-            return blend(&mut self.modelled[first], head & tail);
-        }
-        blend(&mut self.modelled[first], head);
-        self.modelled[first + 1..last].iter_mut().for_each(|bits| *bits = fill);
-        blend(&mut self.modelled[last], tail);
-    }
-}
 
 /// A page's bytes, then its bits.
 type Frame = [u8; PAGE_SIZE + PAGE_SIZE / 8];
@@ -52,7 +20,7 @@ type Frame = [u8; PAGE_SIZE + PAGE_SIZE / 8];
 /// On the heap, so that moving a server does not copy its page table.
 type Slots<T> = Box<[T; SLOT_COUNT]>;
 
-pub(super) struct Pages {
+pub(super) struct PageTable {
     /// It takes the place of the frames in its range.
     arena: Arena,
     own: Slots<Option<Box<Frame>>>,
@@ -62,13 +30,13 @@ pub(super) struct Pages {
     pub addresses: Slots<[usize; 2]>,
 }
 
-impl Default for Pages {
+impl Default for PageTable {
     fn default() -> Self {
         Self::new(Arena::default())
     }
 }
 
-impl Pages {
+impl PageTable {
     pub fn new(arena: Arena) -> Self {
         let mut pages = Self {
             arena,
