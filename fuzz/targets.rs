@@ -63,7 +63,9 @@ fn server(variant: u8, files: &[(&str, &[u8])], script: Option<&str>) -> Sim {
     });
     let files = files.iter().map(|&(name, bytes)| (name.into(), bytes.into())).collect();
     let sim = Sim::new(&LIBRARY.with(Rc::clone), &options, Launch { files, ..launch });
-    script.map(|name| sim.load(name.as_ref()));
+    if let Some(name) = script {
+        _ = sim.load(name.as_ref());
+    }
     _ = sim.start_game();
     if let Ok(index) = sim.server.join(Newcomer { level: Some(4), ..Newcomer::default() }) {
         sim.server.hold(index, busy());
@@ -74,7 +76,9 @@ fn server(variant: u8, files: &[(&str, &[u8])], script: Option<&str>) -> Sim {
 
 fn play_out(sim: &Sim) {
     sim.tick(3);
-    ["sim_kill 1 2", "st 1", "d *", "sv_players"].into_iter().for_each(|it| sim.server.console(it));
+    for command in ["sim_kill 1 2", "st 1", "d *", "sv_players"] {
+        sim.server.console(command);
+    }
     sim.tick(3);
     sim.server.console("sim_leave 2");
     sim.tick(1);
@@ -89,8 +93,9 @@ fn play_world(level: Arc<Level>, variant: &Variant, has_bot: bool) {
     let engine = Engine::new(&world, &Nobody);
     engine.start_game(level, variant);
     for index in PlayerIndex::all().take(2) {
-        let (name, address, key_hash) =
-            (String::new(), "192.0.2.1:1".parse().unwrap(), String::new());
+        let name = String::new();
+        let address = "192.0.2.1:1".parse().unwrap();
+        let key_hash = String::new();
         engine.with(|state| {
             state.connect(Profile { name, address, key_hash, ping: 0, color: 0, team: None })
         });
@@ -169,9 +174,9 @@ fn events(bytes: &[u8]) {
     let files: Vec<_> =
         names.iter().map(String::as_str).chain(["banned.txt"]).map(|name| (name, bytes)).collect();
     let sim = server(0, &files, None);
-    ["a 1 2", "cevent a 1", "events", "area_listall", "loc_add a 1 2 3"]
-        .into_iter()
-        .for_each(|it| sim.server.console(it));
+    for command in ["a 1 2", "cevent a 1", "events", "area_listall", "loc_add a 1 2 3"] {
+        sim.server.console(command);
+    }
     play_out(&sim);
     sim.server.review_files();
 }
@@ -184,7 +189,9 @@ fn megalo(bytes: &[u8]) {
     play_out(&sim);
     sim.with_megalo(|game, engine| {
         game.hud(engine, PlayerIndex::all().next().unwrap());
-        game.landmarks().into_iter().take(8).for_each(|id| _ = game.describe(engine, id));
+        for id in game.landmarks().into_iter().take(8) {
+            game.describe(engine, id);
+        }
     });
 }
 
@@ -216,8 +223,8 @@ fn remote_console(bytes: &[u8]) {
 
 /// The first line is the packet, and the others are text that the reply will hold.
 fn query(bytes: &[u8]) {
-    let (sim, mut lines) =
-        (server(bytes.len() as u8, &[], None), bytes.split(|&byte| byte == b'\n'));
+    let sim = server(bytes.len() as u8, &[], None);
+    let mut lines = bytes.split(|&byte| byte == b'\n');
     let packet = lines.next().unwrap_or_default();
     for (command, text) in ["sv_name", "sim_join", "query_add", "v"].into_iter().cycle().zip(lines)
     {
@@ -273,7 +280,8 @@ pub const TEXTS: [&[u8]; 16] = [
 /// Each call is a byte for the function, one for the count of arguments, and one for each of those.
 fn api(bytes: &[u8]) {
     thread_local!(static LUA: Lua = Lua::new());
-    let (sim, lua) = (server(bytes.len() as u8, &[], None), LUA.with(Lua::clone));
+    let sim = server(bytes.len() as u8, &[], None);
+    let lua = LUA.with(Lua::clone);
     let mut values =
         vec![Value::Nil, Value::Boolean(true), Value::Table(lua.create_table().unwrap())];
     values.extend(NUMBERS.map(Value::Number));
@@ -289,8 +297,8 @@ fn api(bytes: &[u8]) {
     {
         _ = sim.scripts.call_api(switch, &[Value::Boolean(true)].into_iter().collect(), &lua);
     }
-    let (functions, mut bytes) =
-        (Vec::from_iter(sappsim_lua::api::functions()), bytes.iter().map(|&it| usize::from(it)));
+    let functions = Vec::from_iter(sappsim_lua::api::functions());
+    let mut bytes = bytes.iter().map(|&it| usize::from(it));
     while let Some((function, count)) = bytes.next().zip(bytes.next()) {
         let arguments =
             bytes.by_ref().take(count % 9).map(|pick| values[pick % values.len()].clone());
@@ -332,8 +340,10 @@ fn memory_writes(bytes: &[u8]) {
         all
     });
     for change in bytes.chunks_exact(8) {
-        let (pick, raw) = (word(change) as usize, word(&change[4..]));
-        let (part, special) = (&parts[pick % parts.len()], NUMBERS[raw as usize % NUMBERS.len()]);
+        let pick = word(change) as usize;
+        let raw = word(&change[4..]);
+        let part = &parts[pick % parts.len()];
+        let special = NUMBERS[raw as usize % NUMBERS.len()];
         let value = [
             raw,
             (special as f32).to_bits(),

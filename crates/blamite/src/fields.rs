@@ -106,7 +106,9 @@ impl TagKind {
 
     /// Follows a path such as `magazines[0].max_loaded` from the tag's data.
     pub(crate) fn find(&self, memory: &Memory, data: Address, path: &str) -> Result<Place, String> {
-        let (mut base, mut members, mut steps) = (data, self.members(), path.split('.').peekable());
+        let mut base = data;
+        let mut members = self.members();
+        let mut steps = path.split('.').peekable();
         let unknown = || {
             let hint = text::did_you_mean(path, self.field_names().iter().map(String::as_str));
             format!("sappsim knows no field '{path}' of a {} tag{hint}", self.extension)
@@ -125,9 +127,8 @@ impl TagKind {
             }
             let member =
                 members.iter().find(|it| it.name.eq_ignore_ascii_case(name)).ok_or_else(unknown)?;
-            let (address, past) = (base + member.offset, |count| {
-                format!("'{name}' has {count} elements, counted from 0")
-            });
+            let address = base + member.offset;
+            let past = |count| format!("'{name}' has {count} elements, counted from 0");
             match (member.form, index, is_last) {
                 (form, None, true) => return Ok(Place::Value(address, form)),
                 (Form::List(form, count), Some(index), true) if index < count => {
@@ -176,7 +177,8 @@ impl Place {
         match form {
             Form::Float => json!(memory.read::<f32>(address)),
             Form::Integer { size, is_signed } => {
-                let (raw, spare) = (memory.read::<u32>(address), 32 - 8 * size);
+                let raw = memory.read::<u32>(address);
+                let spare = 32 - 8 * size;
                 if is_signed {
                     json!((raw << spare) as i32 >> spare)
                 } else {
@@ -191,7 +193,8 @@ impl Place {
             }
             Form::Block => memory.read::<Block>(address).count.into(),
             Form::Reference => {
-                let (tags, id) = (memory.tags(), memory.read::<TagReference>(address).id);
+                let tags = memory.tags();
+                let id = memory.read::<TagReference>(address).id;
                 let named = tags.path(id).zip(tags.class(id)).map(|(path, class)| {
                     let known = TAG_CLASSES.iter().find(|it| it.class == class);
                     format!(

@@ -64,7 +64,8 @@ impl Scene<'_> {
     }
 
     fn named(&self) -> impl Iterator<Item = (String, Thing)> {
-        let (state, names) = (&*self.state, self.state.object_names());
+        let state = &*self.state;
+        let names = self.state.object_names();
         let solids = state.solids().iter().enumerate();
         let solids = solids
             .filter_map(|(index, it)| Some((it.primitive.path.clone()?, Thing::Solid(index))));
@@ -103,8 +104,8 @@ impl WorldObject<'_> {
         match self.thing {
             Thing::Solid(index) => self.state.solids()[index].primitive.rotation,
             Thing::Object(it) => {
-                let (given, actual) =
-                    (self.rotations.0.get(&it.id.slot()).copied(), self.orientation());
+                let given = self.rotations.0.get(&it.id.slot()).copied();
+                let actual = self.orientation();
                 let still_holds = |&given: &Vec3| {
                     [actual, -actual].iter().any(|it| it.abs_diff_eq(rotation_of(given), 1e-5))
                 };
@@ -173,8 +174,8 @@ fn plain(path: &str) -> String {
 }
 
 fn check(what: &str, vector: Vec3, range: std::ops::RangeInclusive<f32>) -> Result {
-    let fits = vector.to_array().iter().all(|number| range.contains(number));
-    let refusal =
-        || Error(format!("{what} is from {} to {}, and not {vector}", range.start(), range.end()));
-    fits.then_some(()).ok_or_else(refusal)
+    if vector.to_array().iter().all(|number| range.contains(number)) {
+        return Ok(());
+    }
+    Err(Error(format!("{what} is from {} to {}, and not {vector}", range.start(), range.end())))
 }

@@ -81,7 +81,8 @@ impl Tag<'_> {
 
     /// Works out again whatever the engine derives from the tag, in it and in live objects.
     pub fn poke(&mut self) {
-        let (state, data) = (&mut *self.state, self.data);
+        let state = &mut *self.state;
+        let data = self.data;
         match self.kind.extension {
             "globals" => {
                 let falling = state.get(data, tag::globals::FALLING).first;

@@ -1,7 +1,5 @@
 //! Format strings, with the odd results that the game gives for C's codes.
 
-use crate::program::Operand;
-
 pub const MAX_PARAMETERS: usize = 2;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -11,11 +9,12 @@ enum Piece {
     Parameter(usize),
 }
 
+/// A format string, and the parameters of type `P` that fill it in.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Format {
+pub struct Format<P> {
     /// `None` if the game refuses to show it.
     pieces: Option<Vec<Piece>>,
-    pub parameters: Vec<Operand>,
+    pub parameters: Vec<P>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -31,14 +30,18 @@ struct Options<'a> {
     precision: Option<usize>,
 }
 
-impl Format {
-    pub fn new(text: &str, parameters: Vec<Operand>) -> (Self, Vec<Fault>) {
-        let (mut pieces, mut faults, mut is_shown) = (Vec::new(), Vec::new(), true);
-        let (mut rest, mut place) = (text, 0);
+impl<P> Format<P> {
+    pub fn new(text: &str, parameters: Vec<P>) -> (Self, Vec<Fault>) {
+        let mut pieces = Vec::new();
+        let mut faults = Vec::new();
+        let mut is_shown = true;
+        let mut rest = text;
+        let mut place = 0;
         while let Some((before, after)) = rest.split_once('%') {
             pieces.push(Piece::Text(before.into()));
             let length = after.find(|it| !"-+ #.0123456789".contains(it)).unwrap_or(after.len());
-            let (options, letter) = (&after[..length], after[length..].chars().next());
+            let options = &after[..length];
+            let letter = after[length..].chars().next();
             rest = &after[length + letter.map_or(0, char::len_utf8)..];
             let code = format!("%{}", &after[..after.len() - rest.len()]);
             match (options, letter.unwrap_or(' ')) {
@@ -80,7 +83,7 @@ impl Format {
     }
 
     /// The text, unless the game refuses to show it.
-    pub fn render(&self, mut show: impl FnMut(&Operand) -> String) -> Option<String> {
+    pub fn render(&self, mut show: impl FnMut(&P) -> String) -> Option<String> {
         let text = |piece: &Piece| match piece {
             Piece::Text(text) => text.clone(),
             Piece::Parameter(place) => {
@@ -128,10 +131,12 @@ impl<'a> Options<'a> {
             _ => "",
         };
         let room = self.width.saturating_sub(prefix.len() + digits.len());
-        let text = match () {
-            _ if has('-') => format!("{prefix}{digits}{}", " ".repeat(room)),
-            _ if has('0') => format!("{prefix}{}{digits}", "0".repeat(room)),
-            _ => format!("{}{prefix}{digits}", " ".repeat(room)),
+        let text = if has('-') {
+            format!("{prefix}{digits}{}", " ".repeat(room))
+        } else if has('0') {
+            format!("{prefix}{}{digits}", "0".repeat(room))
+        } else {
+            format!("{}{prefix}{digits}", " ".repeat(room))
         };
         Some(if letter.is_ascii_uppercase() { text.to_uppercase() } else { text })
     }
@@ -144,7 +149,7 @@ mod tests {
     use super::*;
 
     fn shown(text: &str) -> (Option<String>, Vec<Fault>) {
-        let (format, faults) = Format::new(text, vec![Operand::number(7)]);
+        let (format, faults) = Format::new(text, vec![7]);
         (format.render(|_| "7".into()), faults)
     }
 

@@ -394,7 +394,7 @@ pub enum Argument {
     /// Constants too. An absent label, type or slot is [`Value::None`].
     Value(Operand),
     Word(&'static str),
-    Text(Rc<Format>),
+    Text(Rc<Format<Operand>>),
 }
 
 #[derive(Clone)]

@@ -168,7 +168,10 @@ impl Placement {
             return Err("`at` is [x, y] or [x, y, z]".into());
         }
         let is_sound = self.at.iter().chain([&self.facing]).all(|it| it.abs() <= MAX_COORDINATE);
-        is_sound.then_some(()).ok_or(format!("`at` and `facing` are within ±{MAX_COORDINATE}"))
+        if !is_sound {
+            return Err(format!("`at` and `facing` are within ±{MAX_COORDINATE}"));
+        }
+        Ok(())
     }
 }
 
@@ -193,7 +196,8 @@ impl Settings {
         let read: Self = toml::from_str(text).map_err(refusal)?;
         let names = || GAME_SETTINGS.iter().map(|setting| setting.0).chain(["symmetry"]);
         if let Some(key) = read.game.keys().find(|key| names().all(|name| name != key.get_ref())) {
-            let (name, hint) = (key.get_ref(), did_you_mean(key.get_ref(), names()));
+            let name = key.get_ref();
+            let hint = did_you_mean(key.get_ref(), names());
             return Err(source.error(key, format!("[game] has no setting '{name}'{hint}")));
         }
         for placement in &read.object {

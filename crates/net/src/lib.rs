@@ -8,42 +8,22 @@ mod load;
 mod query;
 mod rate;
 mod remote;
+mod shared;
 mod snapshot;
 
 use std::io;
 use std::net::{IpAddr, SocketAddr};
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
-use sappsim_sapp::{HostLoad, Record, Server};
+use sappsim_sapp::{Record, Server};
 use tokio::net::UdpSocket;
 use tokio::runtime::Handle;
-use tokio::sync::watch;
 
 use self::remote::RemoteConsole;
 pub use self::remote::{Audience, reply_to_request};
+use self::shared::Shared;
 use self::snapshot::Snapshot;
-
-/// What the tick thread and the sockets' tasks both see.
-#[derive(Default)]
-struct Shared {
-    /// `None` until the server has started.
-    snapshot: watch::Sender<Option<Arc<Snapshot>>>,
-    load: watch::Sender<Option<HostLoad>>,
-    new_queries: AtomicU64,
-}
-
-impl Shared {
-    fn snapshot(&self) -> Option<Arc<Snapshot>> {
-        self.snapshot.borrow().clone()
-    }
-
-    fn publish(&self, server: &Server) -> Arc<Snapshot> {
-        let snapshot = Arc::new(Snapshot::of(server));
-        self.snapshot.send_replace(Some(snapshot.clone()));
-        snapshot
-    }
-}
 
 /// The tick thread's end of the sockets.
 pub struct Ports {
@@ -56,7 +36,8 @@ impl Ports {
     /// Binds the query port. With port 0, the system picks one.
     pub fn open(runtime: &Handle, ip: IpAddr, port: u16) -> io::Result<Self> {
         let socket = runtime.block_on(UdpSocket::bind((ip, port)))?;
-        let (address, shared) = (socket.local_addr()?, Arc::new(Shared::default()));
+        let address = socket.local_addr()?;
+        let shared = Arc::new(Shared::default());
         runtime.spawn(query::serve(socket, shared.clone()));
         load::start_sampling(&shared)?;
         Ok(Self {
@@ -88,11 +69,6 @@ impl Ports {
 /// What the query port would send back to a packet, if anything. No socket is needed.
 pub fn reply_to_query(server: &Server, packet: &[u8]) -> Option<Vec<u8>> {
     query::reply(packet, &Snapshot::of(server))
-}
-
-/// No lock here guards more than a map that is whole between any two calls.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 #[cfg(test)]

@@ -6,20 +6,25 @@ use std::time::Duration;
 use sappsim_sapp::HostLoad;
 use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
 
-use crate::Shared;
+use crate::shared::Shared;
 
 const INTERVAL: Duration = Duration::from_secs(2);
 
 /// The thread ends when nothing else holds `shared`.
 pub(crate) fn start_sampling(shared: &Arc<Shared>) -> std::io::Result<()> {
     // On a system that cannot be sampled, the figures are left out.
-    let (shared, Ok(mut system)) = (Arc::downgrade(shared), System::new()) else { return Ok(()) };
+    let Ok(mut system) = System::new() else { return Ok(()) };
+    let shared = Arc::downgrade(shared);
     let sample_for_ever = move || {
-        while shared.upgrade().map(|it| it.load.send_replace(Some(sample(&mut system)))).is_some() {
+        while let Some(shared) = shared.upgrade() {
+            shared.load.send_replace(Some(sample(&mut system)));
+            // Holding it through the sleep would keep it alive.
+            drop(shared);
             std::thread::sleep(INTERVAL);
         }
     };
-    std::thread::Builder::new().spawn(sample_for_ever).map(drop)
+    std::thread::Builder::new().spawn(sample_for_ever)?;
+    Ok(())
 }
 
 fn sample(system: &mut System) -> HostLoad {

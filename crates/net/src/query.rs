@@ -7,10 +7,12 @@ use std::time::Instant;
 use sappsim_halo::{TICKS_PER_SECOND, text};
 use tokio::net::UdpSocket;
 
-use crate::Shared;
 use crate::rate::Rate;
+use crate::shared::Shared;
 use crate::snapshot::{Game, Snapshot};
 
+/// In bytes: the most that one Ethernet frame carries.
+const MAX_REQUEST: usize = 1500;
 /// The size of the real server's buffer.
 const MAX_REPLY: usize = 2048;
 const BACKSLASH_END: &[u8] = br"\final\\queryid\1.1";
@@ -24,7 +26,8 @@ struct Table {
 }
 
 pub(crate) async fn serve(socket: UdpSocket, shared: Arc<Shared>) {
-    let (mut request, mut rate) = ([0; 1500], Rate::new(Instant::now()));
+    let mut request = [0; MAX_REQUEST];
+    let mut rate = Rate::new(Instant::now());
     // Whoever asks while the server starts is answered once it has.
     _ = shared.snapshot.subscribe().wait_for(Option::is_some).await;
     loop {
@@ -64,7 +67,8 @@ pub(crate) fn reply(request: &[u8], snapshot: &Snapshot) -> Option<Vec<u8>> {
             None => longer.push((key.clone(), value.clone())),
         }
         if let Some(encoded) = encode(&longer).filter(|it| it.len() <= MAX_REPLY) {
-            (pairs, fitting) = (longer, encoded);
+            pairs = longer;
+            fitting = encoded;
         }
     }
     fitting.truncate(MAX_REPLY);
@@ -72,7 +76,8 @@ pub(crate) fn reply(request: &[u8], snapshot: &Snapshot) -> Option<Vec<u8>> {
 }
 
 fn server_pairs(snapshot: &Snapshot) -> Pairs {
-    let (listing, game) = (&snapshot.listing, snapshot.game.as_ref());
+    let listing = &snapshot.listing;
+    let game = snapshot.game.as_ref();
     let digit = |is_set: bool| u8::from(is_set).to_string();
     let always = [
         (

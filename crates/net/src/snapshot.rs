@@ -50,7 +50,8 @@ pub(crate) struct Participant {
 
 impl Snapshot {
     pub fn of(server: &Server) -> Self {
-        let (listing, admission) = (server.listing(), server.admission());
+        let listing = server.listing();
+        let admission = server.admission();
         server.with(|state| Self {
             name: state.get(state.image.server, server::NAME).0,
             max_players: state.get(state.image.server_tail(), server_tail::MAX_PLAYERS),

@@ -115,7 +115,8 @@ impl Loaded {
 
     /// Requires `count` structs of `size` bytes at `address` to have come from the file.
     fn require(&self, what: &str, address: Address, count: u32, size: u32) -> Result<(), String> {
-        let (start, length) = (u64::from(address.0), u64::from(count) * u64::from(size));
+        let start = u64::from(address.0);
+        let length = u64::from(count) * u64::from(size);
         match self.filled.iter().find(|span| span.contains(&start)) {
             _ if count == 0 => Ok(()),
             None => Err(format!("{what} has a wild pointer: {address} is outside the map's data")),
@@ -143,18 +144,16 @@ impl Loaded {
         if self.memory.get(SPACE.start, header::SIGNATURE) != TagClass::of(b"tags") {
             return Err("its tag data does not have the signature 'tags'".into());
         }
-        let (array, count) = (
-            self.memory.get(SPACE.start, header::ARRAY),
-            self.memory.get(SPACE.start, header::COUNT),
-        );
+        let array = self.memory.get(SPACE.start, header::ARRAY);
+        let count = self.memory.get(SPACE.start, header::COUNT);
         if count > u16::MAX.into() {
             return Err(format!("it claims {count} tags, and a map holds at most {}", u16::MAX));
         }
         self.require("the tag array", array, count, entry::SIZE)?;
         for index in 0..count {
             let tag = array + index * entry::SIZE;
-            let (class, data) =
-                (self.memory.get(tag, entry::CLASSES.at(0)), self.memory.get(tag, entry::DATA));
+            let class = self.memory.get(tag, entry::CLASSES.at(0));
+            let data = self.memory.get(tag, entry::DATA);
             let is_played = ObjectKind::from_class(class).is_some()
                 || [TagClass::DAMAGE, TagClass::GLOBALS].contains(&class);
             if self.memory.get(tag, entry::EXTERNAL) != 0 {
@@ -259,7 +258,8 @@ impl Loaded {
 
     /// Walks around a surface. Each edge serves two: forwards the left one, backwards the right.
     fn corners(&self, surface: u32, first_edge: u32, edges: Block) -> Option<Vec<u32>> {
-        let (mut corners, mut current) = (Vec::new(), first_edge);
+        let mut corners = Vec::new();
+        let mut current = first_edge;
         while corners.len() < MAX_CORNERS && current < edges.count {
             let address = edges.first + current * edge::SIZE;
             let side = usize::from(self.memory.get(address, edge::SURFACES.at(0)) != surface);

@@ -34,7 +34,8 @@ impl HeightGrid {
         if cells.x * cells.y > MAX_CELLS {
             return Err(format!("the ground would have over {MAX_CELLS} cells: raise `cell`"));
         }
-        let (step, cells) = ((max - min) / cells, cells.as_uvec2());
+        let step = (max - min) / cells;
+        let cells = cells.as_uvec2();
         // Every cell that touches a flat has to be level, or the flat's rim would tilt.
         let margin = step.max_element() * SQRT_2;
         let heights = (0..=cells.y)
@@ -61,7 +62,8 @@ impl HeightGrid {
     }
 
     pub fn add_to(&self, mesh: &mut Mesh) {
-        let (first, row) = (mesh.vertices.len() as u32, self.cells.x + 1);
+        let first = mesh.vertices.len() as u32;
+        let row = self.cells.x + 1;
         for y in 0..=self.cells.y {
             mesh.vertices.extend((0..row).map(|x| self.corner(x, y)));
         }
@@ -98,7 +100,9 @@ impl HeightGrid {
 
 /// Blends the flats' heights by nearness, then adds hills away from them.
 fn height(ground: &Ground, flats: &[Flat], margin: f32, point: Vec2) -> f32 {
-    let (mut weighted, mut weights, mut nearest) = (0.0, 0.0, HILL_FADE);
+    let mut weighted = 0.0;
+    let mut weights = 0.0;
+    let mut nearest = HILL_FADE;
     for flat in flats {
         let distance = point.distance(flat.center.truncate()) - flat.radius - margin;
         if distance <= 1e-3 {

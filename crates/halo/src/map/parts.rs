@@ -84,7 +84,8 @@ impl Placed {
 pub fn read_all(file: &str, read: ReadFile) -> Result<Vec<Rc<Placed>>, MapError> {
     let bytes = read(file).map_err(|error| error_at(file, "", None, error.to_string()))?;
     let (text, source) = parse(file, &bytes)?;
-    let (origin, height) = (Vec2::ZERO, Height::Fixed(0.0));
+    let origin = Vec2::ZERO;
+    let height = Height::Fixed(0.0);
     let map = Placed { file: file.into(), text, source, team: None, origin, height, yaw: 0.0 };
     let mut all = Vec::new();
     collect(Rc::new(map), 0, read, &mut all)?;

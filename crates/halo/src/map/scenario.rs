@@ -256,7 +256,8 @@ fn write_objects(
     data: Address,
 ) -> Result<Vec<String>, MapError> {
     let all = placements(assembly, tags)?;
-    let (mut names, mut paths) = (Vec::new(), Vec::new());
+    let mut names = Vec::new();
+    let mut paths = Vec::new();
     for block in PLACEMENT_BLOCKS {
         let of_kind: Vec<_> = all.iter().filter(|placement| placement.kind == block.kind).collect();
         let mut palette: Vec<_> = of_kind.iter().map(|placement| placement.tag).collect();

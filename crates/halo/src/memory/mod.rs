@@ -303,7 +303,8 @@ mod tests {
     #[test]
     fn a_struct_is_edited_whole_across_pages() {
         for base in [NEAR_PAGE_END - 64, NEAR_PAGE_END].map(Address) {
-            let (mut memory, [near, far]) = (Memory::default(), [0, 60].map(Field::<u32>::new));
+            let mut memory = Memory::default();
+            let [near, far] = [0, 60].map(Field::<u32>::new);
             memory.set(base, near, 7);
             memory.edit::<64, _>(base, |record| record.set(far, record.get(near) + 1));
             assert_eq!([memory.get(base, near), memory.get(base, far)], [7, 8]);
@@ -312,7 +313,8 @@ mod tests {
 
     #[test]
     fn a_write_to_a_shared_page_stays_in_its_own_copy() {
-        let (address, mut source) = (Address(NEAR_PAGE_END), Memory::default());
+        let address = Address(NEAR_PAGE_END);
+        let mut source = Memory::default();
         source.define(address, [1u8, 2]);
         source.freeze();
         let [mut first, mut second] = [(); 2].map(|()| Memory::default());

@@ -106,7 +106,8 @@ impl Variant {
 }
 
 fn build(&(name, game_type, teams, score, respawn, suicide, differences): &Row) -> Variant {
-    let (common, options) = ([0; COMMON_SIZE], [0; OPTIONS_SIZE]);
+    let common = [0; COMMON_SIZE];
+    let options = [0; OPTIONS_SIZE];
     let base = Variant { game_type, common, options, trailer: BUILT_IN_TRAILER }
         .with(variant::NAME, Wide(name.into()))
         .with(variant::GAME_TYPE, game_type as i32)

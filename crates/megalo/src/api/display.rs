@@ -41,8 +41,8 @@ pub const FUNCTIONS: &[Function] = &[
 /// Keeps the call's arguments on its owner.
 pub(super) fn keep(run: &mut Run, call: &Call) -> Option<Value> {
     let function = call.compiled.function;
-    let (key, has_set) =
-        (function.name().trim_start_matches("set_"), function.parameters.last() == Some(&Set));
+    let key = function.name().trim_start_matches("set_");
+    let has_set = function.parameters.last() == Some(&Set);
     let display = match function.owner {
         Owner::Widget => &mut run.widgets.get_mut(usize::from(widget(call)?))?.shown,
         _ => run.display(call.owner)?,
@@ -74,8 +74,8 @@ fn widget(call: &Call) -> Option<u8> {
 }
 
 fn show_widget(run: &mut Run, call: &Call) -> Option<Value> {
-    let (hidden_from, bit) =
-        (&mut run.widgets[usize::from(widget(call)?)].hidden_from, 1 << call.values[0].player()?);
+    let hidden_from = &mut run.widgets[usize::from(widget(call)?)].hidden_from;
+    let bit = 1 << call.values[0].player()?;
     *hidden_from = if call.is_true(1) { *hidden_from & !bit } else { *hidden_from | bit };
     None
 }
@@ -100,7 +100,8 @@ fn listed(call: &Call, position: usize) -> String {
 
 fn message(run: &mut Run, call: &Call) -> Option<Value> {
     sound(run, call);
-    let (to, text) = (audience(run, call, 0), run.render(call.text(2)?)?);
+    let to = audience(run, call, 0);
+    let text = run.render(call.text(2)?)?;
     (!to.is_empty()).then(|| done(run.notify(Notice::Message { to, text })))?
 }
 
@@ -115,7 +116,8 @@ fn sound(run: &mut Run, call: &Call) -> Option<Value> {
 }
 
 fn incident(run: &mut Run, call: &Call) -> Option<Value> {
-    let (players, targets) = (audience(run, call, 1), audience(run, call, 2));
+    let players = audience(run, call, 1);
+    let targets = audience(run, call, 2);
     let detail = (call.compiled.arguments.len() > 3).then(|| call.number(3));
     done(run.notify(Notice::Cue(Cue {
         kind: "incident",
@@ -128,7 +130,8 @@ fn incident(run: &mut Run, call: &Call) -> Option<Value> {
 
 /// Scripts set these in every pass, so only a change is a cue.
 fn interpolate(run: &mut Run, call: &Call) -> Option<Value> {
-    let (which, state) = (call.number(0).clamp(0, 255), call.number(1));
+    let which = call.number(0).clamp(0, 255);
+    let state = call.number(1);
     let is_change = run.interpolators.insert(which, state) != Some(state);
     let cue = Cue {
         kind: "interpolator",

@@ -16,7 +16,7 @@ use sappsim_halo::ObjectId;
 use crate::format::Format;
 use crate::game::Run;
 use crate::names::{self, Names};
-use crate::program::{Argument, Type, Value};
+use crate::program::{Argument, Operand, Type, Value};
 
 /// A call has at most this many arguments.
 pub(crate) const MAX_ARGUMENTS: usize = 7;
@@ -292,7 +292,7 @@ impl Call<'_> {
         }
     }
 
-    fn text(&self, position: usize) -> Option<&Rc<Format>> {
+    fn text(&self, position: usize) -> Option<&Rc<Format<Operand>>> {
         if let Argument::Text(format) = self.compiled.arguments.get(position)? {
             Some(format)
         } else {

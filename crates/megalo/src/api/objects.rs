@@ -60,7 +60,8 @@ fn is_in_use(run: &mut Run, call: &Call) -> Option<Value> {
 }
 
 fn place_at_me(run: &mut Run, call: &Call) -> Option<Value> {
-    let (basis, flags) = (run.pose(call.owner.object()?)?, call.number(2));
+    let basis = run.pose(call.owner.object()?)?;
+    let flags = call.number(2);
     let rotation = match flags & ABSOLUTE_ORIENTATION {
         0 if basis.is_vertical() => Quat::IDENTITY,
         0 => basis.heading(),
@@ -71,8 +72,8 @@ fn place_at_me(run: &mut Run, call: &Call) -> Option<Value> {
         Pose { position: basis.position + rotation * call.offset(3), rotation },
     )?;
     let body = run.body(made)?;
-    (body.label, body.is_kept_for_good) =
-        (call.index(1).map(|label| label as u8), flags & NEVER_GARBAGE_COLLECT != 0);
+    body.label = call.index(1).map(|label| label as u8);
+    body.is_kept_for_good = flags & NEVER_GARBAGE_COLLECT != 0;
     run.keep_from_collection(made, false);
     Some(Value::Object(made))
 }
@@ -85,10 +86,8 @@ fn place_between(run: &mut Run, call: &Call) -> Option<Value> {
         None => Quat::from_rotation_y(std::f32::consts::FRAC_PI_2),
     };
     let made = run.create(call.index(1)?, Pose { position: from.midpoint(to), rotation })?;
-    let (radius, half) = (
-        Some(call.number(2)).filter(|&it| it > 0).unwrap_or(10).min(200),
-        (from.distance(to) * 5.0).ceil() as i32,
-    );
+    let radius = Some(call.number(2)).filter(|&it| it > 0).unwrap_or(10).min(200);
+    let half = (from.distance(to) * 5.0).ceil() as i32;
     run.body(made)?.shape = Shape::new("cylinder", &[radius, half, half]);
     Some(Value::Object(made))
 }
@@ -113,7 +112,8 @@ fn scale(run: &mut Run, call: &Call) -> Option<Value> {
 }
 
 fn add_weapon(run: &mut Run, call: &Call) -> Option<Value> {
-    let (holder, kind) = (call.owner.object()?, call.index(0)?);
+    let holder = call.owner.object()?;
+    let kind = call.index(0)?;
     let has_room = run.weapons(holder)?.len() < CARRIED_WEAPONS;
     let may_take = call.word(1) == "force"
         || run.carrier_of_biped(holder).is_none_or(|it| run.may_take_weapons(it));

@@ -91,7 +91,8 @@ fn apply_traits(run: &mut Run, call: &Call) -> Option<Value> {
 }
 
 fn add_weapon(run: &mut Run, call: &Call) -> Option<Value> {
-    let (weapon, biped) = (call.object(0)?, run.biped(call.owner)?);
+    let weapon = call.object(0)?;
+    let biped = run.biped(call.owner)?;
     truth(run.on_object(call.values[0], |_, it| it.kind == sappsim_halo::ObjectKind::Weapon)?)?;
     run.detach(weapon);
     // With full hands, the one that is held is swapped for it.

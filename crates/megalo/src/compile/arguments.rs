@@ -41,8 +41,8 @@ impl Compiler<'_> {
         function: &'static Function,
         call: &syntax::Call,
     ) -> Compiled<Vec<Argument>> {
-        let (mut rest, mut arguments) =
-            (Rest { terms: &call.arguments, function, span: call.name.span }, Vec::new());
+        let mut rest = Rest { terms: &call.arguments, function, span: call.name.span };
+        let mut arguments = Vec::new();
         for &parameter in function.parameters {
             self.argument(parameter, &mut rest, &mut arguments)?;
         }

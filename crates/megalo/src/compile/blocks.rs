@@ -20,7 +20,8 @@ pub struct Setting {
 
 impl Compiler<'_> {
     pub(super) fn block(&mut self, block: &syntax::Block, mut setting: Setting) {
-        let (span, is_top_level) = (setting.span, self.levels.len() == 1);
+        let span = setting.span;
+        let is_top_level = self.levels.len() == 1;
         let can_be_inline =
             matches!(block, syntax::Block::Do(_) | syntax::Block::If(_)) && setting.event.is_none();
         if setting.is_inline && !can_be_inline {
@@ -55,10 +56,8 @@ impl Compiler<'_> {
                     &Each::Player { is_random } => (Loop::Players { is_random }, Type::Player),
                     Each::Team => (Loop::Teams, Type::Team),
                 };
-                let (block, level) = (
-                    Block { each: Some(each), ..Block::default() },
-                    Level { visits: Some(visits), ..Level::default() },
-                );
+                let block = Block { each: Some(each), ..Block::default() };
+                let level = Level { visits: Some(visits), ..Level::default() };
                 self.nest(setting.parent, block, level, body, span);
             }
             syntax::Block::Function(name, body) => {

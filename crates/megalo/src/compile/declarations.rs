@@ -86,7 +86,9 @@ impl Compiler<'_> {
         let Some(slot) =
             slots.find(|slot| self.levels.iter().all(|level| !level.taken.contains(slot)))
         else {
-            let (count, scope, kind) = (scope.count(kind), scope.name(), kind.name());
+            let count = scope.count(kind);
+            let scope = scope.name();
+            let kind = kind.name();
             return Err(self.problems.error(
                 alias.span,
                 format!("no {scope}.{kind} is left for '{}': the engine has {count}", alias.text),
@@ -124,7 +126,8 @@ impl Compiler<'_> {
     }
 
     pub(super) fn enumeration(&mut self, name: &Name, entries: &[Entry]) -> Compiled<()> {
-        let (mut values, mut next) = (BTreeMap::new(), 0);
+        let mut values = BTreeMap::new();
+        let mut next = 0;
         for (entry, given) in entries {
             // A value may be given as an earlier one of the same enum.
             let own = |term: &Term| match &term.form {
@@ -243,12 +246,13 @@ pub(super) fn refusal_of_name(name: &str, owner: Option<Type>) -> Option<&'stati
                 || [SOUNDS, SHAPES, SETS].iter().any(|list| list.find(name).is_some())
         }
     };
-    match () {
-        _ if !name.starts_with(|first: char| first.is_alphabetic() || first == '_') => {
-            Some("it must start with a letter")
-        }
-        _ if is_reserved => Some("it is a reserved word"),
-        _ if is_built_in => Some("it would hide the engine's own"),
-        _ => None,
+    if !name.starts_with(|first: char| first.is_alphabetic() || first == '_') {
+        Some("it must start with a letter")
+    } else if is_reserved {
+        Some("it is a reserved word")
+    } else if is_built_in {
+        Some("it would hide the engine's own")
+    } else {
+        None
     }
 }

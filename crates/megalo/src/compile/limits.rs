@@ -53,7 +53,8 @@ pub struct Usage {
 
 impl Usage {
     fn add(&mut self, room: Room, amount: usize, is_certain: bool, span: Span) {
-        let (count, (_, limit, unit)) = (&mut self.counts[room as usize], LIMITS[room as usize]);
+        let count = &mut self.counts[room as usize];
+        let (_, limit, unit) = LIMITS[room as usize];
         count.estimate += amount;
         count.least += if is_certain { amount } else { 0 };
         count.surely_passed_at =
@@ -94,7 +95,8 @@ impl Usage {
 impl Compiler<'_> {
     pub(super) fn check_limits(&mut self) {
         for (count, (what, limit, unit)) in self.usage.counts.into_iter().zip(LIMITS) {
-            let (least, estimate) = (count.least / unit, count.estimate.div_ceil(unit));
+            let least = count.least / unit;
+            let estimate = count.estimate.div_ceil(unit);
             if let Some(span) = count.surely_passed_at {
                 let amount = if least == estimate {
                     least.to_string()

@@ -7,8 +7,8 @@ use super::declarations::refusal_of_name;
 use super::meanings::Meaning;
 use super::references::Compiled;
 use crate::names::OBJECT_TYPES;
-use crate::problem::{ProblemKind, Span};
-use crate::syntax::{self, Entry, Kind, Name, Statement};
+use crate::problem::{ProblemKind, SourceFile, Span};
+use crate::syntax::{self, Entry, Name, Statement, StatementKind};
 
 /// The tool would hold an index in 16 signed bits.
 const MAX_TYPE_COUNT: usize = 32_767;
@@ -68,27 +68,28 @@ impl Compiler<'_> {
         self.note_extension(span);
         let file = (self.read)(path, &self.files[usize::from(span.file)].name)
             .map_err(|cause| self.problems.error(span, cause))?;
-        let refusal = match () {
-            _ if self.importing.iter().any(|&it| self.files[usize::from(it)].name == file.name) => {
-                format!("{} imports itself", file.name)
-            }
-            _ if self.importing.len() > MAX_IMPORT_DEPTH => {
-                format!("imports nest more than {MAX_IMPORT_DEPTH} deep")
-            }
-            _ if self.files.len() > MAX_FILES => {
-                format!("a script imports at most {MAX_FILES} files")
-            }
-            _ => {
-                let number = self.files.len() as u16;
-                let statements = syntax::parse(&wrap(&file.text), number, &mut self.problems);
-                self.files.push(file);
-                self.importing.push(number);
-                let result = then(self, statements);
-                self.importing.pop();
-                return Ok(result);
-            }
-        };
-        Err(self.problems.error(span, refusal))
+        if let Some(refusal) = self.refusal_of_import(&file) {
+            return Err(self.problems.error(span, refusal));
+        }
+        let number = self.files.len() as u16;
+        let statements = syntax::parse(&wrap(&file.text), number, &mut self.problems);
+        self.files.push(file);
+        self.importing.push(number);
+        let result = then(self, statements);
+        self.importing.pop();
+        Ok(result)
+    }
+
+    fn refusal_of_import(&self, file: &SourceFile) -> Option<String> {
+        if self.importing.iter().any(|&it| self.files[usize::from(it)].name == file.name) {
+            Some(format!("{} imports itself", file.name))
+        } else if self.importing.len() > MAX_IMPORT_DEPTH {
+            Some(format!("imports nest more than {MAX_IMPORT_DEPTH} deep"))
+        } else if self.files.len() > MAX_FILES {
+            Some(format!("a script imports at most {MAX_FILES} files"))
+        } else {
+            None
+        }
     }
 
     fn note_extension(&mut self, span: Span) {
@@ -113,7 +114,8 @@ impl Compiler<'_> {
         let keeps_list =
             entries.first().is_some_and(|(name, value)| name.text == REST || value.is_some());
         let mut types = if keeps_list { self.types.clone() } else { Types::default() };
-        let (mut next, mut named) = (0, std::collections::BTreeSet::new());
+        let mut next = 0;
+        let mut named = std::collections::BTreeSet::new();
         for (name, value) in &entries {
             if name.text == REST {
                 next = types.count();
@@ -170,7 +172,7 @@ impl Compiler<'_> {
                     .into_iter()
                     .next()
                 {
-                    Some(Statement { kind: Kind::ReplaceNames(_, entries), .. }) => {
+                    Some(Statement { kind: StatementKind::ReplaceNames(_, entries), .. }) => {
                         compiler.with_files_read(entries)
                     }
                     _ => Vec::new(),

@@ -12,18 +12,18 @@ use crate::problem::{Reported, Span};
 use crate::program::{
     Action, BlockId, Call, Event, Operand, Operator, Statement, Test, Type, Value,
 };
-use crate::syntax::{self, Kind, Name, Source, Term};
+use crate::syntax::{self, Name, Source, StatementKind, Term};
 
 impl Compiler<'_> {
     pub(super) fn compile_into(&mut self, parent: BlockId, statements: &[syntax::Statement]) {
         let mut is_in_run = false;
         for (number, &syntax::Statement { ref kind, span }) in (1..).zip(statements) {
             let action = match kind {
-                Kind::Assign(target, operator, source) => {
+                StatementKind::Assign(target, operator, source) => {
                     self.assignment(target, *operator, source)
                 }
-                Kind::Call(call) => self.call_statement(call),
-                &Kind::Block { ref block, event, is_inline } => {
+                StatementKind::Call(call) => self.call_statement(call),
+                &StatementKind::Block { ref block, event, is_inline } => {
                     self.block(
                         block,
                         Setting {
@@ -52,23 +52,25 @@ impl Compiler<'_> {
         }
     }
 
-    fn definition(&mut self, kind: &Kind, parent: BlockId, span: Span) -> Compiled<()> {
+    fn definition(&mut self, kind: &StatementKind, parent: BlockId, span: Span) -> Compiled<()> {
         match kind {
-            Kind::Alias(name, target) => self.alias(name, target),
-            Kind::Declare { variable, priority, initial } => {
+            StatementKind::Alias(name, target) => self.alias(name, target),
+            StatementKind::Declare { variable, priority, initial } => {
                 self.declare(variable, priority.as_ref(), initial.as_ref())
             }
-            Kind::Enum(name, entries) => self.enumeration(name, entries),
-            Kind::Import(_) | Kind::ReplaceNames(..) if self.levels.len() > 1 => {
+            StatementKind::Enum(name, entries) => self.enumeration(name, entries),
+            StatementKind::Import(_) | StatementKind::ReplaceNames(..) if self.levels.len() > 1 => {
                 Err(self.problems.error(span, "a pragma stands only at the top level"))
             }
-            Kind::Import(path) => {
+            StatementKind::Import(path) => {
                 self.import((path, span), str::to_owned, |compiler, statements| {
                     compiler.compile_into(parent, &statements)
                 })
             }
-            Kind::ReplaceNames(list, entries) => self.replace_names(list, entries, span),
-            Kind::Block { .. } | Kind::Assign(..) | Kind::Call(_) => Ok(()),
+            StatementKind::ReplaceNames(list, entries) => self.replace_names(list, entries, span),
+            StatementKind::Block { .. } | StatementKind::Assign(..) | StatementKind::Call(_) => {
+                Ok(())
+            }
         }
     }
 
@@ -87,7 +89,8 @@ impl Compiler<'_> {
     }
 
     fn assignment(&mut self, term: &Term, operator: Operator, source: &Source) -> Compiled<Action> {
-        let (target, span) = (self.target(term), term.span);
+        let target = self.target(term);
+        let span = term.span;
         let (operator, value) = match source {
             Source::Term(value) => (operator, value),
             Source::Call(_) if operator != Operator::Set => {
@@ -102,7 +105,8 @@ impl Compiler<'_> {
                 _ => return self.store(target, call),
             },
         };
-        let (value, target) = (self.operand(value), target?);
+        let value = self.operand(value);
+        let target = target?;
         let value = value?;
         let is_accessor =
             |operand: &Operand| matches!(operand, Operand::Property(_, it) if it.is_accessor());
@@ -143,7 +147,8 @@ impl Compiler<'_> {
 
     fn store(&mut self, target: Compiled<Operand>, written: &syntax::Call) -> Compiled<Action> {
         let (call, Name { text, span }) = (self.call(written, false)?, &written.name);
-        let (target, Some(given)) = (target?, call.function.result) else {
+        let target = target?;
+        let Some(given) = call.function.result else {
             return Err(self.problems.error(*span, format!("{text} has no result to assign")));
         };
         if target.kind() != given && !(target.kind().is_numeric() && given.is_numeric()) {
@@ -192,7 +197,9 @@ impl Compiler<'_> {
             syntax::Test::Call(call) => return self.call(call, true).map(Test::Call),
             syntax::Test::Compare(left, comparison, right) => (left, *comparison, right),
         };
-        let (span, left, right) = (left.span, self.plain_operand(left), self.plain_operand(right));
+        let span = left.span;
+        let left = self.plain_operand(left);
+        let right = self.plain_operand(right);
         let (left, right) = (left?, right?);
         let refusal = match [left.kind(), right.kind()] {
             kinds if kinds.iter().all(|kind| kind.is_numeric()) => {

@@ -63,7 +63,8 @@ impl Device {
     pub fn move_to(&mut self, target: i32, seconds: i32) {
         let target = target.clamp(0, 100) as f32;
         if seconds <= 0 {
-            (self.position, self.target) = (target, target);
+            self.position = target;
+            self.target = target;
         } else if target != self.target {
             self.target = target;
             self.speed =
@@ -138,7 +139,9 @@ impl Run<'_> {
             self.data_count -= usize::from(gone.data.is_some());
             let parent =
                 gone.attachment.and_then(|it| self.bodies[usize::from(it.parent.slot())].as_mut());
-            parent.into_iter().for_each(|parent| parent.children.retain(|&child| child != gone.id));
+            if let Some(parent) = parent {
+                parent.children.retain(|&child| child != gone.id);
+            }
             for child in gone.children {
                 if self.carrier_of_biped(child).is_some() {
                     self.loosen(child);
@@ -178,7 +181,10 @@ impl Run<'_> {
             }
         }
         let all: Vec<_> = self.engine.with(|state| state.all_objects().map(|it| it.id).collect());
-        all.into_iter().for_each(|id| _ = self.body(id));
+        // Looking an object up gives it a body.
+        for id in all {
+            self.body(id);
+        }
         self.bring_children_along();
     }
 
@@ -237,7 +243,9 @@ impl Run<'_> {
 
     /// Nothing is made of a type past the map's list, or when the world is full.
     pub(crate) fn create(&mut self, kind: u16, pose: Pose) -> Option<ObjectId> {
-        (usize::from(kind) < self.script.types.len()).then_some(())?;
+        if usize::from(kind) >= self.script.types.len() {
+            return None;
+        }
         let build = self.build_of(kind);
         let tag = self.engine.with(|state| {
             let class = match build {
@@ -281,7 +289,8 @@ impl Run<'_> {
             return None;
         };
         let body = self.body(made.id)?;
-        (body.kind, body.build) = (Some(kind), build);
+        body.kind = Some(kind);
+        body.build = build;
         self.set_pose(made.id, pose);
         Some(made.id)
     }

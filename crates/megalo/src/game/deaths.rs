@@ -134,7 +134,8 @@ impl Run<'_> {
     fn type_of_held_weapon(&mut self, killer: PlayerIndex, damage_path: &str) -> Option<usize> {
         let held = *self.weapons(self.biped(Value::Player(killer.machine() as u8))?)?.first()?;
         let body = self.body(held)?;
-        let (kind, folder) = (body.kind?, body.build.tag_path()?.rsplit_once('\\')?.0);
+        let kind = body.kind?;
+        let folder = body.build.tag_path()?.rsplit_once('\\')?.0;
         let is_its_own = damage_path.starts_with(folder)
             && (!damage_path.contains("melee") || folder.ends_with("ball"));
         DAMAGE_TYPES.position(&self.script.types[usize::from(kind)]).filter(|_| is_its_own)
@@ -153,7 +154,9 @@ impl Run<'_> {
             }
             self.raise(Event::ObjectDeath);
             self.context = outer;
-            is_wreck.then(|| self.delete(killed));
+            if is_wreck {
+                self.delete(killed);
+            }
         }
     }
 }

@@ -34,7 +34,8 @@ impl Run<'_> {
     pub(super) fn run_from(&mut self, first: BlockId) {
         let script = self.script.clone();
         let blocks = &script.program.blocks;
-        let (mut stack, mut steps) = (Vec::from_iter(self.enter(&blocks[first])), 0);
+        let mut stack = Vec::from_iter(self.enter(&blocks[first]));
+        let mut steps = 0;
         while let Some(frame) = stack.last_mut().filter(|_| !self.has_failed) {
             steps += 1;
             let Some(statement) = frame.block.statements.get(frame.next) else {
@@ -47,7 +48,10 @@ impl Run<'_> {
             self.reach(statement.span);
             match &statement.action {
                 &Action::Run(inner) => {
-                    stack.extend(self.enter(&blocks[inner]).inspect(|it| steps += it.waiting.len()))
+                    if let Some(frame) = self.enter(&blocks[inner]) {
+                        steps += frame.waiting.len();
+                        stack.push(frame);
+                    }
                 }
                 Action::Assign(target, operator, value) => {
                     let value = self.read(value);
@@ -56,7 +60,9 @@ impl Run<'_> {
                 Action::Call(call) => _ = self.call(call),
                 Action::Store { target, call, is_attempt } => {
                     let result = self.call(call).or((!is_attempt).then(|| target.kind().blank()));
-                    result.and_then(|value| self.write(target, Operator::Set, value));
+                    if let Some(value) = result {
+                        self.write(target, Operator::Set, value);
+                    }
                 }
             }
             if stack.len() > MAX_DEPTH {
@@ -112,7 +118,8 @@ impl Run<'_> {
         let mut subjects = std::iter::from_fn(|| frame.waiting.pop());
         let next =
             subjects.find(|subject| subject.object().is_none_or(|id| self.body(id).is_some()));
-        (self.context[context_of(each)], frame.next) = (next.unwrap_or(frame.outer), 0);
+        self.context[context_of(each)] = next.unwrap_or(frame.outer);
+        frame.next = 0;
         next.is_some()
     }
 

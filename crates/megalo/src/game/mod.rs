@@ -176,7 +176,9 @@ impl Game {
                 return;
             }
         }
-        newcomers.into_iter().for_each(|slot| _ = run.arm_by_traits(slot));
+        for slot in newcomers {
+            run.arm_by_traits(slot);
+        }
         run.instruct_world();
     }
 

@@ -64,7 +64,8 @@ impl Run<'_> {
         let mut points: Vec<_> = self.engine.with(|state| state.spawn_points().collect());
         let Some(&first) = points.first() else { return points };
         points.sort_by(|one, other| one.distance(first).total_cmp(&other.distance(first)));
-        let (count, shift) = (points.len(), label % points.len().div_ceil(4));
+        let count = points.len();
+        let shift = label % points.len().div_ceil(4);
         [shift, count - 1 - shift, (count / 2 + shift) % count, count / 2 - shift.min(count / 2)]
             .map(|place| points[place])
             .into()
@@ -97,10 +98,12 @@ impl Run<'_> {
             Some(Shape::new(kind, &sizes?.iter().map(|&it| it.into()).collect::<Vec<_>>()))
         });
         if let Some(body) = self.body(made) {
-            (body.label, body.name, body.spawn_sequence) =
-                (label, placement.name.clone(), placement.spawn_sequence);
+            body.label = label;
+            body.name = placement.name.clone();
+            body.spawn_sequence = placement.spawn_sequence;
             body.team = Value::Team(placement.team.unwrap_or(Team::Neutral) as u8);
-            (body.shape, body.is_kept_for_good) = (shape.unwrap_or(Shape::None), true);
+            body.shape = shape.unwrap_or(Shape::None);
+            body.is_kept_for_good = true;
         }
         self.keep_from_collection(made, true);
         Ok(made)

@@ -69,10 +69,8 @@ impl Player {
             traits_in_force,
             ..
         } = *self;
-        let (party, name) = (
-            Party { variables, stats, rounds_won, ..Party::default() },
-            std::mem::take(&mut self.name),
-        );
+        let party = Party { variables, stats, rounds_won, ..Party::default() };
+        let name = std::mem::take(&mut self.name);
         *self = Self { party, serial, name, is_present, side, traits_in_force, ..Self::default() };
     }
 }
@@ -173,10 +171,11 @@ impl Run<'_> {
             let game = &mut *self.game;
             let player = &mut game.players[slot];
             if player.is_present && serial != player.serial {
-                (player.is_present, player.death) = (false, Some(Death::by_quitting()));
-                player.side.team().into_iter().for_each(|team| {
-                    game.teams[usize::from(team)].banked += i32::from(player.party.score)
-                });
+                player.is_present = false;
+                player.death = Some(Death::by_quitting());
+                if let Some(team) = player.side.team() {
+                    game.teams[usize::from(team)].banked += i32::from(player.party.score);
+                }
             }
             if serial.is_some() && !player.is_present {
                 let party = Party {
@@ -244,7 +243,9 @@ impl Run<'_> {
         }
         if self.engine.with(|state| state.ticks()) % LURE_TICKS == 0 {
             let waypoints = with(self, "waypoint_visibility");
-            (0..MAX_PLAYERS as u8).for_each(|slot| _ = self.lure(slot, &waypoints));
+            for slot in 0..MAX_PLAYERS as u8 {
+                self.lure(slot, &waypoints);
+            }
         }
         self.publish_scores();
     }
@@ -268,13 +269,16 @@ impl Run<'_> {
             takes_weapons: self.may_take_weapons(slot),
             rides: self.trait_of(slot, |it| it.vehicle_use) != Some(false),
         };
-        let (speed, is_camouflaged, has_endless_ammo) =
-            (share(|it| it.speed), is_on(|it| it.camo), is_on(|it| it.infinite_ammo));
+        let speed = share(|it| it.speed);
+        let is_camouflaged = is_on(|it| it.camo);
+        let has_endless_ammo = is_on(|it| it.infinite_ammo);
         let own = &mut self.players[usize::from(slot)];
         let has_changed = std::mem::replace(&mut own.traits_in_force, own.traits) != own.traits;
         self.on_player(Value::Player(slot), |state, it| {
             state.scripted.as_mut()?.treatments[usize::from(slot)] = treatment;
-            has_changed.then(|| state.set(it, player::SPEED, speed));
+            if has_changed {
+                state.set(it, player::SPEED, speed);
+            }
             let (_, biped) = state.living(it.index)?;
             if is_camouflaged {
                 // It runs out by itself once it is no longer renewed.
@@ -306,7 +310,8 @@ impl Run<'_> {
     /// A bot goes for the nearest of the most urgent waypoints. Carrying one, it looks for a zone.
     fn lure(&mut self, slot: u8, waypoints: &[(ObjectId, Shown)]) -> Option<()> {
         let biped = self.biped(Value::Player(slot))?;
-        let (here, own) = (self.pose(biped)?.position, self.outermost(biped));
+        let here = self.pose(biped)?.position;
+        let own = self.outermost(biped);
         let is_carrying = self.on_object(Value::Object(biped), |state, it| {
             state.held_weapon(it).is_some_and(|held| state.must_be_readied(held))
         })?;

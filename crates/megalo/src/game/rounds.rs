@@ -21,16 +21,16 @@ pub struct Standing {
 
 impl Standing {
     pub fn set(&mut self, name: &str, value: i32) {
-        setting_named(name).into_iter().for_each(|place| self.settings[place] = value);
+        if let Some(place) = setting_named(name) {
+            self.settings[place] = value;
+        }
     }
 }
 
 impl Run<'_> {
     pub(super) fn start_match(&mut self) {
-        let (has_teams, settings) = (
-            self.engine.with(|state| state.has_teams()),
-            GAME_SETTINGS.map(|it| self.script.settings.game(it.0)),
-        );
+        let has_teams = self.engine.with(|state| state.has_teams());
+        let settings = GAME_SETTINGS.map(|it| self.script.settings.game(it.0));
         self.standing = Standing { has_teams, settings, ..Standing::default() };
         self.standing.set("teams_enabled", has_teams.into());
         (self.players, self.teams) = Default::default();
@@ -59,8 +59,9 @@ impl Run<'_> {
         self.prepare_variables();
         let game = &mut *self.game;
         let blank = |scope: Scope| game.blank[scope as usize].clone();
-        (game.globals, game.temporaries, game.widgets) =
-            (blank(Scope::Global), blank(Scope::Temporary), Default::default());
+        game.globals = blank(Scope::Global);
+        game.temporaries = blank(Scope::Temporary);
+        game.widgets = Default::default();
         game.players.iter_mut().for_each(|player| player.start_round(blank(Scope::Player)));
         for team in &mut game.teams {
             *team = Party {
@@ -96,9 +97,10 @@ impl Run<'_> {
 
     /// The teams, or else the players who are present.
     fn contenders(&self) -> Vec<Value> {
-        match self.standing.has_teams {
-            true => vec![Value::Team(0), Value::Team(1)],
-            false => self.present_players().collect(),
+        if self.standing.has_teams {
+            vec![Value::Team(0), Value::Team(1)]
+        } else {
+            self.present_players().collect()
         }
     }
 
@@ -154,7 +156,8 @@ impl Run<'_> {
 
     /// Ends the round if it is due. Says whether it has.
     pub(super) fn judge_round(&mut self) -> bool {
-        let (contenders, goal) = (self.contenders(), self.setting("score_to_win"));
+        let contenders = self.contenders();
+        let goal = self.setting("score_to_win");
         let best = contenders.iter().map(|&it| self.points(it)).max();
         let is_won = goal > 0 && best >= Some(goal);
         if !(std::mem::take(&mut self.standing.is_round_ending)
@@ -166,7 +169,8 @@ impl Run<'_> {
         self.publish_scores();
         let leaders: Vec<_> =
             contenders.into_iter().filter(|&it| Some(self.points(it)) == best).collect();
-        let (mut outcome, mut wins) = ("nobody wins".to_owned(), 0);
+        let mut outcome = "nobody wins".to_owned();
+        let mut wins = 0;
         if let [winner] = leaders[..] {
             outcome = format!("{} wins with {}", self.describe(winner), self.points(winner));
             wins = self.party(winner).map_or(0, |party| {

@@ -13,7 +13,7 @@ pub enum Shown {
     Value(Value),
     Set(PlayerSet),
     /// These two are read anew for each viewer, whenever they are drawn.
-    Text(Rc<Format>),
+    Text(Rc<Format<Operand>>),
     Live(Operand),
 }
 
@@ -76,10 +76,8 @@ pub enum PlayerSet {
 impl PlayerSet {
     /// The set that `word` names. `mod_player` adds a player to this one, or takes them out.
     pub fn after(self, word: &str, (player, is_added): (Option<u8>, bool)) -> Self {
-        let (listed, bit) = (
-            if let Self::Listed(bits) = self { bits } else { 0 },
-            player.map_or(0, |slot| 1 << slot),
-        );
+        let listed = if let Self::Listed(bits) = self { bits } else { 0 };
+        let bit = player.map_or(0, |slot| 1 << slot);
         match word {
             "no_one" => Self::Listed(0),
             "everyone" => Self::Listed(u16::MAX),
@@ -129,8 +127,8 @@ impl Run<'_> {
         target: Option<Value>,
         action: impl FnOnce(&mut Self) -> T,
     ) -> T {
-        let (viewer, target) =
-            (viewer.map_or(Value::None, Value::Player), target.unwrap_or_default());
+        let viewer = viewer.map_or(Value::None, Value::Player);
+        let target = target.unwrap_or_default();
         let targeted = target
             .object()
             .and_then(|id| self.carrier_of_biped(id))
@@ -151,7 +149,7 @@ impl Run<'_> {
     }
 
     /// The text, unless the game refuses to show it.
-    pub(crate) fn render(&mut self, format: &Format) -> Option<String> {
+    pub(crate) fn render(&mut self, format: &Format<Operand>) -> Option<String> {
         format.render(|operand| match self.read(operand) {
             Value::Number(number) => number.to_string(),
             timer @ Value::Timer(_) => {

@@ -203,7 +203,9 @@ impl Run<'_> {
         let is_root = |body: &&super::Body| body.attachment.is_none() && !body.children.is_empty();
         let roots: Vec<_> =
             self.bodies.iter().flatten().filter(is_root).map(|body| body.id).collect();
-        roots.into_iter().for_each(|root| self.move_children(root));
+        for root in roots {
+            self.move_children(root);
+        }
     }
 
     pub(crate) fn attach(
@@ -214,7 +216,9 @@ impl Run<'_> {
     ) -> Option<()> {
         let is_free =
             self.on_object(Value::Object(child), |state, it| state.parent(it).is_none())?;
-        (is_free && !self.lineage(parent).any(|above| above == child)).then_some(())?;
+        if !is_free || self.lineage(parent).any(|above| above == child) {
+            return None;
+        }
         self.loosen(child);
         let pose = Pose { position, ..self.pose(child)? };
         self.body(parent)?.children.push(child);
@@ -227,16 +231,16 @@ impl Run<'_> {
     pub(crate) fn detach(&mut self, id: ObjectId) {
         self.loosen(id);
         self.engine.release(id);
-        self.carrier_of_biped(id)
-            .and_then(index_of)
-            .into_iter()
-            .for_each(|rider| self.engine.exit_vehicle(rider));
+        if let Some(rider) = self.carrier_of_biped(id).and_then(index_of) {
+            self.engine.exit_vehicle(rider);
+        }
     }
 
     pub(super) fn loosen(&mut self, id: ObjectId) -> Option<()> {
         let attachment = self.body(id)?.attachment.take()?;
-        let parent = self.bodies[usize::from(attachment.parent.slot())].as_mut();
-        parent.into_iter().for_each(|parent| parent.children.retain(|&child| child != id));
+        if let Some(parent) = &mut self.bodies[usize::from(attachment.parent.slot())] {
+            parent.children.retain(|&child| child != id);
+        }
         self.on_object(Value::Object(id), |state, it| {
             state.set_flag(it, object::AT_REST, it.kind == ObjectKind::Scenery)
         });
@@ -253,7 +257,9 @@ impl Run<'_> {
                 object::NO_COLLISION,
                 (is_attached && !is_biped) || state.flag(it, object::HIDDEN),
             );
-            is_biped.then(|| state.set_flag(it, unit::SUSPENDED, is_attached));
+            if is_biped {
+                state.set_flag(it, unit::SUSPENDED, is_attached);
+            }
         })
     }
 }

@@ -146,7 +146,9 @@ impl Run<'_> {
         let kind = self
             .trait_of(slot, |traits| self.script.type_index(traits.weapon.as_ref()?.get_ref()))?;
         let biped = self.biped(Value::Player(slot))?;
-        self.weapons(biped)?.into_iter().for_each(|weapon| _ = self.delete(weapon));
+        for weapon in self.weapons(biped)? {
+            self.delete(weapon);
+        }
         let made = self.create(kind, self.pose(biped)?)?;
         self.engine.hand_over(made, biped, true)
     }
@@ -155,12 +157,15 @@ impl Run<'_> {
     pub(crate) fn possess(&mut self, slot: u8, biped: ObjectId) -> Option<()> {
         self.engine.possess(index_of(slot)?, biped)?;
         let player = &mut self.players[usize::from(slot)];
-        (player.biped, player.has_spawned, player.ability) = (Some(biped), true, None);
+        player.biped = Some(biped);
+        player.has_spawned = true;
+        player.ability = None;
         Some(())
     }
 
     pub(crate) fn seat(&mut self, slot: u8, vehicle: ObjectId) -> Option<()> {
-        let (index, biped) = (index_of(slot)?, self.biped(Value::Player(slot))?);
+        let index = index_of(slot)?;
+        let biped = self.biped(Value::Player(slot))?;
         let seat = self.engine.with(|state| {
             let ride = state.object_of_kind(vehicle, ObjectKind::Vehicle)?;
             state
@@ -168,6 +173,6 @@ impl Run<'_> {
                 .filter(|_| state.vehicle(state.object(biped).unwrap_or(ride)) != Some(ride))
         })?;
         self.detach(biped);
-        self.engine.enter_vehicle(index, vehicle, seat).then_some(())
+        if self.engine.enter_vehicle(index, vehicle, seat) { Some(()) } else { None }
     }
 }

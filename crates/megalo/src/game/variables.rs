@@ -191,7 +191,9 @@ impl Run<'_> {
         operator: Operator,
         value: Value,
     ) -> Option<()> {
-        value.team().is_none_or(|team| self.is_in_match(team)).then_some(())?;
+        if value.team().is_some_and(|team| !self.is_in_match(team)) {
+            return None;
+        }
         match target {
             Operand::Variable(owner, slot) => {
                 self.variables(owner.as_deref(), slot.scope)?.change(*slot, operator, value)
@@ -239,8 +241,8 @@ impl Run<'_> {
                 state.set(it, object::MAX_SHIELD, state.usual_vitality(it)[1] * share)
             })?,
             Property::Grenades(kind) => {
-                let (biped, count) =
-                    (Value::Object(self.biped(owner)?), number.clamp(0, MAX_GRENADES) as i8);
+                let biped = Value::Object(self.biped(owner)?);
+                let count = number.clamp(0, MAX_GRENADES) as i8;
                 self.on_object(biped, |state, it| {
                     state.set(it, unit::GRENADES.at(kind.into()), count)
                 })?;
@@ -275,7 +277,8 @@ impl Run<'_> {
         self.blank = Default::default();
         for (slot, (initial, span)) in &self.script.clone().program.initial_values {
             self.span = *span;
-            let (value, blank) = (self.read(initial), &mut self.game.blank[slot.scope as usize]);
+            let value = self.read(initial);
+            let blank = &mut self.game.blank[slot.scope as usize];
             match slot.kind {
                 Type::Timer => blank.timers[usize::from(slot.index)] = Timer::starting_at(value),
                 _ => blank.change(*slot, Operator::Set, value),

@@ -46,7 +46,9 @@ impl Game {
             let kind = operand.kind();
             let value = from_json(kind, value)
                 .ok_or(format!("{reference} takes {}, not {value}", kind.with_article()))?;
-            operand.is_writable().then_some(()).ok_or(format!("{reference} is read-only"))?;
+            if !operand.is_writable() {
+                return Err(format!("{reference} is read-only"));
+            }
             run.write(operand, Operator::Set, value)
                 .ok_or(format!("{reference} has no owner, or the team is not in the match"))
         })
@@ -78,7 +80,9 @@ impl Game {
     fn refreshed<'a>(&'a mut self, engine: Engine<'a>) -> Run<'a> {
         let is_playing = self.catch_up(engine);
         let mut run = self.on(engine);
-        is_playing.then(|| run.follow_players());
+        if is_playing {
+            run.follow_players();
+        }
         run
     }
 
@@ -110,7 +114,8 @@ impl Game {
     pub fn describe(&mut self, engine: Engine, id: ObjectId) -> Option<Json> {
         let script = self.script.clone();
         let mut run = self.refreshed(engine);
-        let (own, carrier) = (Value::Object(id), run.carrier(id));
+        let own = Value::Object(id);
+        let carrier = run.carrier(id);
         let (is_hidden, scale) = run.on_object(own, |state, it| {
             (state.flag(it, object::HIDDEN), state.get(it, object::SCALE))
         })?;
@@ -139,7 +144,8 @@ impl Game {
 
     /// What one player's screen shows now.
     pub fn hud(&mut self, engine: Engine, viewer: PlayerIndex) -> Json {
-        let (mut run, slot) = (self.refreshed(engine), viewer.machine() as u8);
+        let mut run = self.refreshed(engine);
+        let slot = viewer.machine() as u8;
         let waypoints: Vec<_> =
             run.objects(None).into_iter().filter_map(|id| run.waypoint(slot, id)).collect();
         run.look_as(Some(slot), None, |run| {
@@ -168,7 +174,8 @@ impl Game {
 
 impl Run<'_> {
     fn waypoint(&mut self, viewer: u8, id: ObjectId) -> Option<Json> {
-        let (own, data) = (Value::Object(id), self.body(id)?.data.as_ref()?);
+        let own = Value::Object(id);
+        let data = self.body(id)?.data.as_ref()?;
         let index =
             data.shown.first("waypoint_timer").map(Shown::value).filter(|&it| it != Value::None);
         let timer = index.map(|it| {
@@ -176,8 +183,8 @@ impl Run<'_> {
                 .get(Slot { scope: Scope::Object, kind: Type::Timer, index: it.number() as u8 })
                 .number()
         });
-        let (set, range) =
-            (data.shown.set("waypoint_visibility"), data.shown.get("waypoint_range").to_vec());
+        let set = data.shown.set("waypoint_visibility");
+        let range = data.shown.get("waypoint_range").to_vec();
         let parts = data
             .shown
             .0
@@ -185,14 +192,19 @@ impl Run<'_> {
             .filter_map(|(key, shown)| Some((key.strip_prefix("waypoint_")?, shown.clone())));
         let shown =
             Display(parts.filter(|part| ["text", "icon", "priority"].contains(&part.0)).collect());
-        (self.resolve(set, own)? >> viewer & 1 == 1).then_some(())?;
+        let viewers = self.resolve(set, own)?;
+        if viewers & (1 << viewer) == 0 {
+            return None;
+        }
         if let ([near, far], Some(biped)) = (&range[..], self.biped(Value::Player(viewer))) {
             let distance = self.pose(biped)?.position.distance(self.pose(id)?.position);
             let limit =
                 |bound: &Shown| Some(bound.number().min(100) as f32).filter(|&it| it >= 0.0);
-            (limit(near).is_none_or(|it| distance >= it)
-                && limit(far).is_none_or(|it| distance <= it))
-            .then_some(())?;
+            let is_in_range = limit(near).is_none_or(|it| distance >= it)
+                && limit(far).is_none_or(|it| distance <= it);
+            if !is_in_range {
+                return None;
+            }
         }
         let facts = json!({ "object": to_json(own), "timer": timer });
         Some(self.look_as(Some(viewer), Some(own), |run| run.draw(&shown, own, facts)))

@@ -9,7 +9,7 @@ const SYMBOLS: [&str; 26] = [
 ];
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Kind {
+pub enum TokenKind {
     /// In lower case, but for a file's path in a pragma.
     Word(String),
     Integer(i64),
@@ -20,7 +20,7 @@ pub enum Kind {
     End,
 }
 
-impl Kind {
+impl TokenKind {
     /// Empty for whatever is not a word or a symbol.
     pub fn spelling(&self) -> &str {
         match self {
@@ -44,7 +44,7 @@ impl Kind {
 
 #[derive(Clone, Debug)]
 pub struct Token {
-    pub kind: Kind,
+    pub kind: TokenKind,
     pub span: Span,
 }
 
@@ -54,10 +54,11 @@ struct Lexer<'a> {
     problems: &'a mut Problems,
 }
 
-/// The last is always [`Kind::End`].
+/// The last is always [`TokenKind::End`].
 pub fn tokens(text: &str, file: u16, problems: &mut Problems) -> Vec<Token> {
     let mut lexer = Lexer { rest: text, span: Span { file, line: 1, column: 1 }, problems };
-    let (mut tokens, mut is_in_list) = (Vec::<Token>::new(), false);
+    let mut tokens = Vec::<Token>::new();
+    let mut is_in_list = false;
     loop {
         lexer.skip_blanks();
         let ends_with = |words: &[&str]| {
@@ -73,7 +74,7 @@ pub fn tokens(text: &str, file: u16, problems: &mut Problems) -> Vec<Token> {
             false => None,
         };
         let kind = path.unwrap_or_else(|| lexer.token());
-        if tokens.push_mut(Token { kind, span }).kind == Kind::End {
+        if tokens.push_mut(Token { kind, span }).kind == TokenKind::End {
             return tokens;
         }
     }
@@ -117,19 +118,19 @@ impl<'a> Lexer<'a> {
     }
 
     /// A file's path without quotes.
-    fn path(&mut self, is_end: impl Fn(char) -> bool) -> Option<Kind> {
+    fn path(&mut self, is_end: impl Fn(char) -> bool) -> Option<TokenKind> {
         let is_bare = self.rest.starts_with(|first| !is_quote(first) && !is_end(first));
-        is_bare.then(|| Kind::Text(self.take_until(is_end).trim().into()))
+        is_bare.then(|| TokenKind::Text(self.take_until(is_end).trim().into()))
     }
 
     /// Among the names of a list, a path is known by its dot or slash. So is `...`.
-    fn listed_path(&mut self) -> Option<Kind> {
+    fn listed_path(&mut self) -> Option<TokenKind> {
         let is_end = |it: char| it.is_whitespace() || "()=:".contains(it);
         self.rest.split(is_end).next()?.contains(['.', '/', '\\']).then(|| self.path(is_end))?
     }
 
-    fn token(&mut self) -> Kind {
-        let Some(first) = self.rest.chars().next() else { return Kind::End };
+    fn token(&mut self) -> TokenKind {
+        let Some(first) = self.rest.chars().next() else { return TokenKind::End };
         let is_negative =
             first == '-' && self.rest[1..].starts_with(|it: char| it.is_ascii_digit());
         if is_quote(first) {
@@ -138,14 +139,14 @@ impl<'a> Lexer<'a> {
             self.word(is_negative)
         } else if let Some(symbol) = SYMBOLS.into_iter().find(|it| self.rest.starts_with(it)) {
             self.take(symbol.len());
-            Kind::Symbol(symbol)
+            TokenKind::Symbol(symbol)
         } else {
             self.take(first.len_utf8());
-            Kind::Stray(first)
+            TokenKind::Stray(first)
         }
     }
 
-    fn word(&mut self, is_negative: bool) -> Kind {
+    fn word(&mut self, is_negative: bool) -> TokenKind {
         let span = self.span;
         self.take(is_negative.into());
         let word = self.take_until(|it| !is_in_word(it)).to_lowercase();
@@ -155,7 +156,7 @@ impl<'a> Lexer<'a> {
             _ => (&*word, 10),
         };
         if digits.is_empty() || !digits.chars().all(|digit| digit.is_digit(radix)) {
-            return Kind::Word(if is_negative { format!("-{word}") } else { word });
+            return TokenKind::Word(if is_negative { format!("-{word}") } else { word });
         }
         let size = i64::from_str_radix(digits, radix).unwrap_or_else(|_| {
             self.problems.error(span, "this number is far too large");
@@ -169,13 +170,14 @@ impl<'a> Lexer<'a> {
         }
         if self.rest.starts_with('%') && !self.rest.starts_with("%=") {
             self.take(1);
-            return Kind::Rate(number);
+            return TokenKind::Rate(number);
         }
-        Kind::Integer(number)
+        TokenKind::Integer(number)
     }
 
-    fn string(&mut self, quote: char) -> Kind {
-        let (start, mut text) = (self.span, String::new());
+    fn string(&mut self, quote: char) -> TokenKind {
+        let start = self.span;
+        let mut text = String::new();
         self.take(1);
         loop {
             text += self.take_until(|it| it == quote || it == '\\');
@@ -184,9 +186,9 @@ impl<'a> Lexer<'a> {
                 "\\" => text.extend(self.escaped(span)),
                 "" => {
                     self.problems.error(start, format!("this string has no {quote} to end it"));
-                    return Kind::Text(text);
+                    return TokenKind::Text(text);
                 }
-                _ => return Kind::Text(text),
+                _ => return TokenKind::Text(text),
             }
         }
     }
@@ -227,16 +229,16 @@ mod tests {
 
     use super::*;
 
-    fn kinds(text: &str) -> Vec<Kind> {
+    fn kinds(text: &str) -> Vec<TokenKind> {
         let mut problems = Problems::default();
         let tokens = tokens(text, 0, &mut problems);
         assert_eq!(problems.list, [], "{text}");
-        tokens.into_iter().map(|token| token.kind).filter(|kind| *kind != Kind::End).collect()
+        tokens.into_iter().map(|token| token.kind).filter(|kind| *kind != TokenKind::End).collect()
     }
 
     #[test]
     fn literals_have_their_values() {
-        use Kind::*;
+        use TokenKind::*;
         assert_eq!(
             kinds(r#"0x1F -0b11 -100% 40_In_a_row 5%=`a\`\x41\u00E9\n\q` --[=[ ]] ]=] -- x"#),
             [
@@ -257,7 +259,7 @@ mod tests {
         #[test]
         fn an_escaped_string_reads_back(text in "\\PC*") {
             let written = text.replace('\\', "\\\\").replace('"', "\\\"");
-            prop_assert_eq!(kinds(&format!("\"{written}\"")), [Kind::Text(text)]);
+            prop_assert_eq!(kinds(&format!("\"{written}\"")), [TokenKind::Text(text)]);
         }
 
         #[test]

@@ -116,7 +116,7 @@ pub enum Source {
 pub type Entry = (Name, Option<Term>);
 
 #[derive(Clone, Debug)]
-pub enum Kind {
+pub enum StatementKind {
     Block { block: Block, event: Option<Event>, is_inline: bool },
     Assign(Term, Operator, Source),
     Call(Call),
@@ -129,7 +129,7 @@ pub enum Kind {
 
 #[derive(Clone, Debug)]
 pub struct Statement {
-    pub kind: Kind,
+    pub kind: StatementKind,
     pub span: Span,
 }
 

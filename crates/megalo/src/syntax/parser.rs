@@ -1,9 +1,9 @@
 //! Reads tokens into statements. After a mistake it goes on, to find the others.
 
-use super::lexer::{self, Token};
+use super::lexer::{self, Token, TokenKind};
 use super::{
-    Block, Branch, Call, Condition, Each, Entry, Form, Kind, Name, Part, Source, Statement, Target,
-    Term, Test,
+    Block, Branch, Call, Condition, Each, Entry, Form, Name, Part, Source, Statement,
+    StatementKind, Target, Term, Test,
 };
 use crate::problem::{Problems, Reported, Span};
 use crate::program::{Comparison, Event, Operator};
@@ -63,7 +63,7 @@ impl<'a> Parser<'a> {
     }
 
     fn is_at_end(&self) -> bool {
-        self.ahead(0).kind == lexer::Kind::End
+        self.ahead(0).kind == TokenKind::End
     }
 
     fn next(&mut self) -> Token {
@@ -88,10 +88,10 @@ impl<'a> Parser<'a> {
         }
         let Token { kind, span } = self.ahead(0);
         let hint = match kind {
-            lexer::Kind::Stray('+' | '-' | '*' | '/' | '%') => {
+            TokenKind::Stray('+' | '-' | '*' | '/' | '%') => {
                 ": Megalo has no expressions, so write a = b, then a += c"
             }
-            lexer::Kind::Stray('“' | '”' | '‘' | '’') => ": strings take straight quotes",
+            TokenKind::Stray('“' | '”' | '‘' | '’') => ": strings take straight quotes",
             _ => "",
         };
         self.problems.error(*span, format!("expected {wanted}, found {}{hint}", kind.describe()))
@@ -100,7 +100,8 @@ impl<'a> Parser<'a> {
     fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         if self.depth == MAX_NESTING {
             let span = self.ahead(0).span;
-            (self.position, self.has_given_up) = (self.tokens.len(), true);
+            self.position = self.tokens.len();
+            self.has_given_up = true;
             return Err(self.problems.error(span, format!("blocks or brackets nest more than {MAX_NESTING} deep here, which is sappsim's limit")));
         }
         self.depth += 1;
@@ -113,7 +114,8 @@ impl<'a> Parser<'a> {
     fn statements(&mut self) -> Vec<Statement> {
         let mut statements = Vec::new();
         while !self.is_at_end() && !self.is_at(&["end"]) && self.branch_ahead().is_none() {
-            let (start, span) = (self.position, self.ahead(0).span);
+            let start = self.position;
+            let span = self.ahead(0).span;
             match self.statement() {
                 Ok(kind) => statements.push(Statement { kind, span }),
                 Err(Reported) => {
@@ -141,52 +143,61 @@ impl<'a> Parser<'a> {
         BRANCH_WORDS.contains(&self.ahead(prefix).kind.spelling()).then_some(prefix)
     }
 
-    fn statement(&mut self) -> Parsed<Kind> {
-        let is_pragma =
-            self.is_at(&["pragma"]) && matches!(self.ahead(1).kind, lexer::Kind::Word(_));
-        match () {
-            _ if self.is_at(&["on", "inline", "do", "if", "for", "function"]) => {
-                self.marked_block()
-            }
-            _ if self.take("alias") => self.alias(),
-            _ if self.take("declare") => self.declaration(),
-            _ if self.take("enum") => Ok(Kind::Enum(self.name()?, self.entries()?)),
-            _ if is_pragma => self.pragma(),
-            _ if matches!(self.ahead(0).kind, lexer::Kind::Word(_)) && !self.is_at(&KEYWORDS) => {
-                self.action()
-            }
-            _ => Err(self.unexpected("a statement")),
+    fn statement(&mut self) -> Parsed<StatementKind> {
+        let is_word = |token: &Token| matches!(token.kind, TokenKind::Word(_));
+        if self.is_at(&["on", "inline", "do", "if", "for", "function"]) {
+            self.marked_block()
+        } else if self.take("alias") {
+            self.alias()
+        } else if self.take("declare") {
+            self.declaration()
+        } else if self.take("enum") {
+            Ok(StatementKind::Enum(self.name()?, self.entries()?))
+        } else if self.is_at(&["pragma"]) && is_word(self.ahead(1)) {
+            self.pragma()
+        } else if is_word(self.ahead(0)) && !self.is_at(&KEYWORDS) {
+            self.action()
+        } else {
+            Err(self.unexpected("a statement"))
         }
     }
 
-    fn marked_block(&mut self) -> Parsed<Kind> {
-        let event = self.take("on").then(|| self.event()).transpose()?;
-        let is_inline = self.take("inline").then(|| self.expect(":")).transpose()?.is_some();
+    fn marked_block(&mut self) -> Parsed<StatementKind> {
+        let event = if self.take("on") { Some(self.event()?) } else { None };
+        let is_inline = self.take("inline");
+        if is_inline {
+            self.expect(":")?;
+        }
         let span = self.ahead(0).span;
-        let block = self.nested(|parser| match () {
-            _ if parser.take("do") => Ok(Block::Do(parser.body("do", span))),
-            _ if parser.take("if") => Ok(Block::If(parser.branches(span))),
-            _ if parser.take("for") => {
-                let each = parser.heading("do", Self::each);
-                let body = parser.body("for", span);
-                Ok(Block::For(each.unwrap_or(Each::Team), body))
+        let block = self.nested(|parser| parser.block(span))?;
+        Ok(StatementKind::Block { block, event, is_inline })
+    }
+
+    fn block(&mut self, span: Span) -> Parsed<Block> {
+        if self.take("do") {
+            Ok(Block::Do(self.body("do", span)))
+        } else if self.take("if") {
+            Ok(Block::If(self.branches(span)))
+        } else if self.take("for") {
+            let each = self.heading("do", Self::each);
+            let body = self.body("for", span);
+            Ok(Block::For(each.unwrap_or(Each::Team), body))
+        } else if self.take("function") {
+            let name = self.name();
+            if self.expect("(").and_then(|()| self.expect(")")).is_err() {
+                self.skip_line();
             }
-            _ if parser.take("function") => {
-                let name = parser.name();
-                if parser.expect("(").and_then(|()| parser.expect(")")).is_err() {
-                    parser.skip_line();
-                }
-                let body = parser.body("function", span);
-                Ok(Block::Function(name?, body))
-            }
-            _ => Err(parser.unexpected("'do', 'if', 'for' or 'function'")),
-        })?;
-        Ok(Kind::Block { block, event, is_inline })
+            let body = self.body("function", span);
+            Ok(Block::Function(name?, body))
+        } else {
+            Err(self.unexpected("'do', 'if', 'for' or 'function'"))
+        }
     }
 
     fn event(&mut self) -> Parsed<Event> {
-        let (span, mut words) = (self.ahead(0).span, Vec::new());
-        while matches!(self.ahead(0).kind, lexer::Kind::Word(_)) && !self.is_at(&KEYWORDS) {
+        let span = self.ahead(0).span;
+        let mut words = Vec::new();
+        while matches!(self.ahead(0).kind, TokenKind::Word(_)) && !self.is_at(&KEYWORDS) {
             words.push(self.next().kind.spelling().to_owned());
         }
         self.expect(":")?;
@@ -231,7 +242,8 @@ impl<'a> Parser<'a> {
     }
 
     fn branches(&mut self, start: Span) -> Vec<Branch> {
-        let (mut branches, mut span) = (Vec::new(), start);
+        let mut branches = Vec::new();
+        let mut span = start;
         loop {
             let conditions = self.heading("then", Self::conditions).unwrap_or_default();
             branches.push(Branch { conditions, body: self.statements(), span });
@@ -241,7 +253,8 @@ impl<'a> Parser<'a> {
             };
             self.position += prefix;
             let token = self.next();
-            let (word, is_last) = (token.kind.spelling(), !token.kind.spelling().ends_with("if"));
+            let word = token.kind.spelling();
+            let is_last = !token.kind.spelling().ends_with("if");
             span = token.span;
             if word.starts_with("else") {
                 self.problems.old_spelling(span, word, if is_last { "alt" } else { "altif" });
@@ -258,9 +271,11 @@ impl<'a> Parser<'a> {
     }
 
     fn conditions(&mut self) -> Parsed<Vec<Condition>> {
-        let (mut conditions, mut follows_or) = (Vec::new(), false);
+        let mut conditions = Vec::new();
+        let mut follows_or = false;
         loop {
-            let (span, is_negated) = (self.ahead(0).span, self.take("not"));
+            let span = self.ahead(0).span;
+            let is_negated = self.take("not");
             if self.is_at(&["("]) {
                 return Err(self.problems.error(
                     span,
@@ -287,24 +302,27 @@ impl<'a> Parser<'a> {
 
     fn each(&mut self) -> Parsed<Each> {
         self.expect("each")?;
-        match () {
-            _ if self.take("team") => Ok(Each::Team),
-            _ if self.take("player") => Ok(Each::Player { is_random: self.take("randomly") }),
-            _ if self.take("object") => {
-                if !self.take("with") {
-                    return Ok(Each::Object(None));
-                }
-                let (has_keyword, label) = (self.take("label"), self.term()?);
-                if !has_keyword {
-                    self.problems.refused(label.span, "the word 'label' is missing after 'with'");
-                }
-                Ok(Each::Object(Some(label)))
-            }
-            _ => Err(self.unexpected("'object', 'player' or 'team'")),
+        if self.take("team") {
+            return Ok(Each::Team);
         }
+        if self.take("player") {
+            return Ok(Each::Player { is_random: self.take("randomly") });
+        }
+        if !self.take("object") {
+            return Err(self.unexpected("'object', 'player' or 'team'"));
+        }
+        if !self.take("with") {
+            return Ok(Each::Object(None));
+        }
+        let has_keyword = self.take("label");
+        let label = self.term()?;
+        if !has_keyword {
+            self.problems.refused(label.span, "the word 'label' is missing after 'with'");
+        }
+        Ok(Each::Object(Some(label)))
     }
 
-    fn alias(&mut self) -> Parsed<Kind> {
+    fn alias(&mut self) -> Parsed<StatementKind> {
         let name = self.name()?;
         let target = self.expect("=").and_then(|()| {
             if !self.take("allocate") {
@@ -319,10 +337,10 @@ impl<'a> Parser<'a> {
         if target.is_err() {
             self.skip_line();
         }
-        Ok(Kind::Alias(name, target.unwrap_or(Target::Broken)))
+        Ok(StatementKind::Alias(name, target.unwrap_or(Target::Broken)))
     }
 
-    fn declaration(&mut self) -> Parsed<Kind> {
+    fn declaration(&mut self) -> Parsed<StatementKind> {
         let variable = self.term()?;
         let priority = self.take("with").then(|| {
             self.expect("network")?;
@@ -330,7 +348,7 @@ impl<'a> Parser<'a> {
             self.name()
         });
         let priority = priority.transpose()?;
-        Ok(Kind::Declare {
+        Ok(StatementKind::Declare {
             variable,
             priority,
             initial: self.take("=").then(|| self.term()).transpose()?,
@@ -342,7 +360,7 @@ impl<'a> Parser<'a> {
         let mut entries = Vec::new();
         while !self.take("end") {
             let name = match self.ahead(0).clone() {
-                Token { kind: lexer::Kind::Text(text), span } => {
+                Token { kind: TokenKind::Text(text), span } => {
                     self.position += 1;
                     Ok(Name { text, span })
                 }
@@ -359,24 +377,24 @@ impl<'a> Parser<'a> {
         Ok(entries)
     }
 
-    fn pragma(&mut self) -> Parsed<Kind> {
+    fn pragma(&mut self) -> Parsed<StatementKind> {
         self.position += 1;
         let name = self.name()?;
         match &*name.text {
             "import" => {
                 self.expect("(")?;
-                let lexer::Kind::Text(path) = self.ahead(0).kind.clone() else {
+                let TokenKind::Text(path) = self.ahead(0).kind.clone() else {
                     return Err(self.unexpected("a file's path"));
                 };
                 self.position += 1;
-                self.expect(")").map(|()| Kind::Import(path))
+                self.expect(")").map(|()| StatementKind::Import(path))
             }
             "replace_imported_names" => {
                 self.expect("(")?;
                 let list = self.name()?;
                 self.expect(")")?;
                 self.expect(":")?;
-                Ok(Kind::ReplaceNames(list, self.entries()?))
+                Ok(StatementKind::ReplaceNames(list, self.entries()?))
             }
             other => Err(self.problems.error(
                 name.span,
@@ -385,15 +403,15 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn action(&mut self) -> Parsed<Kind> {
+    fn action(&mut self) -> Parsed<StatementKind> {
         let target = match self.source()? {
-            Source::Call(call) => return Ok(Kind::Call(call)),
+            Source::Call(call) => return Ok(StatementKind::Call(call)),
             Source::Term(target) => target,
         };
         let operator = Operator::spelt(self.ahead(0).kind.spelling());
         let operator = operator.ok_or_else(|| self.unexpected("an assignment or a call"))?;
         self.position += 1;
-        Ok(Kind::Assign(target, operator, self.source()?))
+        Ok(StatementKind::Assign(target, operator, self.source()?))
     }
 
     fn source(&mut self) -> Parsed<Source> {
@@ -418,10 +436,10 @@ impl<'a> Parser<'a> {
     fn term(&mut self) -> Parsed<Term> {
         let span = self.ahead(0).span;
         let literal = match &self.ahead(0).kind {
-            lexer::Kind::Integer(number) => Form::Integer(*number),
-            lexer::Kind::Rate(rate) => Form::Rate(*rate),
-            lexer::Kind::Text(text) => Form::Text(text.clone()),
-            lexer::Kind::Word(_) if !self.is_at(&KEYWORDS) => {
+            TokenKind::Integer(number) => Form::Integer(*number),
+            TokenKind::Rate(rate) => Form::Rate(*rate),
+            TokenKind::Text(text) => Form::Text(text.clone()),
+            TokenKind::Word(_) if !self.is_at(&KEYWORDS) => {
                 return Ok(Term { form: self.named()?, span });
             }
             _ => return Err(self.unexpected("a value")),
@@ -455,7 +473,7 @@ impl<'a> Parser<'a> {
 
     fn name(&mut self) -> Parsed<Name> {
         match self.ahead(0).clone() {
-            Token { kind: lexer::Kind::Word(text), span } if !self.is_at(&KEYWORDS) => {
+            Token { kind: TokenKind::Word(text), span } if !self.is_at(&KEYWORDS) => {
                 self.position += 1;
                 Ok(Name { text, span })
             }

@@ -71,8 +71,10 @@ impl Ask {
 /// Joins the fields of several objects into one line.
 fn line(opcode: Opcode, parts: impl IntoIterator<Item = Value>) -> String {
     let mut object = serde_json::Map::from_iter([("opcode".into(), (opcode as u8).into())]);
-    for mut part in parts {
-        part.as_object_mut().into_iter().for_each(|fields| object.append(fields));
+    for part in parts {
+        if let Value::Object(mut fields) = part {
+            object.append(&mut fields);
+        }
     }
     format!("{}\n", Value::Object(object))
 }
@@ -132,7 +134,8 @@ fn scores(game: &Game) -> Value {
 }
 
 fn query(snapshot: &Snapshot) -> String {
-    let (listing, game) = (&snapshot.listing, snapshot.game.as_ref());
+    let listing = &snapshot.listing;
+    let game = snapshot.game.as_ref();
     let always = json!({
         "anticheat": listing.has_anticheat, "no-lead": listing.is_no_lead, "running": game.is_some(),
         "sapp_version": SAPP_VERSION, "version": listing.version, "servername": for_display(&snapshot.name),

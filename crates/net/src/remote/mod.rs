@@ -16,8 +16,8 @@ use tokio::sync::{broadcast, mpsc, oneshot};
 use tokio::task::{AbortHandle, JoinSet};
 
 use self::throttle::Throttle;
+use crate::shared::{Shared, lock};
 use crate::snapshot::Snapshot;
-use crate::{Shared, lock};
 
 const MAX_CONNECTIONS: usize = 256;
 /// A client who falls this many batches behind is dropped. All clients share the one ring.
@@ -89,7 +89,9 @@ impl RemoteConsole {
         if std::mem::replace(&mut self.port, wanted) == wanted {
             return;
         }
-        self.listener.take().inspect(AbortHandle::abort);
+        if let Some(listener) = self.listener.take() {
+            listener.abort();
+        }
         let Some(address) = wanted.map(|port| SocketAddr::new(self.ip, port)) else { return };
         let text = match self.runtime.block_on(async { listen(address) }) {
             Ok(listener) => {

@@ -13,8 +13,8 @@ use tokio::time::{sleep, sleep_until, timeout};
 
 use super::messages::{self, Ask};
 use super::{Batch, Hub, Request};
-use crate::lock;
 use crate::rate::Rate;
+use crate::shared::lock;
 use crate::snapshot::Snapshot;
 
 const MAX_LINE: usize = 8192;
@@ -67,7 +67,10 @@ impl Session {
     async fn fill_line(&mut self) -> io::Result<()> {
         let room = MAX_LINE.saturating_sub(self.line.len());
         (&mut self.stream).take(room as u64).read_until(b'\n', &mut self.line).await?;
-        self.line.ends_with(b"\n").then_some(()).ok_or(ErrorKind::InvalidData.into())
+        if !self.line.ends_with(b"\n") {
+            return Err(ErrorKind::InvalidData.into());
+        }
+        Ok(())
     }
 
     /// Past `packet_limit`, a client waits for the next second.

@@ -29,10 +29,11 @@ impl Throttle {
         if lock.is_some_and(|lock| now < last + lock.min(LONGEST_LOCK)) {
             return None;
         }
-        check().or_else(|| {
+        let outcome = check();
+        if outcome.is_none() {
             self.0.insert(ip, (count.saturating_add(1), now));
-            None
-        })
+        }
+        outcome
     }
 }
 
@@ -42,10 +43,13 @@ mod tests {
 
     #[test]
     fn even_the_right_password_waits_out_a_lock_that_doubles() {
-        let (mut throttle, start) = (Throttle::default(), Instant::now());
+        let mut throttle = Throttle::default();
+        let start = Instant::now();
         let mut attempt = |ip: [u8; 4], second, is_right: bool| {
             throttle
-                .attempt(ip.into(), start + Duration::from_secs(second), || is_right.then_some(()))
+                .attempt(ip.into(), start + Duration::from_secs(second), || {
+                    is_right.then_some("account")
+                })
                 .is_some()
         };
         let (guesser, other) = ([192, 0, 2, 1], [192, 0, 2, 2]);

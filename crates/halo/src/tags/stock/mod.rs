@@ -60,7 +60,8 @@ pub fn build(stock: &str, edition: Edition, level_path: &str) -> Option<TagBuild
     let column = rows.next()?.skip(2).position(|name| name == heading)?;
     let listed: Vec<_> = rows
         .filter_map(|mut cells| {
-            let (class, path) = (TagClass::from_name(cells.next()?.as_bytes()), cells.next()?);
+            let class = TagClass::from_name(cells.next()?.as_bytes());
+            let path = cells.next()?;
             let is_level = class == TagClass::SCENARIO || class == TagClass::BSP;
             Some((
                 cells.nth(column)?.parse().ok()?,
@@ -126,9 +127,11 @@ mod tests {
         let gameplay = [b"bipd", b"vehi", b"weap", b"eqip", b"proj", b"jpt!", b"itmc", b"matg"];
         for (edition, (map, _)) in Edition::ALL.into_iter().flat_map(|e| MAPS.map(|m| (e, m))) {
             let built = build(map, edition, "level").unwrap();
-            let (memory, tags) = (&built.memory, built.memory.tags());
+            let memory = &built.memory;
+            let tags = built.memory.tags();
             for id in tags.ids() {
-                let (class, path) = (tags.class(id).unwrap(), tags.path(id).unwrap());
+                let class = tags.class(id).unwrap();
+                let path = tags.path(id).unwrap();
                 assert_eq!(memory.get(tags.entry(id).unwrap(), entry::ID), id);
                 if gameplay.map(TagClass::of).contains(&class) {
                     let data = tags.data(id).unwrap();
