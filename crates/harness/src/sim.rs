@@ -7,7 +7,7 @@ use std::rc::Rc;
 use glam::Vec3;
 use sappsim_blamite::{Rotations, Runner, ScenarioScript, Scene};
 use sappsim_halo::{TICKS_PER_SECOND, TagClass, TagId};
-use sappsim_lua::{Coverages, Drive, Host, Meter, Outside};
+use sappsim_lua::{Coverages, Drive, Fakes, Host, Meter};
 use sappsim_megalo::Game;
 use sappsim_sapp::{Guess, InitScripts, Kind, Location, Moment, Newcomer, Output, Record};
 use sappsim_world::{Engine, Input, Orders, PlayerIndex, Stage};
@@ -27,7 +27,7 @@ pub struct Launch {
     pub files: Vec<(String, Vec<u8>)>,
     pub coverage: Option<Rc<Coverages>>,
     pub meter: Option<Rc<Meter>>,
-    pub outside: Rc<dyn Outside>,
+    pub outside: Rc<dyn Fakes>,
     pub recorder: Option<Rc<Recorder>>,
     pub reversed_guess: Option<Guess>,
     pub on_raw_pointer: Option<Rc<dyn Fn(Location)>>,
@@ -118,7 +118,7 @@ impl Sim {
                 drive: drive.clone(),
                 coverage: launch.coverage.clone(),
                 meter: launch.meter,
-                outside: launch.outside,
+                fakes: launch.outside,
                 on_raw_pointer: launch.on_raw_pointer,
             },
         );

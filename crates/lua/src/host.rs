@@ -11,13 +11,13 @@ use sappsim_halo::memory::Ansi;
 use sappsim_sapp::{Argument, Callback, Guess, Location, Ruling, ScriptHost, Server};
 
 use crate::script::{self, Script, Source};
-use crate::{Coverages, Drive, Meter, Outside, drive, transfer};
+use crate::{Coverages, Drive, Fakes, Meter, drive, transfer};
 
 pub struct Setup {
     pub drive: Rc<Drive>,
     pub coverage: Option<Rc<Coverages>>,
     pub meter: Option<Rc<Meter>>,
-    pub outside: Rc<dyn Outside>,
+    pub fakes: Rc<dyn Fakes>,
     /// Hears where a script makes a raw pointer, in case the process faults through it.
     pub on_raw_pointer: Option<Rc<dyn Fn(Location)>>,
 }

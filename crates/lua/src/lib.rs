@@ -5,10 +5,10 @@
 pub mod api;
 mod coverage;
 mod drive;
+mod fakes;
 mod host;
 mod meter;
 mod outline;
-mod outside;
 #[allow(unsafe_code)]
 mod raw;
 mod sandbox;
@@ -21,10 +21,10 @@ use mlua_sys as _;
 
 pub use coverage::{Coverage, Coverages, Footprint, Mark};
 pub use drive::{Drive, Folders, child};
+pub use fakes::{Fakes, HttpReply};
 pub use host::{Host, Setup};
 pub use meter::{Cost, Measure, Meter, yardstick};
 pub use outline::Outline;
-pub use outside::{HttpReply, Outside};
 pub use raw::watchdog::{PROCESS_MEMORY_LIMIT, Stall, set_stall_handler, set_time_limit};
 pub use sandbox::{Failure, Machine, OWN_CHUNK, Sandbox};
 pub use transfer::copy as copy_values;

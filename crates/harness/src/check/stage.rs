@@ -9,7 +9,7 @@ use std::path::Path;
 use std::rc::Rc;
 
 use sappsim_findings::{Evidence, Provenance};
-use sappsim_lua::{HttpReply, Outside};
+use sappsim_lua::{Fakes, HttpReply};
 use sappsim_sapp::{
     Cause, ChatChannel, Finding, Guess, Halt, Hit, InitScripts, Kind, Newcomer, Output, Severity,
 };
@@ -66,7 +66,7 @@ struct Web {
     is_used: Cell<bool>,
 }
 
-impl Outside for Web {
+impl Fakes for Web {
     fn http(&self, _: &[u8]) -> Result<Option<HttpReply>, String> {
         self.is_used.set(true);
         Ok(Some(if self.has_empty_replies {

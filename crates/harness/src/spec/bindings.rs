@@ -13,7 +13,7 @@ use sappsim_lua::Sandbox;
 use sappsim_sapp::{Accident, ChatChannel, Halt, InitScripts, Newcomer};
 use sappsim_world::{BodyPart, Input, PlayerIndex, Team};
 
-use super::fakes::Fakes;
+use super::fakes::SpecFakes;
 use super::scene;
 use super::session::{Heard, Journal, Lines};
 use crate::files::has_extension;
@@ -208,7 +208,7 @@ impl Session {
         let files = files.into_iter().map(|(path, content)| (path, content.into())).collect();
         let launch = Launch {
             files,
-            outside: Rc::new(Fakes::of(lua, settings)?),
+            outside: Rc::new(SpecFakes::of(lua, settings)?),
             coverage: journal.coverage.clone(),
             recorder: journal.new_recorder(),
             init_scripts: if settings.get::<Option<bool>>("init_scripts")? == Some(false) {

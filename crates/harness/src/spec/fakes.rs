@@ -1,9 +1,9 @@
 //! A spec's own stand-ins for the web, the shell and native libraries.
 
 use mlua::{BString, Function, Lua, MultiValue, Table, Value, WeakLua};
-use sappsim_lua::{HttpReply, Outside, copy_values};
+use sappsim_lua::{Fakes, HttpReply, copy_values};
 
-pub struct Fakes {
+pub struct SpecFakes {
     /// The spec's state.
     lua: WeakLua,
     http: Value,
@@ -11,7 +11,7 @@ pub struct Fakes {
     libraries: Option<Table>,
 }
 
-impl Fakes {
+impl SpecFakes {
     pub fn of(lua: &Lua, settings: &Table) -> mlua::Result<Self> {
         Ok(Self {
             lua: lua.weak(),
@@ -34,7 +34,7 @@ fn failure(error: mlua::Error) -> String {
     format!("the spec's fake has failed: {}", error.to_string().lines().next().unwrap_or_default())
 }
 
-impl Outside for Fakes {
+impl Fakes for SpecFakes {
     fn http(&self, url: &[u8]) -> Result<Option<HttpReply>, String> {
         let reply = match &self.http {
             Value::Nil => return Ok(None),

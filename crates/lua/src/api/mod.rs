@@ -104,14 +104,14 @@ pub(crate) fn install(
                 host: &host,
             });
             if server.halted().is_some() {
-                script.window.shut();
+                script.fast_reads.close();
             }
             outcome
         };
         globals.raw_set(name, native::function(lua, native)?)?;
     }
     if inlines {
-        script.window.install(lua)?;
+        script.fast_reads.install(lua)?;
     }
     globals.raw_set(
         "cb",

@@ -1,9 +1,9 @@
 //! The only code that touches LuaJIT's C API: native functions, stack frames, hooks and `ffi`.
 
+pub mod fast_reads;
 pub mod frames;
 pub mod native;
 pub mod watchdog;
-pub mod window;
 
 use std::ffi::c_int;
 

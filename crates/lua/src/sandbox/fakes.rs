@@ -1,4 +1,4 @@
-//! The natives through which the prelude reaches the machine's [`Outside`](crate::Outside).
+//! The natives through which the prelude reaches the machine's [`Fakes`](crate::Fakes).
 
 use std::rc::Rc;
 
@@ -10,7 +10,7 @@ use crate::HttpReply;
 pub(super) fn install(lua: &Lua, natives: &Table, shared: &Rc<Shared>) -> mlua::Result<()> {
     let machine = shared.machine.clone();
     let http = lua.create_function(move |lua, url: BString| {
-        let reply = machine.outside().http(&url).map(|reply| match reply {
+        let reply = machine.fakes().http(&url).map(|reply| match reply {
             Some(HttpReply::Body(body)) => Some(BString::from(body)),
             Some(HttpReply::Failed) => None,
             None => {
@@ -24,7 +24,7 @@ pub(super) fn install(lua: &Lua, natives: &Table, shared: &Rc<Shared>) -> mlua::
     let shell = lua.create_function(move |lua, command: BString| {
         outcome(
             machine
-                .outside()
+                .fakes()
                 .shell(&command)
                 .map(|it| it.map(|(output, code)| (BString::from(output), code)).unzip()),
             lua,
@@ -34,14 +34,14 @@ pub(super) fn install(lua: &Lua, natives: &Table, shared: &Rc<Shared>) -> mlua::
     let has_library =
         lua.create_function(move |_, (name, symbol): (BString, Option<BString>)| {
             Ok(machine
-                .outside()
+                .fakes()
                 .has_library(&name.to_string(), symbol.map(|it| it.to_string()).as_deref()))
         })?;
     let machine = shared.machine.clone();
     let call_library = lua.create_function(
         move |lua, (name, symbol, arguments): (BString, BString, MultiValue)| {
             outcome(
-                machine.outside().call_library(
+                machine.fakes().call_library(
                     &name.to_string(),
                     &symbol.to_string(),
                     &arguments,

@@ -21,7 +21,7 @@ use self::sources::Sources;
 use crate::raw::frames::{self, Frame};
 use crate::raw::watchdog::{self, Watch};
 use crate::raw::{self, native};
-use crate::{Coverage, Drive, Outside};
+use crate::{Coverage, Drive, Fakes};
 
 /// Far more than any real script uses, and little enough to run out of quickly.
 pub const MEMORY_LIMIT: usize = 256 << 20;
@@ -58,7 +58,7 @@ pub trait Machine {
     fn exit(&self) -> String;
     fn unsupported(&self, kind: Kind, message: String);
 
-    fn outside(&self) -> &dyn Outside {
+    fn fakes(&self) -> &dyn Fakes {
         &()
     }
     /// A remark that a real server would not make.

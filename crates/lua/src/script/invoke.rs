@@ -112,7 +112,7 @@ impl Script {
             handler: handler.cloned(),
         });
         if self.may_use_api() {
-            self.window.open(&server);
+            self.fast_reads.open(&server);
         }
         let event = occasion.event();
         let run = || self.sandbox.call(function, arguments, event);
@@ -125,7 +125,7 @@ impl Script {
         };
         let call = host.calls.borrow_mut().pop()?;
         if !self.is_running() {
-            self.window.shut();
+            self.fast_reads.close();
         }
         self.may_use_api.set(
             self.is_loaded() || self.is_running() || occasion == Occasion::Step("OnScriptUnload"),

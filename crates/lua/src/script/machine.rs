@@ -8,17 +8,17 @@ use sappsim_halo::{Address, text};
 use sappsim_sapp::{Halt, Kind, Server};
 
 use super::Script;
-use crate::{Drive, Machine, Outside};
+use crate::{Drive, Fakes, Machine};
 
 pub struct ScriptMachine {
     drive: Rc<Drive>,
-    outside: Rc<dyn Outside>,
+    fakes: Rc<dyn Fakes>,
     script: OnceCell<Weak<Script>>,
 }
 
 impl ScriptMachine {
-    pub fn new(drive: Rc<Drive>, outside: Rc<dyn Outside>) -> Self {
-        Self { drive, outside, script: OnceCell::new() }
+    pub fn new(drive: Rc<Drive>, fakes: Rc<dyn Fakes>) -> Self {
+        Self { drive, fakes, script: OnceCell::new() }
     }
 
     pub fn serve(&self, script: &Rc<Script>) {
@@ -40,8 +40,8 @@ impl Machine for ScriptMachine {
         &self.drive
     }
 
-    fn outside(&self) -> &dyn Outside {
-        &*self.outside
+    fn fakes(&self) -> &dyn Fakes {
+        &*self.fakes
     }
 
     fn note(&self, text: String) {

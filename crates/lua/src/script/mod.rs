@@ -18,9 +18,9 @@ use sappsim_sapp::{
 use self::blame::Blame;
 pub use self::invoke::Call;
 use self::invoke::Occasion;
+use crate::raw::fast_reads::FastReads;
 use crate::raw::frames::{self, Frame};
 use crate::raw::watchdog;
-use crate::raw::window::Window;
 use crate::timers::Timers;
 use crate::{Coverage, Host, Measure, Sandbox, api};
 
@@ -56,7 +56,7 @@ pub struct Script {
     pub(crate) server: Weak<Server>,
     sandbox: Sandbox,
     /// After the sandbox, since its state reads this until it is closed.
-    pub(crate) window: Window,
+    pub(crate) fast_reads: FastReads,
     coverage: Option<Rc<Coverage>>,
     is_loaded: Cell<bool>,
     /// The API works from `OnScriptLoad` until the last call of an unloaded script has returned.
@@ -74,7 +74,7 @@ impl Script {
         let coverage =
             setup.coverage.as_ref().filter(|_| path != Path::new("")).map(|all| all.of(path));
         let machine =
-            Rc::new(machine::ScriptMachine::new(setup.drive.clone(), setup.outside.clone()));
+            Rc::new(machine::ScriptMachine::new(setup.drive.clone(), setup.fakes.clone()));
         let file = path.display().to_string();
         let made =
             Sandbox::new(machine.clone(), &file, server.seed, server.epoch, coverage.clone())
@@ -85,7 +85,7 @@ impl Script {
                         host: host.clone(),
                         server: Rc::downgrade(server),
                         sandbox,
-                        window: Window::new(),
+                        fast_reads: FastReads::new(),
                         coverage,
                         is_loaded: Cell::new(false),
                         may_use_api: Cell::new(false),

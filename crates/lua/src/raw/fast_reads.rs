@@ -1,6 +1,6 @@
 //! The fast paths of the `read_` functions and `get_var`, which LuaJIT compiles into a script's loops.
 //!
-//! `window.lua` reaches the server through `ffi`. It leaves to the native function whatever might
+//! `fast_reads.lua` reaches the server through `ffi`. It leaves to the native function whatever might
 //! raise an error or a finding.
 
 use std::cell::{Cell, RefCell};
@@ -14,10 +14,10 @@ use sappsim_world::PlayerIndex;
 
 const MAX_VALUE_LENGTH: usize = 64;
 
-/// It is open only while the script runs and may use the API.
-pub struct Window(Box<Panes>);
+/// The fast paths are open only while the script runs and may use the API.
+pub struct FastReads(Box<SharedWithLua>);
 
-struct Panes {
+struct SharedWithLua {
     /// The address of the server's page table, or 0.
     pages: Cell<usize>,
     /// Holding it keeps that table where it is.
@@ -25,10 +25,10 @@ struct Panes {
     value: Cell<[u8; MAX_VALUE_LENGTH]>,
 }
 
-impl Window {
+impl FastReads {
     pub fn new() -> Self {
         let value = Cell::new([0; MAX_VALUE_LENGTH]);
-        Self(Box::new(Panes { pages: Cell::new(0), server: RefCell::default(), value }))
+        Self(Box::new(SharedWithLua { pages: Cell::new(0), server: RefCell::default(), value }))
     }
 
     pub fn open(&self, server: &Rc<Server>) {
@@ -36,7 +36,7 @@ impl Window {
         self.0.server.replace(Some(server.clone()));
     }
 
-    pub fn shut(&self) {
+    pub fn close(&self) {
         self.0.pages.set(0);
         self.0.server.take();
     }
@@ -49,36 +49,33 @@ impl Window {
             self.0.value.as_ptr().cast(),
             read_variable as *mut c_void,
         ];
-        let [panes, pages, value, read] = pointers.map(LightUserData);
+        let [shared, pages, value, read] = pointers.map(LightUserData);
         let sizes = (memory::GAME_STATE.0, memory::END.0, memory::LOW_END.0, memory::PAGE_BITS);
-        let chunk = crate::sandbox::own_chunk(lua, include_str!("window.lua"))?;
-        chunk.call((panes, pages, value, read, sizes.0, sizes.1, sizes.2, sizes.3))
+        let chunk = crate::sandbox::own_chunk(lua, include_str!("fast_reads.lua"))?;
+        chunk.call((shared, pages, value, read, sizes.0, sizes.1, sizes.2, sizes.3))
     }
 }
 
-/// Puts the value of a built-in `$variable` into the panes, and gives its length, or else -1.
+/// Puts the value of a built-in `$variable` into `shared`, and gives its length, or else -1.
 /// Compiled code calls it, so it must not call Lua.
 unsafe extern "C" fn read_variable(
-    panes: &Panes,
+    shared: &SharedWithLua,
     player: f64,
     text: *const u8,
     length: u32,
 ) -> i32 {
-    // SAFETY: `window.lua` passes a Lua string and its length.
+    // SAFETY: `fast_reads.lua` passes a Lua string and its length.
     let text = unsafe { std::slice::from_raw_parts(text, length as usize) };
-    let read = || {
-        let value = panes
-            .server
-            .borrow()
-            .as_ref()?
-            .read_builtin(text, PlayerIndex::from_number(player as i64))?;
-        let mut bytes = [0; MAX_VALUE_LENGTH];
-        bytes
-            .get_mut(..value.len())
-            .filter(|_| value.is_ascii())?
-            .copy_from_slice(value.as_bytes());
-        panes.value.set(bytes);
-        Some(value.len() as i32)
+    let server = shared.server.borrow();
+    let index = PlayerIndex::from_number(player as i64);
+    let Some(value) = server.as_ref().and_then(|it| it.read_builtin(text, index)) else {
+        return -1;
     };
-    read().unwrap_or(-1)
+    if value.len() > MAX_VALUE_LENGTH || !value.is_ascii() {
+        return -1;
+    }
+    let mut bytes = [0; MAX_VALUE_LENGTH];
+    bytes[..value.len()].copy_from_slice(value.as_bytes());
+    shared.value.set(bytes);
+    value.len() as i32
 }

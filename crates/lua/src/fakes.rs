@@ -9,7 +9,7 @@ pub enum HttpReply {
 }
 
 /// Each method gives `None` or `false` for what is not faked. An error is raised in the script.
-pub trait Outside {
+pub trait Fakes {
     fn http(&self, _url: &[u8]) -> Result<Option<HttpReply>, String> {
         Ok(None)
     }
@@ -37,4 +37,4 @@ pub trait Outside {
 }
 
 /// Nothing is faked.
-impl Outside for () {}
+impl Fakes for () {}

@@ -1,5 +1,5 @@
 -- The API's fast paths. Each is a function of its own, so that each gets its own trace.
-local panes, pages_address, value_address, read_variable, GAME_STATE, END, LOW_END, PAGE_BITS = ...
+local shared, pages_address, value_address, read_variable, GAME_STATE, END, LOW_END, PAGE_BITS = ...
 local ffi, jit, select, type = package.loaded.ffi, jit, select, type
 local getinfo = debug.getinfo
 local band, lshift, rshift, tobit = bit.band, bit.lshift, bit.rshift, bit.tobit
@@ -7,8 +7,11 @@ local band, lshift, rshift, tobit = bit.band, bit.lshift, bit.rshift, bit.tobit
 local PAGE_SIZE = lshift(1, PAGE_BITS)
 local cast, typeof = debug.getregistry().host_cast, ffi.typeof
 debug.getregistry().host_cast = nil
-local window, value, to_string = cast("uint8_t***", pages_address), cast("char*", value_address), ffi.string
-panes, read_variable = cast("void*", panes), cast("int (*)(void*, double, const char*, uint32_t)", read_variable)
+local to_string = ffi.string
+local page_table = cast("uint8_t***", pages_address)
+local value = cast("char*", value_address)
+shared = cast("void*", shared)
+read_variable = cast("int (*)(void*, double, const char*, uint32_t)", read_variable)
 local INT8, INT16, UINT16 = typeof("int8_t*"), typeof("int16_t*"), typeof("uint16_t*")
 local INT32, UINT32, FLOAT = typeof("int32_t*"), typeof("uint32_t*"), typeof("float*")
 local FLOAT_EXPONENT = 0x7F800000
@@ -19,7 +22,7 @@ local FLOAT_EXPONENT = 0x7F800000
 ---@return ffi.cdata*?
 local function locate(address, size)
   if type(address) == "number" then
-    local pages, whole = window[0], tobit(address)
+    local pages, whole = page_table[0], tobit(address)
     local is_high = whole >= GAME_STATE and whole < END
     if pages ~= nil and whole == address and (is_high or whole >= 0 and whole < LOW_END) then
       -- Each page has two pointers: to its bytes, and to a bit for each that is modelled.
@@ -160,7 +163,7 @@ end
 ---@return string
 function fast.get_var(player, text)
   if is_compiled and type(player) == "number" and type(text) == "string" then
-    local length = read_variable(panes, player, text, #text)
+    local length = read_variable(shared, player, text, #text)
     if length >= 0 then
       return to_string(value, length)
     end
