@@ -24,4 +24,4 @@ files["tests/specs"] = { std = "luajit+spec", max_line_length = 170 }
 -- These files exist to replace parts of the standard library, and to define the globals of specs.
 files["crates/lua/src/sandbox/prelude"] = { ignore = { "121", "122", "142", "143" } }
 files["crates/lua/src/raw"] = { std = "luajit+sapp", ignore = { "121", "122" } }
-files["crates/harness/src/spec"] = { globals = words("assert sim describe it pending context test package") }
+files["crates/spec/src"] = { globals = words("assert sim describe it pending context test package") }

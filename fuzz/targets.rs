@@ -68,7 +68,7 @@ fn server(variant: u8, files: &[(&str, &[u8])], script: Option<&str>) -> Sim {
     }
     _ = sim.start_game();
     if let Ok(index) = sim.server.join(Newcomer { level: Some(4), ..Newcomer::default() }) {
-        sim.server.hold(index, busy());
+        sim.clients().hold(index, busy());
     }
     sim.add_bots(1);
     sim

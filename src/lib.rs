@@ -60,10 +60,87 @@
 //! A `Sim` stays on the thread that made it. A script that loops is stopped after
 //! [`set_time_limit`]. One that sticks inside a C call can be ended only with its process:
 //! [`set_stall_handler`] hears of it.
+//!
+//! # Compatibility
+//!
+//! Every path here keeps working in later releases. [`Kind`] and [`Output`] will gain variants, so
+//! give a `match` on them a `_` arm. Structs will gain fields, so build them with `..Default::default()`
+//! or from their `new`.
 
 use std::rc::Rc;
 
-pub use sappsim_harness::*;
+#[doc(inline)]
+pub use sappsim_bench as bench;
+pub use sappsim_blamite as blamite;
+pub use sappsim_findings::{Finding, Kind, Location, Severity};
+pub use sappsim_halo::{Edition, TICKS_PER_SECOND};
+pub use sappsim_lua::{Stall, set_stall_handler, set_time_limit};
+pub use sappsim_report::LineCoverage;
+/// What release 0.1 called [`LineCoverage`].
+#[doc(hidden)]
+pub use sappsim_report::LineCoverage as Lines;
+pub use sappsim_sapp::{Hit, Newcomer, Output, Record};
+pub use sappsim_sim::{
+    CheckOptions, Detail, Embedded, InputError, Language, Launch, Library, Live, MegaloOptions,
+    Options, SideFile, Sim, TestOptions, describe, stall_finding,
+};
+#[doc(hidden)]
+pub use sappsim_spec::stubs;
+
+/// Plays scripts that have no tests, and reports their bugs. It needs [`workers`].
+pub mod check {
+    pub use sappsim_check::{
+        Reach, ScriptReport, Sighting, Skipped, Verdict, check, discover, discover_with,
+        review_command_scripts, review_server_files, server_folder,
+    };
+    pub use sappsim_findings::Acceptance;
+    #[doc(hidden)]
+    pub use sappsim_sim::lua_text::lua_string;
+}
+
+/// Runs `*_spec.lua` files. It needs [`workers`].
+pub mod spec {
+    pub use sappsim_spec::{FileResults, Status, TestResult, discover, test};
+}
+
+/// Records games, and writes them as one page.
+pub mod replay {
+    pub use sappsim_report::replay::{Recording, page};
+    pub use sappsim_sim::Recorder;
+}
+
+/// The formats that CI services read: JUnit XML, LCOV and GitHub's annotations.
+pub mod reports {
+    pub use sappsim_check::script_annotations;
+    pub use sappsim_report::{Case, junit, lcov};
+    pub use sappsim_spec::test_annotation;
+}
+
+#[doc(hidden)]
+pub mod files {
+    pub use sappsim_sim::files::{has_extension, read, read_text};
+}
+
+/// [`check`](check::check) and [`test`](spec::test) run this program again as their workers. A program
+/// that uses them must call [`serve`](workers::serve) when its argument is
+/// [`SUBCOMMAND`](workers::SUBCOMMAND).
+pub mod workers {
+    pub use sappsim_workers::SUBCOMMAND;
+
+    use crate::{Embedded, Library};
+
+    /// The worker's whole life: takes jobs until its input ends.
+    pub fn serve(maps: Embedded) {
+        crate::set_stall_handler(|stall| {
+            sappsim_workers::exit_with(crate::stall_finding(&stall, 0))
+        });
+        let library = Library::with_unchanging_folders(maps);
+        sappsim_workers::serve(&[
+            sappsim_check::handler(&library),
+            sappsim_spec::handler(&library),
+        ]);
+    }
+}
 
 /// The sources of the built-in maps.
 pub static MAPS: Embedded = include!(concat!(env!("OUT_DIR"), "/maps.rs"));

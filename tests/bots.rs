@@ -29,7 +29,7 @@ fn play(library: &Rc<Library>, map: &str, variant: &str) -> Played {
         Options { map: Some(map.into()), variant: Some(variant.into()), ..Options::default() };
     let sim = Sim::new(library, &options, launch);
     sim.start_game().unwrap();
-    (0..8).for_each(|_| _ = sim.server.add_bot(Newcomer::default()).unwrap());
+    (0..8).for_each(|_| _ = sim.clients().add_bot(Newcomer::default()).unwrap());
     while sim.server.with(|state| state.stage()) == Stage::Playing {
         sim.tick(5);
         sim.server.with(|state| {

@@ -2,16 +2,12 @@
 
 use std::net::IpAddr;
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
-use std::rc::Rc;
+use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use sappsim::{
-    CheckOptions, Edition, InputError, Language, Library, MegaloOptions, Options, SideFile, workers,
-};
+use sappsim::{Edition, Language, workers};
 
-use crate::config::Config;
 use crate::reports::Reports;
 
 const EXIT_CODES: &str = "Exit codes: 0 passed; 1 a script or test failed; 2 bad usage, unreadable input \
@@ -195,34 +191,34 @@ pub struct Server {
     pub map: Option<String>,
     /// A folder of your own maps, which come before the built-in ones
     #[arg(long, value_name = "DIR")]
-    maps: Option<PathBuf>,
+    pub maps: Option<PathBuf>,
     /// A game variant's name, or a blam.lst [default: ctf; check tries every game type]
     #[arg(long, value_name = "NAME|FILE")]
     pub variant: Option<String>,
     /// Which dedicated server to simulate [default: ce]
     #[arg(long, value_name = "ce|pc")]
-    edition: Option<Edition>,
+    pub edition: Option<Edition>,
     /// The same seed gives the same run
     #[arg(long, value_name = "N", default_value_t = 1)]
-    seed: u64,
+    pub seed: u64,
     /// The server's folder: scripts' working directory, where modules are found [default: .]
     #[arg(long, value_name = "DIR")]
-    root: Option<PathBuf>,
+    pub root: Option<PathBuf>,
     /// The folder with sapp/ and savegames/ [default: the root, or its one subfolder with a sapp/]
     #[arg(long, value_name = "DIR")]
-    profile: Option<PathBuf>,
+    pub profile: Option<PathBuf>,
     /// The scripts' language [default: by each one's name and text]
     #[arg(long, value_name = "lua|megalo")]
-    lang: Option<Language>,
+    pub lang: Option<Language>,
     /// A Megalo script's side file [default: NAME.variant.toml, beside it]
     #[arg(long, value_name = "FILE")]
-    settings: Option<PathBuf>,
+    pub settings: Option<PathBuf>,
     /// The mod's settings [default: the nearest sappsim.toml, from here up]
     #[arg(long, value_name = "FILE")]
-    config: Option<PathBuf>,
+    pub config: Option<PathBuf>,
     /// Real seconds after which one call into a script is a hang
     #[arg(long, value_name = "SECONDS", default_value = "5", value_parser = time_limit)]
-    timeout: Duration,
+    pub timeout: Duration,
     /// For people, or for programs
     #[arg(long, value_enum, default_value_t = Format::Human)]
     pub format: Format,
@@ -232,70 +228,6 @@ pub struct Server {
 pub enum Format {
     Human,
     Json,
-}
-
-impl Server {
-    /// The options, once everything that they name has been found.
-    pub fn options(&self, play: Option<&Play>) -> Result<(Rc<Library>, Options), InputError> {
-        self.options_in(None, play)
-    }
-
-    /// The same, with the root to use if none is given.
-    pub fn options_in(
-        &self,
-        root: Option<&Path>,
-        play: Option<&Play>,
-    ) -> Result<(Rc<Library>, Options), InputError> {
-        let config = Config::find(self.config.as_deref())?;
-        let listed =
-            |own: &Option<String>, usual: Vec<String>| own.clone().map_or(usual, |own| vec![own]);
-        let (maps, variants) =
-            (listed(&self.map, config.maps), listed(&self.variant, config.variants));
-        let options = Options {
-            map: maps.first().cloned(),
-            maps: self.maps.clone().or(config.maps_folder),
-            variant: variants.first().cloned(),
-            edition: self
-                .edition
-                .or(config.edition.and_then(|it| it.parse().ok()))
-                .unwrap_or_default(),
-            seed: self.seed,
-            root: self
-                .root
-                .as_deref()
-                .or(root)
-                .or(config.root.as_deref())
-                .unwrap_or(Path::new("."))
-                .into(),
-            profile: self.profile.clone().or(config.profile),
-            bots: play.and_then(|play| play.bots),
-            seconds: play.and_then(|play| play.seconds),
-            time_limit: self.timeout,
-            check: CheckOptions {
-                effort: config.effort.unwrap_or(1),
-                maps,
-                variants,
-                spec_folder: None,
-                denies_warnings: config.deny_warnings,
-                accepted: config.accept,
-            },
-            language: self.lang,
-            megalo: MegaloOptions {
-                settings: self.settings.clone().map(SideFile::Path),
-                places_labels: false,
-            },
-            ..Options::default()
-        };
-        let library = sappsim::library();
-        library.validate(&options)?;
-        for map in options.check.maps.iter().skip(1) {
-            library.validate(&Options { map: Some(map.clone()), ..options.clone() })?;
-        }
-        for variant in options.check.variants.iter().skip(1) {
-            library.validate(&Options { variant: Some(variant.clone()), ..options.clone() })?;
-        }
-        Ok((library, options))
-    }
 }
 
 impl Work {
@@ -314,19 +246,20 @@ impl Work {
 }
 
 fn shard(text: &str) -> Result<(usize, usize), &'static str> {
-    let numbers = text
-        .split_once('/')
-        .and_then(|(part, count)| Some((part.parse().ok()?, count.parse().ok()?)));
-    numbers
-        .filter(|&(part, count)| (1..=count).contains(&part))
-        .ok_or("write it like 2/4, counting from 1")
+    const HINT: &str = "write it like 2/4, counting from 1";
+    let (part, count) = text.split_once('/').ok_or(HINT)?;
+    match (part.parse(), count.parse()) {
+        (Ok(part), Ok(count)) if (1..=count).contains(&part) => Ok((part, count)),
+        _ => Err(HINT),
+    }
 }
 
 fn repository(text: &str) -> Result<String, &'static str> {
     let is_plain = text.chars().all(|it| it.is_ascii_alphanumeric() || "/._-".contains(it));
-    (is_plain && text.matches('/').count() == 1)
-        .then(|| text.into())
-        .ok_or("write it like owner/sappsim")
+    if !is_plain || text.matches('/').count() != 1 {
+        return Err("write it like owner/sappsim");
+    }
+    Ok(text.into())
 }
 
 fn seconds(text: &str) -> Result<f64, &'static str> {

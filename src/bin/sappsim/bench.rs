@@ -8,7 +8,7 @@ use crate::arguments::{Bench, Format};
 use crate::printing::{self, BAD, GOOD, QUIET, plain};
 use crate::{Exit, reports};
 
-/// Of the callbacks and the API's functions, people are shown only the dearest.
+/// Of the callbacks and the API's functions, people are shown only the most costly.
 const MAX_ROWS: usize = 12;
 
 #[derive(Serialize)]
@@ -22,17 +22,24 @@ struct Document {
 pub fn bench(arguments: &Bench) -> Result<Exit, InputError> {
     let (library, mut options) = arguments.server.options(Some(&arguments.play))?;
     options.megalo.places_labels = true;
-    arguments.scripts.iter().try_for_each(|script| files::read(script).map(drop))?;
+    for script in &arguments.scripts {
+        files::read(script)?;
+    }
     let saved = arguments.baseline.as_deref().map(Baseline::read).transpose()?;
     crate::run::exit_on_stall(arguments.server.format, options.seed);
     let report = bench::bench(&library, &options, &arguments.scripts)?;
 
     let has = |severity| report.findings.iter().any(|finding| finding.severity == severity);
-    let (has_error, has_unsupported) = (has(Severity::Error), has(Severity::Unsupported));
+    let has_error = has(Severity::Error);
+    let has_unsupported = has(Severity::Unsupported);
     let thresholds = Thresholds { counts: arguments.threshold, time: arguments.time_threshold };
     // A script that has failed has not done its work, so its costs mean nothing.
-    let compared = saved.filter(|_| !has_error).map(|saved| saved.compare(&report, thresholds));
-    let baseline = compared.transpose().map_err(InputError::Invalid)?.unwrap_or_default();
+    let baseline = match saved {
+        Some(saved) if !has_error => {
+            saved.compare(&report, thresholds).map_err(InputError::Invalid)?
+        }
+        _ => Vec::new(),
+    };
     let has_failed = has_error || baseline.iter().any(|figure| figure.has_regressed);
     match &arguments.save_baseline {
         Some(_) if has_failed => printing::aside("The run has failed, so no baseline is saved."),
@@ -61,9 +68,10 @@ fn print(Document { report, baseline }: &Document) {
             [it.figure.replace('_', " "), baseline, now, limit, verdict.into()]
         });
         print_table(["Against the baseline", "then", "now", "limit", ""], rows);
-        let (style, verdict) = match baseline.iter().any(|it| it.has_regressed) {
-            true => (BAD, "FAIL: the scripts cost more than the baseline allows"),
-            false => (GOOD, "pass: the scripts are within the baseline"),
+        let (style, verdict) = if baseline.iter().any(|it| it.has_regressed) {
+            (BAD, "FAIL: the scripts cost more than the baseline allows")
+        } else {
+            (GOOD, "pass: the scripts are within the baseline")
         };
         printing::line(format_args!("{style}{verdict}{style:#}"));
     }
@@ -74,7 +82,8 @@ fn print(Document { report, baseline }: &Document) {
 
 fn print_paces(report: &Report) {
     let row = |name: &str, pace: &Pace| {
-        let (times, share) = (&pace.tick_us, 100.0 * pace.tick_us.max / pace.budget_us);
+        let times = &pace.tick_us;
+        let share = 100.0 * times.max / pace.budget_us;
         [
             name.into(),
             format!("{:.0}", pace.ticks_per_second),

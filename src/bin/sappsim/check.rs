@@ -4,14 +4,15 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use sappsim::InputError;
-use sappsim::check::{self, ScriptReport, Sighting, Skipped, Verdict};
+use sappsim::check::{self, Reach, ScriptReport, Sighting, Skipped, Verdict};
+use sappsim::files::has_extension;
 use sappsim::reports::{Case, script_annotations};
 use serde::Serialize;
 
 use crate::Exit;
 use crate::arguments::{Check, Format};
 use crate::printing::{self, BAD, GOOD, QUIET, UNSURE, count, plain};
-use crate::reports::Progress;
+use crate::progress::Progress;
 
 /// Of a play that could not be shrunk, only the end is shown.
 const MAX_STEPS: usize = 15;
@@ -34,11 +35,13 @@ pub fn check(arguments: &Check) -> Result<Exit, InputError> {
         arguments.server.options_in(server_folder.as_deref(), Some(&arguments.play))?;
     options.check.effort = arguments.effort.unwrap_or(options.check.effort);
     options.check.denies_warnings |= arguments.deny_warnings;
-    (options.check.spec_folder, options.records_replay) =
-        (arguments.save_specs.clone(), arguments.reports.replay.is_some());
+    options.check.spec_folder = arguments.save_specs.clone();
+    options.records_replay = arguments.reports.replay.is_some();
     let (scripts, skipped) = check::discover_with(&arguments.paths, &options)?;
-    let mut server_files =
-        server_folder.map_or(Vec::new(), |_| check::review_server_files(&library, &options));
+    let mut server_files = Vec::new();
+    if server_folder.is_some() {
+        server_files = check::review_server_files(&library, &options);
+    }
     server_files.extend(check::review_command_scripts(&arguments.paths, &options)?);
     if scripts.is_empty() && server_files.is_empty() {
         let found = count(skipped.len(), "other Lua file");
@@ -47,16 +50,23 @@ pub fn check(arguments: &Check) -> Result<Exit, InputError> {
         )));
     }
     arguments.reports.prepare()?;
-    arguments.save_specs.as_deref().map_or(Ok(()), crate::reports::make_folder)?;
+    if let Some(folder) = &arguments.save_specs {
+        crate::reports::make_folder(folder)?;
+    }
     let is_human = arguments.server.format == Format::Human;
-    let (scripts, mut reports) =
-        (arguments.work.own_share(scripts), arguments.work.own_share(server_files));
-    let names = reports.iter().map(|it| it.path.clone()).collect();
-    reports.retain(|it| !it.findings.is_empty());
-    reports.iter().filter(|_| is_human).for_each(print_report);
+    let show = |report: &ScriptReport| {
+        if is_human {
+            print_report(report);
+        }
+    };
+    let scripts = arguments.work.own_share(scripts);
+    let mut reports = arguments.work.own_share(server_files);
+    let names = reports.iter().map(|report| report.path.clone()).collect();
+    reports.retain(|report| !report.findings.is_empty());
+    reports.iter().for_each(show);
     let mut progress = Progress::start(scripts.len());
     check::check(&scripts, &options, arguments.work.jobs(), |report| {
-        progress.advance(|| is_human.then_some(&report).into_iter().for_each(print_report));
+        progress.advance(|| show(&report));
         reports.push(report);
     });
 
@@ -64,7 +74,7 @@ pub fn check(arguments: &Check) -> Result<Exit, InputError> {
     let recordings = reports.iter_mut().flat_map(|it| std::mem::take(&mut it.recordings)).collect();
     arguments.reports.write(
         reports.iter().map(Case::from).collect(),
-        reports.iter().map(|it| &it.lines).collect(),
+        reports.iter().flat_map(ScriptReport::all_lines).collect(),
         recordings,
     )?;
     if let Some(folder) = &arguments.save_specs {
@@ -90,13 +100,15 @@ fn save_specs(folder: &Path, reports: &mut [ScriptReport]) -> Result<usize, Inpu
         let script =
             Path::new(&report.path).file_stem().unwrap_or_default().to_string_lossy().into_owned();
         for Sighting { finding, spec, accepted, .. } in &mut report.findings {
-            let Some(text) = spec.take().filter(|_| accepted.is_none()) else { continue };
-            let stem = format!("{script}_{}_{}", finding.kind, finding.location.line.unwrap_or(0))
-                .replace([' ', '-'], "_");
-            let mut candidates =
-                [stem.clone()].into_iter().chain((2..).map(|number| format!("{stem}_{number}")));
-            let name =
-                candidates.find(|name| names.insert(name.to_lowercase())).unwrap_or_default();
+            let (Some(text), None) = (spec.take(), accepted) else { continue };
+            let line = finding.location.line.unwrap_or(0);
+            let stem = format!("{script}_{}_{line}", finding.kind).replace([' ', '-'], "_");
+            let mut name = stem.clone();
+            let mut number = 1;
+            while !names.insert(name.to_lowercase()) {
+                number += 1;
+                name = format!("{stem}_{number}");
+            }
             crate::reports::write(&folder.join(name + "_spec.lua"), &text)?;
         }
     }
@@ -109,30 +121,10 @@ fn print_report(report: &ScriptReport) {
         Verdict::Fail => (BAD, "FAIL"),
         Verdict::Unsupported => (UNSURE, "unsupported"),
     };
-    let reach = &report.reach;
-    let unfired: Vec<_> = reach
-        .callbacks_registered
-        .iter()
-        .filter(|it| !reach.callbacks_fired.contains(it))
-        .cloned()
-        .collect();
-    let unfired = if unfired.is_empty() {
-        String::new()
-    } else {
-        format!("; never raised: {}", unfired.join(", "))
-    };
-    let is_text = [".txt", ".csc"].iter().any(|it| report.path.to_lowercase().ends_with(it));
-    let is_script = !is_text || reach.lines_total > 0;
-    let reach = is_script.then(|| {
-        format!(
-            " {QUIET}({} of {} lines run{unfired}){QUIET:#}",
-            reach.lines_hit, reach.lines_total
-        )
-    });
     printing::line(format_args!(
         "{style}{verdict}{style:#} {}{}",
         report.path,
-        reach.unwrap_or_default()
+        describe_reach(report)
     ));
     for sighting in report.findings.iter().filter(|it| it.accepted.is_none()) {
         printing::line(printing::finding(&sighting.finding));
@@ -147,17 +139,28 @@ fn print_report(report: &ScriptReport) {
     }
 }
 
+/// A server file has no lines to run, and gets no words.
+fn describe_reach(report: &ScriptReport) -> String {
+    let Reach { lines_hit, lines_total, callbacks_registered, callbacks_fired } = &report.reach;
+    if *lines_total == 0 && has_extension(report.path.as_ref(), &["txt", "csc"]) {
+        return String::new();
+    }
+    let mut text = format!("{lines_hit} of {lines_total} lines run");
+    let mut unraised = callbacks_registered.clone();
+    unraised.retain(|callback| !callbacks_fired.contains(callback));
+    if !unraised.is_empty() {
+        text += &format!("; never raised: {}", unraised.join(", "));
+    }
+    format!(" {QUIET}({text}){QUIET:#}")
+}
+
 fn print_steps(Sighting { scenario, steps, finding, .. }: &Sighting) {
-    let Some(scenario) =
-        scenario.as_ref().filter(|_| !steps.is_empty() || finding.location.event.is_some())
-    else {
+    let Some(scenario) = scenario else { return };
+    if steps.is_empty() && finding.location.event.is_none() {
         return;
-    };
-    printing::line(format_args!(
-        "    {QUIET}{}{}{QUIET:#}",
-        plain(scenario),
-        if steps.is_empty() { "" } else { ":" }
-    ));
+    }
+    let colon = if steps.is_empty() { "" } else { ":" };
+    printing::line(format_args!("    {QUIET}{}{colon}{QUIET:#}", plain(scenario)));
     let skipped = steps.len().saturating_sub(MAX_STEPS);
     if skipped > 0 {
         printing::line(format_args!(

@@ -5,7 +5,9 @@ mod bench;
 mod check;
 mod config;
 mod init;
+mod options;
 mod printing;
+mod progress;
 mod reports;
 mod run;
 mod serve;
@@ -19,7 +21,7 @@ use sappsim::{InputError, workers};
 
 use self::arguments::{Arguments, Command};
 
-/// Lua states and pages of memory come and go by the thousand, which the system's is slow at.
+/// Lua states and pages of memory come and go by the thousand, and the system's allocator is slow at that.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
@@ -40,10 +42,12 @@ enum Exit {
 
 impl Exit {
     fn of(has_failure: bool, has_unsupported: bool) -> Self {
-        match (has_failure, has_unsupported) {
-            (true, _) => Self::Failed,
-            (_, true) => Self::Unsupported,
-            _ => Self::Passed,
+        if has_failure {
+            Self::Failed
+        } else if has_unsupported {
+            Self::Unsupported
+        } else {
+            Self::Passed
         }
     }
 }

@@ -97,19 +97,16 @@ pub fn finding(finding: &Finding) -> String {
         Severity::Unsupported => UNSURE,
         Severity::Warning => CAUTION,
     };
-    let (location, message) = (&finding.location, plain(&finding.message).replace('\n', "\n    "));
+    let location = &finding.location;
+    let message = plain(&finding.message).replace('\n', "\n    ");
     let mut text = format!("  {style}{}[{}]{style:#}: {message}", finding.severity, finding.kind);
     if let Some(file) = &location.file {
-        _ = write!(
-            text,
-            "\n    --> {file}{}",
-            location
-                .line
-                .into_iter()
-                .chain(location.line.and(location.column))
-                .map(|it| format!(":{it}"))
-                .collect::<String>()
-        );
+        _ = write!(text, "\n    --> {file}");
+        match (location.line, location.column) {
+            (Some(line), Some(column)) => _ = write!(text, ":{line}:{column}"),
+            (Some(line), None) => _ = write!(text, ":{line}"),
+            (None, _) => {}
+        }
     }
     if let (Some(line), Some(source)) = (location.line, &location.source) {
         let (before, rest) = excerpt(source, location.column.unwrap_or(1));

@@ -1,12 +1,11 @@
-//! The files that a run leaves behind, and the progress that it shows meanwhile.
+//! The files that a run leaves behind.
 
-use std::io::{IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use sappsim::replay::{self, Recording};
 use sappsim::reports::{self, Case};
-use sappsim::{InputError, Lines};
+use sappsim::{InputError, LineCoverage};
 
 #[derive(Args)]
 pub struct Reports {
@@ -36,12 +35,19 @@ impl Reports {
     pub fn write(
         &self,
         cases: Vec<Case>,
-        coverage: Vec<&Lines>,
+        coverage: Vec<&LineCoverage>,
         recordings: Vec<Recording>,
     ) -> Result<(), InputError> {
-        self.junit.iter().try_for_each(|file| write(file, &reports::junit(&cases)))?;
-        self.lcov.as_ref().map(|file| write(file, &reports::lcov(coverage))).transpose()?;
-        self.replay.as_ref().map_or(Ok(()), |file| write(file, &replay::page(recordings)))
+        if let Some(file) = &self.junit {
+            write(file, &reports::junit(&cases))?;
+        }
+        if let Some(file) = &self.lcov {
+            write(file, &reports::lcov(coverage))?;
+        }
+        if let Some(file) = &self.replay {
+            write(file, &replay::page(recordings))?;
+        }
+        Ok(())
     }
 
     /// GitHub reads them from either stream, and the standard output may be JSON.
@@ -59,41 +65,9 @@ pub fn make_folder(folder: &Path) -> Result<(), InputError> {
 
 /// Makes the folders that lead to the file.
 pub fn write(file: &Path, text: &str) -> Result<(), InputError> {
-    let written = file
-        .parent()
-        .map_or(Ok(()), std::fs::create_dir_all)
-        .and_then(|()| std::fs::write(file, text));
-    written
-        .map_err(|error| InputError::Invalid(format!("cannot write {}: {error}", file.display())))
-}
-
-/// A line on a terminal that counts the files done, and is wiped before anything else is printed.
-pub struct Progress {
-    done: usize,
-    total: usize,
-    is_shown: bool,
-}
-
-impl Progress {
-    pub fn start(total: usize) -> Self {
-        let mut progress = Self { done: 0, total, is_shown: false };
-        progress.draw();
-        progress
+    let refusal = |error| InputError::Invalid(format!("cannot write {}: {error}", file.display()));
+    if let Some(folder) = file.parent() {
+        std::fs::create_dir_all(folder).map_err(refusal)?;
     }
-
-    pub fn advance(&mut self, print: impl FnOnce()) {
-        if std::mem::take(&mut self.is_shown) {
-            _ = write!(std::io::stderr(), "\r{:40}\r", "");
-        }
-        print();
-        self.done += 1;
-        self.draw();
-    }
-
-    fn draw(&mut self) {
-        if self.done < self.total && std::io::stderr().is_terminal() {
-            self.is_shown = true;
-            _ = write!(std::io::stderr(), "{} of {} files done", self.done, self.total);
-        }
-    }
+    std::fs::write(file, text).map_err(refusal)
 }

@@ -8,7 +8,7 @@ use serde::Serialize;
 use crate::Exit;
 use crate::arguments::{Format, Test};
 use crate::printing::{self, BAD, CAUTION, GOOD, QUIET, count, plain};
-use crate::reports::Progress;
+use crate::progress::Progress;
 use crate::watch::Snapshot;
 
 #[derive(Serialize)]
@@ -27,7 +27,9 @@ pub fn test(arguments: &Test) -> Result<Exit, InputError> {
     let watched = [&arguments.paths[..], &[root, ".".into()]].concat();
     loop {
         let before = Snapshot::of(&watched);
-        test_once(arguments).err().into_iter().for_each(printing::error);
+        if let Err(error) = test_once(arguments) {
+            printing::error(error);
+        }
         printing::aside(format_args!("{QUIET}Waiting for a change. Ctrl-C stops.{QUIET:#}\n"));
         before.await_change(&watched);
     }
@@ -46,18 +48,23 @@ fn test_once(arguments: &Test) -> Result<Exit, InputError> {
         return Err(InputError::Invalid("no spec to run: a spec's name ends in _spec.lua".into()));
     }
     arguments.reports.prepare()?;
-    let (specs, is_human) =
-        (arguments.work.own_share(specs), arguments.server.format == Format::Human);
-    let (mut tests, mut coverage, mut recordings, mut progress) =
-        (Vec::new(), Vec::new(), Vec::new(), Progress::start(specs.len()));
+    let specs = arguments.work.own_share(specs);
+    let is_human = arguments.server.format == Format::Human;
+    let mut tests = Vec::new();
+    let mut coverage = Vec::new();
+    let mut recordings = Vec::new();
+    let mut progress = Progress::start(specs.len());
     spec::test(&specs, &options, arguments.work.jobs(), |mut results| {
         if arguments.deny_warnings || options.check.denies_warnings {
-            results.tests.iter_mut().for_each(|test| test.deny_warnings(&options.check.accepted));
+            for test in &mut results.tests {
+                test.deny_warnings(&options.check.accepted);
+            }
         }
         progress.advance(|| {
-            let shown = if is_human { &results.tests[..] } else { &[] };
-            shown.first().inspect(|first| printing::line(&first.file));
-            shown.iter().for_each(print_result);
+            if is_human && let Some(first) = results.tests.first() {
+                printing::line(&first.file);
+                results.tests.iter().for_each(print_result);
+            }
         });
         tests.extend(results.tests);
         coverage.extend(results.coverage);
@@ -103,8 +110,10 @@ fn print_result(test: &TestResult) {
     let cause = test.findings.iter().find(|finding| finding.to_string() == message);
     if !message.is_empty() {
         let place = test.line.map_or(test.file.clone(), |line| format!("{}:{line}", test.file));
-        let text = cause
-            .map_or(plain(message).replace('\n', "\n    "), |_| "the server has reported:".into());
+        let text = match cause {
+            Some(_) => "the server has reported:".into(),
+            None => plain(message).replace('\n', "\n    "),
+        };
         printing::line(format_args!("    {place}: {text}"));
     }
     let warnings =

@@ -74,8 +74,8 @@ impl Console {
             std::thread::spawn(move || read_pipe(&lines));
             Box::new(|text| _ = writeln!(anstream::stdout().lock(), "{text}"))
         });
-        let ((output, unprinted), (done, printed)) =
-            (mpsc::sync_channel(MAX_UNPRINTED), mpsc::channel());
+        let (output, unprinted) = mpsc::sync_channel(MAX_UNPRINTED);
+        let (done, printed) = mpsc::channel();
         std::thread::spawn(move || {
             unprinted.into_iter().for_each(&mut print);
             drop(done);
@@ -104,7 +104,8 @@ impl Console {
             && renewed.is_none_or(|it| it.elapsed() > COMPLETIONS_AGE)
             && let Ok(mut names) = names.0.try_lock()
         {
-            (*names, *renewed) = (list(), Some(Instant::now()));
+            *names = list();
+            *renewed = Some(Instant::now());
         }
     }
 
@@ -146,14 +147,17 @@ fn start_editor(
     names: &Names,
     is_interrupted: Arc<AtomicBool>,
 ) -> Option<Printer> {
-    (std::io::stdin().is_terminal() && std::io::stdout().is_terminal()).then_some(())?;
+    if !std::io::stdin().is_terminal() || !std::io::stdout().is_terminal() {
+        return None;
+    }
     let config = Config::builder()
         .auto_add_history(true)
         .completion_type(CompletionType::List)
         .bracketed_paste(false);
     let mut editor = Editor::<Names, DefaultHistory>::with_config(config.build()).ok()?;
     editor.set_helper(Some(names.clone()));
-    let (mut printer, lines) = (editor.create_external_printer().ok()?, lines.clone());
+    let mut printer = editor.create_external_printer().ok()?;
+    let lines = lines.clone();
     std::thread::spawn(move || {
         loop {
             match editor.readline("halo( ") {

@@ -4,7 +4,6 @@ mod console;
 mod pace;
 
 use std::cell::RefCell;
-use std::collections::HashSet;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -12,11 +11,12 @@ use std::time::{Duration, Instant, SystemTime};
 
 use sappsim::{Detail, InputError, Launch, Live, Output, Record, Sim};
 use sappsim_net::{Audience, Ports};
-use sappsim_sapp::{Cause, Halt, Moment};
+use sappsim_sapp::{Halt, Moment};
 
 use self::console::Console;
-use self::pace::Pace;
+use self::pace::Pacer;
 use crate::arguments::{Format, Serve};
+use crate::run::ShownFindings;
 use crate::{Exit, printing};
 
 /// How long commands may wait between ticks, and how long they may run before the clock is looked at.
@@ -25,12 +25,12 @@ const STATUS_SECONDS: f64 = 15.0;
 /// Time for the last answers to leave, such as that to `quit`.
 const FAREWELL: Duration = Duration::from_millis(50);
 
-struct Host {
+struct LiveServer {
     sim: Sim,
     ports: Ports,
     console: Console,
     records: Rc<RefCell<Vec<Record>>>,
-    shown_causes: HashSet<Cause>,
+    shown: ShownFindings,
     format: Format,
     detail: Detail,
     next_status: Moment,
@@ -39,8 +39,8 @@ struct Host {
 pub fn serve(arguments: &Serve) -> Result<Exit, InputError> {
     let (library, mut options) = arguments.server.options_in(arguments.folder.as_deref(), None)?;
     // The games of sappsim.toml are for checking. Here init.txt decides, unless the command line does.
-    (options.map, options.variant) =
-        (arguments.server.map.clone(), arguments.server.variant.clone());
+    options.map = arguments.server.map.clone();
+    options.variant = arguments.server.variant.clone();
     let failed = |what: String| move |error| InputError::Invalid(format!("cannot {what}: {error}"));
     let runtime =
         tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build();
@@ -62,34 +62,35 @@ pub fn serve(arguments: &Serve) -> Result<Exit, InputError> {
     let sim = Sim::new(&library, &options, launch);
     sim.start_game()?;
     sim.add_bots(arguments.bots);
-    let mut host = Host {
+    let mut live = LiveServer {
         sim,
         ports,
         console: Console::open(is_interrupted.clone()),
         records,
-        shown_causes: HashSet::new(),
+        shown: ShownFindings::default(),
         format: arguments.server.format,
         detail: if arguments.verbose { Detail::Everything } else { Detail::Talk },
         next_status: Moment::default().plus(STATUS_SECONDS),
     };
-    host.settle(Audience::Everyone);
-    host.note(format!(
+    live.settle(Audience::Everyone);
+    live.note(format!(
         "queries are answered on {} (UDP); game clients cannot join",
-        host.ports.address()
+        live.ports.address()
     ));
-    host.note("'sim_join NAME' adds a player, 'list' shows the commands, and 'quit' stops".into());
-    let pace = host.run(&is_interrupted, arguments.seconds);
+    live.note("'sim_join NAME' adds a player, 'list' shows the commands, and 'quit' stops".into());
+    let pace = live.run(&is_interrupted, arguments.seconds);
 
-    host.sim.server.quit();
-    host.note(pace.to_string());
+    live.sim.server.quit();
+    live.note(pace.to_string());
     std::thread::sleep(FAREWELL);
-    host.console.close();
-    Ok(Exit::of(host.sim.server.halted() == Some(Halt::Crashed), false))
+    live.console.close();
+    Ok(Exit::of(live.sim.server.halted() == Some(Halt::Crashed), false))
 }
 
-impl Host {
-    fn run(&mut self, is_interrupted: &AtomicBool, seconds: Option<f64>) -> Pace {
-        let (server, mut pace) = (self.sim.server.clone(), Pace::new(Instant::now()));
+impl LiveServer {
+    fn run(&mut self, is_interrupted: &AtomicBool, seconds: Option<f64>) -> Pacer {
+        let server = self.sim.server.clone();
+        let mut pace = Pacer::new(Instant::now());
         let end = seconds.map(|seconds| server.now().plus(seconds));
         while server.halted().is_none()
             && !is_interrupted.load(Ordering::Relaxed)
@@ -106,8 +107,8 @@ impl Host {
     }
 
     fn tick(&mut self) {
+        self.sim.tick(1);
         let server = &self.sim.server;
-        server.tick();
         if server.now() >= self.next_status {
             self.next_status = server.now().plus(STATUS_SECONDS);
             server.print_periodic_status();
@@ -118,7 +119,8 @@ impl Host {
 
     /// A command that follows `sv_map` waits for the map, as it would on a real console.
     fn take_commands(&mut self) {
-        let (server, start) = (self.sim.server.clone(), Instant::now());
+        let server = self.sim.server.clone();
+        let start = Instant::now();
         while start.elapsed() < SLICE && server.halted().is_none() && !server.has_waiting_game() {
             let typed = self.console.next_line();
             match &typed {
@@ -149,20 +151,19 @@ impl Host {
         self.ports.publish(&self.sim.server, &records, audience);
         records.append(&mut self.records.take());
         for record in records {
-            if matches!(&record.output, Output::Finding { finding } if !self.shown_causes.insert(finding.cause()))
+            if !self.shown.is_repeat(&record)
+                && let Some(text) = printing::record(&record, self.format, self.detail)
             {
-                continue;
+                self.console.print(text);
             }
-            printing::record(&record, self.format, self.detail)
-                .into_iter()
-                .for_each(|text| self.console.print(text));
         }
     }
 }
 
 /// A flag that Ctrl-C sets and, where there is one, the system's request to stop.
 fn watch_signals(runtime: &tokio::runtime::Runtime) -> std::io::Result<Arc<AtomicBool>> {
-    let (flag, _context) = (Arc::new(AtomicBool::new(false)), runtime.enter());
+    let flag = Arc::new(AtomicBool::new(false));
+    let _context = runtime.enter();
     #[cfg(unix)]
     let signals = {
         use tokio::signal::unix::{SignalKind, signal};

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 /// After a longer stop, such as a laptop's sleep, the lost ticks are not made up.
 const MAX_BACKLOG: Duration = Duration::from_secs(1);
 
-pub struct Pace {
+pub struct Pacer {
     /// When the last tick was due. Counting from there, not from when it ran, leaves no drift.
     last_due: Instant,
     count: u64,
@@ -15,7 +15,7 @@ pub struct Pace {
     worst_delay: Duration,
 }
 
-impl Pace {
+impl Pacer {
     pub fn new(now: Instant) -> Self {
         Self { last_due: now, count: 0, missed: 0, worst_delay: Duration::ZERO }
     }
@@ -32,10 +32,10 @@ impl Pace {
     }
 }
 
-impl fmt::Display for Pace {
+impl fmt::Display for Pacer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (count, missed, worst) =
-            (self.count, self.missed, self.worst_delay.as_secs_f64() * 1000.0);
+        let Self { count, missed, .. } = self;
+        let worst = self.worst_delay.as_secs_f64() * 1000.0;
         write!(
             f,
             "stopped after {count} ticks; {missed} missed; the latest began {worst:.1} ms late"
@@ -50,7 +50,7 @@ mod tests {
     #[test]
     fn late_ticks_are_made_up_unless_the_stop_was_long() {
         let (start, period) = (Instant::now(), Duration::from_millis(10));
-        let mut pace = Pace::new(start);
+        let mut pace = Pacer::new(start);
         let mut ticks_at = |milliseconds| {
             let now = start + Duration::from_millis(milliseconds);
             (0..).take_while(|_| pace.wait_for_tick(now, period).is_none()).count()

@@ -1,0 +1,13 @@
+//! One play on one server: its steps as data, carrying them out, and the moves made of them.
+
+mod action;
+mod moves;
+mod players;
+mod runner;
+mod scenario;
+pub mod spec_text;
+
+pub use action::{Action, Guest};
+pub use players::{Play, Route, SECOND};
+pub use runner::{Played, Runner, Watch};
+pub use scenario::{Scenario, Step};

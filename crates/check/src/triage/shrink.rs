@@ -1,0 +1,165 @@
+//! Cuts a play down to the few steps that a finding needs.
+
+use std::ops::Range;
+
+use sappsim_findings::Cause;
+use sappsim_sim::players::PlayerAction;
+
+use crate::play::{Action, Guest, Played, Runner, Scenario, Step, Watch};
+use crate::subject::Context;
+
+/// One finding may spend the cost of this many replays, within the two bounds, which are in ticks.
+const REPLAYS: u64 = 24;
+const MIN_BUDGET: u64 = 80_000;
+const MAX_BUDGET: u64 = 320_000;
+/// With some steps gone, a timer or a respawn may need up to this much longer.
+pub const GRACE_TICKS: u32 = 400;
+
+/// Ways to make one step simpler.
+const SIMPLIFICATIONS: [fn(&mut Step); 5] = [
+    drop_last_word,
+    |step| step.times = 1,
+    |step| step.ticks = 0,
+    |step| step.ticks = step.ticks.min(1),
+    make_guest_plain,
+];
+
+struct Shrinker<'a> {
+    context: Context<'a>,
+    cause: Cause,
+    best: Played,
+    /// Whether time passing is enough to set the finding off.
+    is_timed: bool,
+    budget: u64,
+}
+
+/// The shortest play found that still ends in the finding. `None` if it does not happen again.
+pub fn shrink(context: Context, scenario: &Scenario, cause: Cause) -> Option<Played> {
+    let best = replay_until(context, scenario, &cause);
+    best.position_of(&cause)?;
+    let is_timed = best.scenario.steps.last().is_some_and(|step| step.ticks > 0);
+    let budget = (best.cost * REPLAYS).clamp(MIN_BUDGET, MAX_BUDGET);
+    let mut shrinker = Shrinker { context, cause, best, is_timed, budget };
+    shrinker.keep_only_the_end();
+    loop {
+        let before = shrinker.steps().len();
+        shrinker.drop_steps();
+        shrinker.load_before_the_game();
+        shrinker.simplify_steps();
+        if shrinker.steps().len() >= before || shrinker.budget == 0 {
+            return Some(shrinker.best);
+        }
+    }
+}
+
+fn replay_until(context: Context, scenario: &Scenario, cause: &Cause) -> Played {
+    Runner::replay(context, scenario, Watch { target: Some(cause.clone()), ..Watch::default() })
+}
+
+impl Shrinker<'_> {
+    fn steps(&self) -> &[Step] {
+        &self.best.scenario.steps
+    }
+
+    /// Keeps the change if the play still leads to the finding, and says whether it has.
+    fn attempt(&mut self, change: impl FnOnce(&mut Scenario)) -> bool {
+        let mut candidate = self.best.scenario.clone();
+        change(&mut candidate);
+        if self.budget == 0 || candidate == self.best.scenario {
+            return false;
+        }
+        if self.is_timed {
+            candidate.add_wait(GRACE_TICKS);
+        }
+        let played = replay_until(self.context, &candidate, &self.cause);
+        self.budget = if played.is_runaway() { 0 } else { self.budget.saturating_sub(played.cost) };
+        let is_better = played.position_of(&self.cause).is_some()
+            && played.scenario.steps.len() <= self.steps().len()
+            && played.scenario != self.best.scenario;
+        if is_better {
+            self.best = played;
+        }
+        is_better
+    }
+
+    /// Most findings need only the players and the last thing or two that happened.
+    fn keep_only_the_end(&mut self) {
+        let count = self.steps().len();
+        for kept in [1, 2, 4, 8, 16].into_iter().filter(|&kept| kept * 2 < count) {
+            let is_shorter = self.attempt(|Scenario { steps, .. }| {
+                let end = steps.split_off(count - kept);
+                steps.retain(|step| matches!(step.action, Action::Join(_) | Action::Load));
+                for step in steps.iter_mut() {
+                    step.ticks = 0;
+                }
+                steps.extend(end);
+            });
+            if is_shorter {
+                return;
+            }
+        }
+    }
+
+    /// Drops runs of steps, ever shorter ones.
+    fn drop_steps(&mut self) {
+        let mut length = self.steps().len().div_ceil(2);
+        while length > 0 {
+            let mut end = self.steps().len();
+            while end > 0 {
+                let start = end.saturating_sub(length);
+                self.drop_run(start..end);
+                end = start.min(self.steps().len());
+            }
+            length /= 2;
+        }
+    }
+
+    /// First tries to drop the run's time too, and then to wait that long in its place.
+    fn drop_run(&mut self, run: Range<usize>) {
+        let ticks: u32 = self.steps()[run.clone()].iter().map(Step::total_ticks).sum();
+        if !self.attempt(|candidate| replace_with_wait(candidate, &run, 0)) && ticks > 0 {
+            self.attempt(|candidate| replace_with_wait(candidate, &run, ticks));
+        }
+    }
+
+    fn load_before_the_game(&mut self) {
+        self.attempt(|candidate| {
+            let first_load = candidate.steps.iter().position(|step| step.action == Action::Load);
+            if let (None, Some(position)) = (candidate.ticks_before_game, first_load) {
+                candidate.steps.remove(position);
+            }
+            candidate.ticks_before_game = Some(0);
+        });
+    }
+
+    fn simplify_steps(&mut self) {
+        for position in 0..self.steps().len() {
+            for simplify in SIMPLIFICATIONS {
+                self.attempt(|candidate| {
+                    if let Some(step) = candidate.steps.get_mut(position) {
+                        simplify(step);
+                    }
+                });
+            }
+        }
+    }
+}
+
+fn replace_with_wait(scenario: &mut Scenario, run: &Range<usize>, ticks: u32) {
+    let rest = scenario.steps.split_off(run.end);
+    scenario.steps.truncate(run.start);
+    scenario.add_wait(ticks);
+    scenario.steps.extend(rest);
+}
+
+fn drop_last_word(step: &mut Step) {
+    if let Action::Player(_, PlayerAction::Chat { text, .. }) = &mut step.action {
+        text.truncate(text.rfind(' ').unwrap_or(text.len()));
+    }
+}
+
+fn make_guest_plain(step: &mut Step) {
+    if let Action::Join(guest) = &mut step.action {
+        *guest = Guest::named(&guest.name);
+    }
+}
