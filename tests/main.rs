@@ -10,6 +10,7 @@ mod check;
 mod command_line;
 mod docs;
 mod hostile;
+mod library_paths;
 mod limits;
 mod megalo;
 mod planted_bugs;
