@@ -31,6 +31,15 @@ pub fn simulated_epoch(seed: u64) -> i64 {
     FIRST_EPOCH + (seed.wrapping_sub(1) % 365) as i64 * 86_400
 }
 
+/// The Unix time at which something that lasts `seconds` ends. `None` is for ever, in both.
+pub(crate) fn deadline(now: i64, seconds: Option<u64>) -> Option<i64> {
+    seconds.map(|seconds| now.saturating_add_unsigned(seconds))
+}
+
+pub(crate) fn is_in_force(deadline: Option<i64>, now: i64) -> bool {
+    deadline.is_none_or(|end| end > now)
+}
+
 /// `2024-01-01 12:00:00`, in UTC.
 pub(crate) fn date_text(unix_time: i64) -> String {
     Timestamp::from_second(unix_time).unwrap_or(Timestamp::MAX).strftime("%F %T").to_string()
@@ -68,7 +77,7 @@ mod tests {
         #[test]
         fn dates_and_durations_read_back(seconds in 0..9_000_000_000i64) {
             prop_assert_eq!(parse_date(&date_text(seconds)), Some(seconds));
-            prop_assert_eq!(crate::commands::syntax::duration(&duration_text(seconds as u64)), Some(seconds as u64));
+            prop_assert_eq!(crate::syntax::duration(&duration_text(seconds as u64)), Some(seconds as u64));
         }
     }
 }

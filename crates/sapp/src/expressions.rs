@@ -1,8 +1,6 @@
 //! The manual's player expressions, and its expressions that change a number.
 
-use sappsim_world::{PlayerIndex, Team};
-
-use crate::Server;
+use sappsim_world::Team;
 
 /// `5`, `:-5`, `+5`, `-5`, `*5`, `/5` or `%5`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,57 +36,54 @@ impl Change {
     }
 }
 
-impl Server {
-    /// The clients that `expression` names when `caller` says it, or the refusal to print.
-    pub(crate) fn matching_players(
-        &self,
-        expression: &str,
-        caller: Option<PlayerIndex>,
-    ) -> Result<Vec<PlayerIndex>, String> {
-        if let Ok(number) = expression.parse::<i64>() {
-            let present =
-                PlayerIndex::from_number(number).filter(|&index| self.is_connected(index));
-            return present
-                .map(|index| vec![index])
-                .ok_or(format!("Player #{number} is not present."));
+/// What a command's `<player_expr>` asks for.
+pub enum PlayerExpression {
+    Number(i64),
+    Me,
+    All(Group),
+    Random(Group),
+}
+
+pub enum Group {
+    Everyone,
+    Team(Team),
+    Admins,
+    NotAdmins,
+    /// A pattern in lower case, for [`matches_wildcards`].
+    Named(String),
+}
+
+impl PlayerExpression {
+    pub fn parse(text: &str) -> Self {
+        if let Ok(number) = text.parse() {
+            return Self::Number(number);
         }
-        let everyone: Vec<_> =
-            self.with(|state| state.players().map(|player| player.index).collect());
-        let those = |test: &dyn Fn(PlayerIndex) -> bool| {
-            everyone.iter().copied().filter(|&it| test(it)).collect::<Vec<_>>()
-        };
-        let team = |team: Team| those(&|index| self.with(|state| state.team(index)) == team);
-        let one_of =
-            |players: Vec<PlayerIndex>| self.random().choice(players).into_iter().collect();
-        let matches = match expression.to_lowercase().as_str() {
-            "me" => caller.filter(|&index| self.is_connected(index)).into_iter().collect(),
-            "rt" => team(Team::Red),
-            "bt" => team(Team::Blue),
-            "pl" => those(&|index| self.level(index) < 0),
-            "admin" => those(&|index| self.level(index) >= 0),
-            "rand" => one_of(everyone.clone()),
-            "randred" => one_of(team(Team::Red)),
-            "randblue" => one_of(team(Team::Blue)),
-            pattern => those(&|index| matches_wildcards(pattern, &self.name(index).to_lowercase())),
-        };
-        if matches.is_empty() {
-            return Err(format!("No player matches '{expression}' expression."));
+        match text.to_lowercase().as_str() {
+            "me" => Self::Me,
+            "rt" => Self::All(Group::Team(Team::Red)),
+            "bt" => Self::All(Group::Team(Team::Blue)),
+            "pl" => Self::All(Group::NotAdmins),
+            "admin" => Self::All(Group::Admins),
+            "rand" => Self::Random(Group::Everyone),
+            "randred" => Self::Random(Group::Team(Team::Red)),
+            "randblue" => Self::Random(Group::Team(Team::Blue)),
+            pattern => Self::All(Group::Named(pattern.into())),
         }
-        Ok(matches)
     }
 }
 
 /// Whether `text` fits a pattern in which `*` stands for any run of characters.
-fn matches_wildcards(pattern: &str, text: &str) -> bool {
+pub fn matches_wildcards(pattern: &str, text: &str) -> bool {
     let Some((first, rest)) = pattern.split_once('*') else { return pattern == text };
     let (middle, last) = rest.rsplit_once('*').unwrap_or(("", rest));
-    let inner = text.strip_prefix(first).and_then(|text| text.strip_suffix(last));
-    let after = |text: &str, piece: &str| text.find(piece).map(|start| start + piece.len());
-    inner
-        .and_then(|inner| {
-            middle.split('*').try_fold(inner, |text, piece| Some(&text[after(text, piece)?..]))
-        })
-        .is_some()
+    let Some(mut inner) = text.strip_prefix(first).and_then(|text| text.strip_suffix(last)) else {
+        return false;
+    };
+    for piece in middle.split('*') {
+        let Some((_, after)) = inner.split_once(piece) else { return false };
+        inner = after;
+    }
+    true
 }
 
 #[cfg(test)]

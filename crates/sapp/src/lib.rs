@@ -9,24 +9,31 @@ mod clock;
 pub mod commands;
 mod expressions;
 mod files;
+#[cfg(test)]
+mod fixtures;
 mod guesses;
+mod host;
 mod output;
+mod parts;
+mod review;
 mod server;
 mod simulated_clients;
+mod syntax;
 pub mod variables;
 
 pub use callbacks::{Argument, Callback, Ruling};
 pub use clock::{Moment, simulated_epoch};
 pub use commands::{Response, Status};
-pub use files::{Account, FileReview, Storage};
+pub use files::{Account, Storage};
 pub use guesses::{Guess, Guesses};
-pub use output::{Channel, Output, Record};
+pub use host::{Catalog, ScriptHost, Setup};
+pub use output::{Channel, ChatChannel, Output, Record};
+pub use parts::clients::{JoinRefusal, Newcomer};
+pub use parts::remote::{Admission, HostLoad, Listing};
+pub use review::FileReview;
 pub use sappsim_findings::{Cause, Finding, Kind, Location, Severity};
 pub use sappsim_halo::text::did_you_mean;
-pub use server::{
-    Admission, Catalog, ChatChannel, Halt, HostLoad, InitScripts, JoinRefusal, Listing, Newcomer,
-    ScriptHost, Server, Setup,
-};
+pub use server::{Halt, InitScripts, Server};
 pub use simulated_clients::{Accident, Hit, SimulatedClients};
 
 pub const USUAL_PORT: u16 = 2302;

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::{Argument, ChatChannel, Finding};
+use crate::{Argument, Finding};
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Record {
@@ -67,6 +67,27 @@ pub enum Channel {
     Chat,
     Console,
     Hud,
+}
+
+/// To whom a player is talking.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum ChatChannel {
+    #[default]
+    Global,
+    Team,
+    Vehicle,
+}
+
+impl ChatChannel {
+    /// As the logs write it.
+    pub(crate) fn label(self) -> &'static str {
+        match self {
+            Self::Global => "GLOBAL",
+            Self::Team => "TEAM",
+            Self::Vehicle => "VEHICLE",
+        }
+    }
 }
 
 fn readable<S: serde::Serializer>(text: &str, serializer: S) -> Result<S::Ok, S::Error> {

@@ -3,6 +3,7 @@
 use super::Command;
 use super::invocation::{Invocation, Outcome, Refusal, refuse};
 use crate::files::{Account, KeyAdmin, parse_range, password_hash};
+use crate::parts::admins::may_manage;
 
 #[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[
@@ -37,40 +38,40 @@ fn add_account(call: &Invocation, name: &str) -> Outcome {
 }
 
 fn save_account(call: &Invocation, account: &Account) -> Outcome {
-    call.server.put_row(account, |other| other.name == account.name)?;
+    call.server.edit_files(|files| files.put_row(account, |other| other.name == account.name))?;
     call.answer(format!("{} is a level {} admin.", account.name, account.level))
 }
 
 fn change_password(call: &Invocation) -> Outcome {
-    let (old, new, server) =
-        (password_hash(call.text(0)?), password_hash(call.text(1)?), call.server);
-    let player = call
-        .caller
-        .player
-        .filter(|&index| server.client(index, |it| it.is_logged_in) == Some(true));
-    let name =
-        player.and_then(|index| Some(server.profile(index)?.name)).or(call.caller.account.clone());
-    let account =
-        server.rows::<Account>().iter().find(|it| Some(&it.name) == name.as_ref()).cloned();
-    match account {
-        None => refuse("You are not logged in."),
-        Some(account) if account.password_hash != old => refuse("Wrong password."),
-        Some(account) => {
-            server.put_row(&Account { password_hash: new, ..account }, |it| {
-                Some(&it.name) == name.as_ref()
-            })?;
-            call.answer("Your password is changed.")
-        }
+    let old_hash = password_hash(call.text(0)?);
+    let new_hash = password_hash(call.text(1)?);
+    let Some(account) = own_account(call) else { return refuse("You are not logged in.") };
+    if account.password_hash != old_hash {
+        return refuse("Wrong password.");
     }
+    let changed = Account { password_hash: new_hash, ..account };
+    call.server.edit_files(|files| files.put_row(&changed, |other| other.name == changed.name))?;
+    call.answer("Your password is changed.")
+}
+
+/// The account to which the caller has logged in, in the game or on the remote console.
+fn own_account(call: &Invocation) -> Option<Account> {
+    let server = call.server;
+    let name = match call.caller.player {
+        Some(index) if server.client(index, |it| it.rights.is_logged_in()) == Some(true) => {
+            server.profile(index)?.name
+        }
+        _ => call.caller.account.clone()?,
+    };
+    server.rows::<Account>().iter().find(|account| account.name == name).cloned()
 }
 
 /// Applies `adminadd_samelevel` or `admindel_samelevel`, whose value is `rule`.
 fn require_rank(call: &Invocation, rule: i32, level: i8) -> Outcome {
-    let may = call
-        .caller
-        .level
-        .is_none_or(|own| (rule >= 1 && level < own) || (rule == 2 && level == own));
-    may.then_some(()).ok_or(Refusal::Forbidden)
+    match call.caller.level {
+        Some(own) if !may_manage(rule, own, level) => Err(Refusal::Forbidden),
+        _ => Ok(()),
+    }
 }
 
 fn describe(admin: &KeyAdmin) -> String {
@@ -80,14 +81,13 @@ fn describe(admin: &KeyAdmin) -> String {
 
 /// The levels that the key has now are checked too, so that nobody can demote their betters.
 fn save_key_admin(call: &Invocation, admin: &KeyAdmin) -> Outcome {
-    let (rule, rows) =
-        (call.server.settings().adminadd_samelevel.0, call.server.rows::<KeyAdmin>());
+    let rule = call.server.settings().adminadd_samelevel.0;
+    let rows = call.server.rows::<KeyAdmin>();
     let is_same = |other: &KeyAdmin| other.key_hash.eq_ignore_ascii_case(&admin.key_hash);
-    rows.iter()
-        .filter(|it| is_same(it))
-        .chain([admin])
-        .try_for_each(|it| require_rank(call, rule, it.level))?;
-    call.server.put_row(admin, is_same)?;
+    for affected in rows.iter().filter(|other| is_same(other)).chain([admin]) {
+        require_rank(call, rule, affected.level)?;
+    }
+    call.server.edit_files(|files| files.put_row(admin, is_same))?;
     call.answer(format!("{} is a level {} admin.", admin.name, admin.level))
 }
 
@@ -117,7 +117,7 @@ fn add_key_admin(call: &Invocation) -> Outcome {
                 ranges: ranges.clone(),
             },
         )?;
-        call.server.client(index, |client| client.granted_level = None);
+        call.server.client(index, |client| client.rights.grant(None));
     }
     Ok(())
 }
@@ -135,6 +135,6 @@ fn delete_key_admin(call: &Invocation) -> Outcome {
 fn grant_level(call: &Invocation) -> Outcome {
     let level = call.choice(1, -1..=4, None)? as i8;
     call.each_target(|index| {
-        _ = call.server.client(index, |client| client.granted_level = Some(level))
+        call.server.client(index, |client| client.rights.grant(Some(level)));
     })
 }

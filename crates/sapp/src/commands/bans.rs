@@ -1,9 +1,11 @@
 //! Commands that ban by CD key and by address.
 
+use sappsim_world::PlayerIndex;
+
 use super::invocation::{Invocation, Outcome, Refusal};
 use super::moderation::{may_remove, remove};
 use super::{Class, Command};
-use crate::files::{IpBan, KeyBan, Row, parse_range};
+use crate::files::{Files, IpBan, KeyBan, parse_range};
 
 #[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[
@@ -13,8 +15,8 @@ pub const COMMANDS: &[Command] = &[
     Command::new("ipbans", "Lists the IP bans.", list_ip_bans).level(3),
     Command::new("iprangeban <name> <IP range> [reason] [time]", "Bans a range such as `192.0.2.0/24`.", ban_range).level(3),
     Command::new("ipunban <index>", "Lifts an IP ban.", |call| call.answer(format!("Unbanning {}.", call.remove_row::<IpBan>(0)?.name))).level(3),
-    Command::new("refresh_ipbans", "Reads ipbans.txt anew.", |call| { call.server.read_table::<IpBan>(); Ok(()) }).inferred(),
-    Command::new("sv_ban <player> [length]", "Bans by CD key, silently.", |call| { let length = call.duration(1)?; remove(call, None, |index| call.server.ban(index, length)) }).class(Class::Stock),
+    Command::new("refresh_ipbans", "Reads ipbans.txt anew.", |call| { call.server.read_files(Files::read_table::<IpBan>); Ok(()) }).inferred(),
+    Command::new("sv_ban <player> [length]", "Bans by CD key, silently.", ban_key_silently).class(Class::Stock),
     Command::new("sv_banlist", "Lists the CD key bans.", list_key_bans).class(Class::Stock),
     Command::new("sv_banlist_file [suffix]", "Shows where the ban list is, or switches to `bannedSUFFIX.txt`.", ban_file).class(Class::Stock),
     Command::new("sv_unban <#>", "Lifts a CD key ban, and forgets its count.", unban_key).class(Class::Stock),
@@ -39,7 +41,12 @@ fn reason_and_length(call: &Invocation, first: usize) -> (String, Option<u64>) {
 
 fn ban_key(call: &Invocation) -> Outcome {
     let (reason, length) = reason_and_length(call, 1);
-    remove(call, Some(("banned", &reason)), |index| call.server.ban(index, length))
+    remove(call, Some(("banned", &reason)), |index| call.server.ban_key(index, length))
+}
+
+fn ban_key_silently(call: &Invocation) -> Outcome {
+    let length = call.duration(1)?;
+    remove(call, None, |index| call.server.ban_key(index, length))
 }
 
 fn ban_address(call: &Invocation) -> Outcome {
@@ -48,15 +55,20 @@ fn ban_address(call: &Invocation) -> Outcome {
 }
 
 fn ban_range(call: &Invocation) -> Outcome {
-    let (range, (reason, length)) =
-        (parse_range(call.text(1)?).ok_or(Refusal::Usage)?, reason_and_length(call, 2));
-    let within = call.server.players_within(range);
+    let server = call.server;
+    let range = parse_range(call.text(1)?).ok_or(Refusal::Usage)?;
+    let (reason, length) = reason_and_length(call, 2);
+    let is_within =
+        |&index: &_| server.profile(index).is_some_and(|it| range.contains(it.address.ip()));
+    let within: Vec<_> = PlayerIndex::all().filter(is_within).collect();
     if !within.iter().all(|&index| may_remove(call, index)) {
         return Err(Refusal::Forbidden);
     }
-    call.server.ban_range(call.text(0)?, range, &reason, length)?;
-    if call.server.settings().full_ipban {
-        within.into_iter().for_each(|index| call.server.kick(index));
+    server.ban_range(call.text(0)?, range, &reason, length)?;
+    if server.settings().full_ipban {
+        for index in within {
+            server.kick(index);
+        }
     }
     call.answer(format!("Banned {range}."))
 }
@@ -82,12 +94,12 @@ fn unban_key(call: &Invocation) -> Outcome {
 fn ban_file(call: &Invocation) -> Outcome {
     let server = call.server;
     if let Ok(suffix) = call.text(0) {
-        let is_plain = suffix.chars().all(|it| it.is_alphanumeric() || "_-".contains(it));
-        server.store().ban_file_suffix = is_plain.then(|| suffix.into()).ok_or(Refusal::Usage)?;
-        server.read_table::<KeyBan>();
+        if !suffix.chars().all(|it| it.is_alphanumeric() || "_-".contains(it)) {
+            return Err(Refusal::Usage);
+        }
+        server.files.borrow_mut().set_ban_file_suffix(suffix);
+        server.read_files(Files::read_table::<KeyBan>);
     }
-    call.answer(format!(
-        "sv_banlist_file: {}",
-        server.storage.show(&server.file_path(&KeyBan::file(server)))
-    ))
+    let files = server.files.borrow();
+    call.answer(format!("sv_banlist_file: {}", files.show(&files.name_of::<KeyBan>())))
 }

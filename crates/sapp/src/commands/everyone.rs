@@ -1,10 +1,11 @@
 //! The manual's player commands, which need no admin.
 
-use super::dispatch::Target;
+use super::help::command_asked_about;
 use super::information::kills_and_deaths;
 use super::invocation::{Invocation, Outcome, Refusal, refuse};
+use super::registry::Target;
 use super::{Command, Source};
-use crate::server::{Client, Step};
+use crate::parts::clients::Client;
 use crate::{Output, SAPP_VERSION};
 
 #[rustfmt::skip]
@@ -63,14 +64,13 @@ fn lead(call: &Invocation) -> Outcome {
 fn lead_at_ping(call: &Invocation) -> Outcome {
     require_no_lead(call)?;
     let wanted = call.optional(0, Invocation::parsed)?;
-    let ping = with_own(call, |client| {
-        client.lead_ping = wanted.filter(|_| !client.leads).unwrap_or(client.lead_ping);
-        (!client.leads).then_some(client.lead_ping)
-    })?;
-    ping.map_or_else(
-        || refuse("Turn lead off first."),
-        |ping| call.answer(format!("clead: {ping}")),
-    )
+    with_own(call, |client| {
+        if client.leads {
+            return refuse("Turn lead off first.");
+        }
+        client.lead_ping = wanted.unwrap_or(client.lead_ping);
+        call.answer(format!("clead: {}", client.lead_ping))
+    })?
 }
 
 fn information(call: &Invocation) -> Outcome {
@@ -94,7 +94,7 @@ fn list(call: &Invocation) -> Outcome {
         _ if COMMANDS.iter().any(|it| it.name() == target.own_name()) => "player",
         Target::BuiltIn(..) => "generic",
     };
-    let available = call.server.available_commands(call.caller).into_iter();
+    let available = call.available_commands().into_iter();
     let names: Vec<_> = available
         .filter(|it| wanted.as_ref().is_none_or(|wanted| wanted == group(&it.1)))
         .map(|it| it.0)
@@ -123,7 +123,7 @@ fn report(call: &Invocation) -> Outcome {
 }
 
 fn statistics(call: &Invocation) -> Outcome {
-    let it = call.server.store().tally;
+    let it = *call.server.tally.borrow();
     call.reply(format!(
         "Queries: {}  Join attempts: {}  Commands: {}  Events: {}",
         it.queries, it.joins, it.commands, it.events
@@ -139,22 +139,17 @@ fn statistics(call: &Invocation) -> Outcome {
 }
 
 fn usage(call: &Invocation) -> Outcome {
-    let name = call.text(0)?.to_lowercase();
-    match call.server.resolve(&name, call.caller) {
-        Some(target) => call.answer(call.server.usage_of(&target)),
-        None => refuse(call.server.refuse_unknown(&name, &name, call.caller).lines.concat()),
-    }
+    call.answer(call.usage_of(&command_asked_about(call)?))
 }
 
 fn next_game(call: &Invocation) -> Outcome {
     let server = call.server;
-    let from_cycle = server.is_cycle_running().then(|| server.search_cycle(Step::Next)).flatten();
-    let is_engine_cycling = server.store().engine_cycle_position.is_some();
-    match from_cycle
-        .or_else(|| is_engine_cycling.then(|| server.search_engine_cycle(Step::Next))?)
-    {
-        _ if server.settings().mapvote => call.answer("The next game will be voted on."),
-        Some((_, game)) => call.answer(format!("Next game: {} on {}", game.variant, game.map)),
+    let next = server.rotation.borrow().peek(&server.active_cycle(), &server.lobby());
+    if server.settings().mapvote {
+        return call.answer("The next game will be voted on.");
+    }
+    match next {
+        Some(game) => call.answer(format!("Next game: {} on {}", game.variant, game.map)),
         None => refuse("No map cycle is running."),
     }
 }

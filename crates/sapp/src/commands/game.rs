@@ -7,6 +7,9 @@ use super::invocation::{Invocation, Outcome};
 use super::{Class, Command, stock};
 use crate::server::TICKS_PER_MINUTE;
 
+/// A day.
+const MAX_HILL_SECONDS: i32 = 86_400;
+
 #[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[
     Command::new("gravity [float]", "Shows or sets gravity, in world units a tick squared.", gravity).class(Class::Naughty),
@@ -23,7 +26,8 @@ pub const COMMANDS: &[Command] = &[
 ];
 
 fn load_map(call: &Invocation) -> Outcome {
-    let (name, edition) = (call.text(0)?, call.server.with(|state| state.image.edition));
+    let name = call.text(0)?;
+    let edition = call.server.edition();
     call.server.catalog.level(name, edition).map_err(|reason| call.unknown_game(reason))?;
     call.answer(format!("{name} is loaded."))
 }
@@ -31,9 +35,10 @@ fn load_map(call: &Invocation) -> Outcome {
 fn hill_time(call: &Invocation) -> Outcome {
     let change = call.optional(0, Invocation::change)?;
     call.server.with(|state| {
-        change.inspect(|it| {
-            state.hill_seconds = it.apply_to_integer(state.hill_seconds).clamp(1, 86_400)
-        });
+        if let Some(change) = change {
+            state.hill_seconds =
+                change.apply_to_integer(state.hill_seconds).clamp(1, MAX_HILL_SECONDS);
+        }
         call.answer(format!("hill_timer: {}", state.hill_seconds))
     })
 }
@@ -42,8 +47,9 @@ fn score_limit(call: &Invocation) -> Outcome {
     let change = call.optional(0, Invocation::change)?;
     call.require_game()?;
     call.server.with(|state| {
-        change
-            .inspect(|change| state.set_score_limit(change.apply_to_integer(state.score_limit())));
+        if let Some(change) = change {
+            state.set_score_limit(change.apply_to_integer(state.score_limit()));
+        }
         call.reply(format!("Score Limit: {}", state.score_limit()));
     });
     Ok(())
@@ -54,7 +60,9 @@ fn time_limit(call: &Invocation) -> Outcome {
     call.require_game()?;
     let before = call.server.with(|state| state.rule(variant::TIME_LIMIT)) / TICKS_PER_MINUTE;
     let minutes = change.map(|change| change.apply_to_integer(before).max(0));
-    minutes.inspect(|&minutes| call.server.set_time_limit(minutes));
+    if let Some(minutes) = minutes {
+        call.server.set_time_limit(minutes);
+    }
     call.answer(format!("Time Limit: {} minutes", minutes.unwrap_or(before)))
 }
 
@@ -67,14 +75,13 @@ fn team_score(call: &Invocation) -> Outcome {
     let change = call.optional(1, Invocation::change)?;
     call.require_game()?;
     call.server.with(|state| {
-        for team in Team::BOTH
-            .into_iter()
-            .filter(|&team| only.is_none_or(|only| only == team))
-            .map(|team| team as usize)
-        {
-            change.inspect(|change| {
-                state.set_team_score(team, change.apply_to_integer(state.team_score(team)))
-            });
+        for team in Team::BOTH {
+            if let Some(change) = change
+                && only.is_none_or(|only| only == team)
+            {
+                let score = change.apply_to_integer(state.team_score(team as usize));
+                state.set_team_score(team as usize, score);
+            }
         }
         call.reply(format!(
             "Red's score: {}, Blue's score: {}",
@@ -88,7 +95,9 @@ fn team_score(call: &Invocation) -> Outcome {
 fn gravity(call: &Invocation) -> Outcome {
     let gravity = call.optional(0, Invocation::number)?;
     call.server.with(|state| {
-        gravity.inspect(|&gravity| state.memory.write(state.image.gravity, gravity));
+        if let Some(gravity) = gravity {
+            state.memory.write(state.image.gravity, gravity);
+        }
         call.reply(format!("Gravity: {:.6}", state.gravity()));
     });
     Ok(())

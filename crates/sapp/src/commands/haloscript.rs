@@ -5,7 +5,7 @@ use sappsim_halo::layout::object;
 use sappsim_halo::{ObjectKind, TagId};
 use sappsim_world::{Object, Origin, PlayerIndex, Spawn};
 
-use super::invocation::{Invocation, Outcome, refuse};
+use super::invocation::{Invocation, Outcome, Refusal, refuse};
 use super::{Command, settings};
 use crate::Server;
 
@@ -49,19 +49,21 @@ pub const COMMANDS: &[Command] = &[
     Command::new("set <global> <value>", "Sets one of the globals below.", |call| call.text(1).and_then(|_| use_global(call, &call.arguments[1..]))).inferred(),
 ];
 
+/// Sets the global that the first argument names or, with no `value`, prints it.
 fn use_global(call: &Invocation, value: &[String]) -> Outcome {
-    let (name, server) = (call.text(0)?.to_lowercase(), call.server);
+    let name = call.text(0)?.to_lowercase();
     let Some(global) = settings::GLOBAL_COMMANDS.iter().find(|it| it.name() == name) else {
         let what = format!("the HaloScript global or expression '{}'", call.rest(0)?);
-        return refuse(
-            server.refuse_unsupported(&what, format!("sappsim does not emulate {what}")),
-        );
+        let message = format!("sappsim does not emulate {what}");
+        return Err(call.unsupported(what, message));
     };
-    let inner = Invocation::new(server, call.caller, value);
-    (global.run)(&inner)?;
-    global.then.filter(|_| !value.is_empty()).inspect(|then| then(server));
-    for line in inner.into_lines().iter().filter(|_| value.is_empty()) {
-        call.reply(line.split_once(": ").map_or("", |it| it.1));
+    let inner = Invocation::new(call.server, call.caller, value);
+    global.perform(&inner)?;
+    if value.is_empty() {
+        // The global's own command prints `name: value`.
+        for line in inner.into_lines() {
+            call.reply(line.into_text().split_once(": ").map_or("", |(_, value)| value));
+        }
     }
     Ok(())
 }
@@ -74,7 +76,8 @@ enum Match {
 
 fn each_named(call: &Invocation, way: Match, action: fn(&Server, usize)) -> Outcome {
     call.require_game()?;
-    let (text, server) = (call.text(0)?.to_lowercase(), call.server);
+    let text = call.text(0)?.to_lowercase();
+    let server = call.server;
     let fits = |name: &String| {
         if way == Match::Whole {
             name.to_lowercase() == text
@@ -88,12 +91,14 @@ fn each_named(call: &Invocation, way: Match, action: fn(&Server, usize)) -> Outc
         let what = format!("the real map's object '{text}'");
         let message =
             format!("an object named '{text}' may be in the real map, but this one has none");
-        return refuse(server.refuse_unsupported(&what, message));
+        return Err(call.unsupported(what, message));
     }
     if found.is_empty() && way == Match::Whole {
         return refuse(format!("This map has no object named '{text}'."));
     }
-    found.into_iter().for_each(|index| action(server, index));
+    for index in found {
+        action(server, index);
+    }
     Ok(())
 }
 
@@ -112,7 +117,9 @@ fn create(server: &Server, name_index: usize) {
 }
 
 fn destroy(server: &Server, name_index: usize) {
-    named_object(server, name_index).inspect(|doomed| server.engine().destroy(doomed.id));
+    if let Some(doomed) = named_object(server, name_index) {
+        server.engine().destroy(doomed.id);
+    }
 }
 
 fn renew(server: &Server, name_index: usize) {
@@ -127,13 +134,15 @@ fn destroy_all(call: &Invocation) -> Outcome {
             .filter(|&it| state.controller(it).is_none() && state.parent(it).is_none())
             .collect()
     });
-    doomed.into_iter().for_each(|it| call.server.destroy_object(it.id));
+    for object in doomed {
+        call.server.destroy_object(object.id);
+    }
     Ok(())
 }
 
 fn first_player(call: &Invocation) -> Outcome<(PlayerIndex, Vec3)> {
     let first = PlayerIndex::all().find_map(|index| Some((index, call.server.position(index)?)));
-    first.map_or_else(|| refuse("No player is alive."), Ok)
+    first.ok_or(Refusal::Because("No player is alive.".into()))
 }
 
 /// Spawns each tag of a kind under `folder`, in a ring.

@@ -1,7 +1,7 @@
 //! Commands that show the server and its players, and that add to the query's reply.
 
 use sappsim_halo::layout::player;
-use sappsim_world::PlayerIndex;
+use sappsim_world::{Object, PlayerIndex};
 
 use super::Command;
 use super::invocation::{Invocation, Outcome, Refusal, refuse};
@@ -19,18 +19,18 @@ pub const COMMANDS: &[Command] = &[
     Command::new("beep [Hz] [ms]", "Beeps on the host.", beep).offline(),
     Command::new("cpu", "Under `serve`, shows the host's processor, load and system.", host),
     Command::new("d <player_expr>", "Shows a player's state, addresses and IDs.", details),
-    Command::new("files", "Shows where the server's files are.", |call| call.list(call.server.file_list())),
+    Command::new("files", "Shows where the server's files are.", |call| call.list(call.server.files.borrow().show_all())),
     Command::new("inf <player_expr>", "Shows the index, address and CD key hash.", |call| call.describe_targets("Name: $name  Index: $n  IP: $ip  CD-Key Hash: $hash")).level(3),
     Command::new("ip <player_expr>", "Shows the address.", |call| call.describe_targets("$name's IP: $ip")).level(3).inferred(),
     Command::new("kdr <player_expr>", "Shows kills, deaths and their ratio.", |call| call.each_target(|index| call.reply(kills_and_deaths(call.server, index)))).level(0),
     Command::new("pl", "Lists the players, two on a line.", list_in_columns).level(2),
     Command::new("query_add <key> <value>", "Adds a pair to the query's reply, or replaces one.", add_pair),
     Command::new("query_del <index or name>", "Undoes `query_add`.", delete_pair),
-    Command::new("query_list", "Lists what `query_add` has added.", |call| call.list_numbered(call.server.store().sapp.query_pairs.iter().map(|(key, value)| format!("{key} = {value}")))),
-    Command::new("remote_console_list", "Lists who is logged in to the remote console.", |call| call.list(call.server.store().remote_clients.clone())),
-    Command::new("skips", "Lists the players who want to skip the map.", |call| call.list(call.server.skippers().into_iter().map(|index| call.server.name(index)))).level(0),
+    Command::new("query_list", "Lists what `query_add` has added.", |call| call.list_numbered(call.server.remote.borrow().query_pairs().iter().map(|(key, value)| format!("{key} = {value}")))),
+    Command::new("remote_console_list", "Lists who is logged in to the remote console.", |call| call.list(call.server.remote.borrow().logins().to_vec())),
+    Command::new("skips", "Lists the players who want to skip the map.", |call| call.list(call.server.votes.borrow().skippers().into_iter().map(|index| call.server.name(index)))).level(0),
     Command::new("uptime", "Shows how long the server and, under `serve`, the host have run.", uptime).level(0),
-    Command::new("yeye", "SAPP has this name, and nothing is known of it. It answers `unsupported`.", |call| refuse(call.server.refuse_unsupported("'yeye'", "SAPP has a command 'yeye', but what it does is not known".into()))).inferred(),
+    Command::new("yeye", "SAPP has this name, and nothing is known of it. It answers `unsupported`.", |call| Err(call.unsupported("'yeye'".into(), "SAPP has a command 'yeye', but what it does is not known".into()))).inferred(),
 ];
 
 pub(super) fn kills_and_deaths(server: &Server, index: PlayerIndex) -> String {
@@ -60,7 +60,7 @@ fn aliases(call: &Invocation) -> Outcome {
         let names = call
             .server
             .profile(index)
-            .map(|it| call.server.aliases(&it.key_hash))
+            .map(|it| call.server.files.borrow().aliases(&it.key_hash))
             .unwrap_or_default();
         let names = if names.is_empty() { "none recorded".into() } else { names.join(", ") };
         call.reply(format!("{}'s aliases: {names}", call.server.name(index)));
@@ -73,7 +73,7 @@ fn beep(call: &Invocation) -> Outcome {
 }
 
 fn host(call: &Invocation) -> Outcome {
-    let Some(load) = call.server.store().host_load.clone() else {
+    let Some(load) = call.server.remote.borrow().host_load() else {
         return call.answer("CPU: simulated. The host's own figures are shown only under serve.");
     };
     call.reply(format!(
@@ -85,14 +85,16 @@ fn host(call: &Invocation) -> Outcome {
 
 fn uptime(call: &Invocation) -> Outcome {
     call.reply(format!("Server uptime: {}", duration_text(call.server.now().seconds() as u64)));
-    let host = call.server.store().host_load.as_ref().map(|load| load.uptime_seconds);
-    host.inspect(|&seconds| call.reply(format!("System uptime: {}", duration_text(seconds))));
+    if let Some(load) = call.server.remote.borrow().host_load() {
+        call.reply(format!("System uptime: {}", duration_text(load.uptime_seconds)));
+    }
     Ok(())
 }
 
 fn details(call: &Invocation) -> Outcome {
     call.each_player(|target, _| {
-        let (server, index) = (call.server, target.index);
+        let server = call.server;
+        let index = target.index;
         let own = server.substitute("Name: $name  Team: $team  Level: $lvl", Some(index));
         call.reply(format!(
             "{own}  Table index: {}  Machine index: {}",
@@ -111,12 +113,9 @@ fn details(call: &Invocation) -> Outcome {
                 ("Weapon", state.held_weapon(biped)),
                 ("Vehicle", state.vehicle(biped)),
             ] {
-                found.inspect(|it| {
-                    call.reply(format!(
-                        "{label} address: 0x{:08X}  ID: 0x{:08X}",
-                        it.address.0, it.id.0
-                    ))
-                });
+                if let Some(Object { address, id, .. }) = found {
+                    call.reply(format!("{label} address: 0x{:08X}  ID: 0x{:08X}", address.0, id.0));
+                }
             }
         });
     })
@@ -132,24 +131,19 @@ fn list_in_columns(call: &Invocation) -> Outcome {
 }
 
 fn add_pair(call: &Invocation) -> Outcome {
-    let (key, value) =
-        (Some(call.text(0)?).filter(|it| !it.is_empty()).ok_or(Refusal::Usage)?, call.rest(1)?);
-    let pairs = &mut call.server.store().sapp.query_pairs;
-    match pairs.iter_mut().find(|pair| pair.0 == key) {
-        Some(pair) => pair.1 = value,
-        None => pairs.push((key.into(), value)),
+    let key = call.text(0)?;
+    if key.is_empty() {
+        return Err(Refusal::Usage);
     }
+    let value = call.rest(1)?;
+    call.server.remote.borrow_mut().set_query_pair(key, value);
     Ok(())
 }
 
 fn delete_pair(call: &Invocation) -> Outcome {
-    let (key, pairs) = (call.text(0)?, &mut call.server.store().sapp.query_pairs);
-    let position = pairs
-        .iter()
-        .position(|pair| pair.0 == key)
-        .or(key.parse().ok().filter(|&at| at < pairs.len()));
-    position.map_or_else(
-        || refuse(format!("There is no query entry '{key}'.")),
-        |at| Ok(_ = pairs.remove(at)),
-    )
+    let key = call.text(0)?;
+    if call.server.remote.borrow_mut().remove_query_pair(key).is_none() {
+        return refuse(format!("There is no query entry '{key}'."));
+    }
+    Ok(())
 }

@@ -67,7 +67,8 @@ fn battery(call: &Invocation) -> Outcome {
 }
 
 fn grenades(call: &Invocation) -> Outcome {
-    let (change, only) = (call.optional(1, Invocation::change)?, call.choice(2, 0..=2, Some(0))?);
+    let change = call.optional(1, Invocation::change)?;
+    let only = call.choice(2, 0..=2, Some(0))?;
     call.each_living(|_, biped, name| {
         let [frag, plasma] = call.server.with(|state| {
             for kind in (0..2).filter(|&kind| only == 0 || only == kind as i32 + 1) {
@@ -83,7 +84,7 @@ fn grenades(call: &Invocation) -> Outcome {
 }
 
 fn add_weapon(call: &Invocation) -> Outcome {
-    let Some(weapon) = call.server.store().this_game.spawned_weapon else {
+    let Some(weapon) = call.server.this_game.borrow().spawned_weapon else {
         return refuse("No weapon has been spawned.");
     };
     call.each_living(|target, _, name| {

@@ -4,12 +4,14 @@ use std::cell::RefCell;
 use std::str::FromStr;
 
 use glam::Vec3;
-use sappsim_world::{Object, Player, PlayerIndex, Stage, Team};
+use sappsim_world::{Stage, Team};
 
-use super::{Caller, syntax};
+use super::caller::Caller;
+use super::registry::Target;
+use super::response::ReplyLine;
 use crate::expressions::Change;
 use crate::files::Row;
-use crate::{Kind, Server};
+use crate::{Kind, Server, syntax};
 
 /// Why a command has done nothing.
 pub(crate) enum Refusal {
@@ -19,6 +21,15 @@ pub(crate) enum Refusal {
     Because(String),
     /// The caller's level is not enough for these arguments.
     Forbidden,
+    /// We do not emulate this.
+    Unsupported { what: String },
+}
+
+impl Refusal {
+    /// For an index that a numbered list does not have.
+    pub fn no_entry(index: usize) -> Self {
+        Self::Because(format!("There is no entry #{index}."))
+    }
 }
 
 impl From<String> for Refusal {
@@ -37,7 +48,7 @@ pub(crate) struct Invocation<'a> {
     pub server: &'a Server,
     pub caller: &'a Caller,
     pub arguments: &'a [String],
-    lines: RefCell<Vec<String>>,
+    lines: RefCell<Vec<ReplyLine>>,
 }
 
 impl<'a> Invocation<'a> {
@@ -45,11 +56,11 @@ impl<'a> Invocation<'a> {
         Self { server, caller, arguments, lines: RefCell::default() }
     }
 
-    pub fn into_lines(self) -> Vec<String> {
+    pub fn into_lines(self) -> Vec<ReplyLine> {
         self.lines.into_inner()
     }
 
-    pub fn reply(&self, line: impl Into<String>) {
+    pub fn reply(&self, line: impl Into<ReplyLine>) {
         self.lines.borrow_mut().push(line.into());
     }
 
@@ -132,63 +143,10 @@ impl<'a> Invocation<'a> {
 
     pub fn location(&self, position: usize) -> Outcome<Vec3> {
         let name = self.text(position)?;
-        self.server
+        Ok(self
+            .server
             .location(name)
-            .map_or_else(|| refuse(format!("Location '{name}' does not exist on this map.")), Ok)
-    }
-
-    /// The clients that a player expression names.
-    pub fn targets(&self, position: usize) -> Outcome<Vec<PlayerIndex>> {
-        self.server
-            .matching_players(self.text(position)?, self.caller.player)
-            .map_err(Refusal::Because)
-    }
-
-    /// Answers with several names on each line.
-    pub fn list_names(&self, names: &[String]) -> Outcome {
-        const NAMES_ON_A_LINE: usize = 6;
-        self.list(names.chunks(NAMES_ON_A_LINE).map(|names| names.join("  ")))
-    }
-
-    /// A player by their index or their whole name, as the engine's own commands take them.
-    pub fn plain_target(&self, position: usize) -> Outcome<PlayerIndex> {
-        let text = self.text(position)?;
-        if text.parse::<i64>().is_ok() {
-            return Ok(self.targets(position)?[0]);
-        }
-        let has_name = |&index: &PlayerIndex| {
-            self.server.is_connected(index) && self.server.name(index).eq_ignore_ascii_case(text)
-        };
-        PlayerIndex::all()
-            .find(has_name)
-            .map_or_else(|| refuse(format!("No player is named '{text}'.")), Ok)
-    }
-
-    /// Runs `action` for each player in the game whom the first argument names.
-    pub fn each_player(&self, mut action: impl FnMut(Player, &str)) -> Outcome {
-        for index in self.targets(0)? {
-            if let Some(player) = self.server.with(|state| state.player(index)) {
-                action(player, &self.server.name(index));
-            }
-        }
-        Ok(())
-    }
-
-    /// Like [`Self::each_player`], with the biped. The dead are named and passed over.
-    pub fn each_living(&self, mut action: impl FnMut(Player, Object, &str)) -> Outcome {
-        self.each_player(|player, name| {
-            match self.server.with(|state| state.living(player.index)) {
-                Some((_, biped)) => action(player, biped, name),
-                None => self.reply(format!("{name} is dead.")),
-            }
-        })
-    }
-
-    /// The position of the living player whom an argument names.
-    pub fn player_position(&self, position: usize) -> Outcome<(PlayerIndex, Vec3)> {
-        let index = self.targets(position)?[0];
-        let place = self.server.with(|state| Some((index, state.position(state.living(index)?.1))));
-        place.map_or_else(|| refuse(format!("{} is dead.", self.server.name(index))), Ok)
+            .ok_or_else(|| format!("Location '{name}' does not exist on this map."))?)
     }
 
     pub fn require_game(&self) -> Outcome {
@@ -209,33 +167,40 @@ impl<'a> Invocation<'a> {
 
     /// Who is giving the command, as others are told.
     pub fn caller_name(&self) -> String {
-        self.server.name_of_caller(self.caller)
-    }
-
-    pub fn own_player(&self) -> Outcome<PlayerIndex> {
-        let player = self.caller.player.filter(|&index| self.server.is_connected(index));
-        player.map_or_else(|| refuse("Only a player can use this command."), Ok)
-    }
-
-    /// Runs `action` for each client whom the first argument names.
-    pub fn each_target(&self, action: impl FnMut(PlayerIndex)) -> Outcome {
-        self.targets(0).map(|targets| targets.into_iter().for_each(action))
+        self.server.with(|state| self.caller.name(state))
     }
 
     /// The row of a file whose index an argument gives.
     pub fn row<T: Row>(&self, position: usize) -> Outcome<T> {
         let index: usize = self.parsed(position)?;
-        self.server
-            .rows::<T>()
-            .get(index)
-            .cloned()
-            .map_or_else(|| refuse(format!("There is no entry #{index}.")), Ok)
+        self.server.rows::<T>().get(index).cloned().ok_or_else(|| Refusal::no_entry(index))
     }
 
     pub fn remove_row<T: Row>(&self, position: usize) -> Outcome<T> {
         let row = self.row(position)?;
-        self.server.remove_row(self.parsed(position)?, &row)?;
+        let index = self.parsed(position)?;
+        self.server.edit_files(|files| files.remove_row(index, &row))?;
         Ok(row)
+    }
+
+    /// Finds a command by the name that it has now, if the caller can see it.
+    pub fn resolve(&self, name: &str) -> Option<Target> {
+        self.server.commands.borrow().resolve(name, &self.server.viewer(self.caller))
+    }
+
+    /// Every command that the caller may use, by the name that it has now.
+    pub fn available_commands(&self) -> Vec<(String, Target)> {
+        self.server.commands.borrow().available(&self.server.viewer(self.caller))
+    }
+
+    pub fn usage_of(&self, target: &Target) -> String {
+        self.server.commands.borrow().usage_of(target)
+    }
+
+    /// The refusal for `what` we do not emulate. It also reports a finding with `message`.
+    pub fn unsupported(&self, what: String, message: String) -> Refusal {
+        self.server.report(Kind::UnsupportedCommand, message);
+        Refusal::Unsupported { what }
     }
 
     /// The refusal for a map or a variant that is not there. Nobody would see a script's.

@@ -1,5 +1,6 @@
 //! Commands that send text.
 
+use sappsim_halo::Edition;
 use sappsim_world::PlayerIndex;
 
 use super::invocation::{Invocation, Outcome};
@@ -31,7 +32,7 @@ fn say(call: &Invocation) -> Outcome {
 }
 
 fn say_as_engine(call: &Invocation) -> Outcome {
-    let has_prefix = call.server.settings().say_prefix || !call.server.is_custom_edition();
+    let has_prefix = call.server.settings().say_prefix || call.server.edition() != Edition::Ce;
     let prefix = if has_prefix { "** SERVER ** " } else { "" };
     call.server.send(PlayerIndex::all(), Channel::Chat, format!("{prefix}{}", call.rest(0)?));
     Ok(())

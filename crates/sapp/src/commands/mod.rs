@@ -1,42 +1,49 @@
 //! Console commands: the table that declares each once.
 
-mod added;
 mod admins;
 mod bans;
+mod caller;
 mod cycles;
 mod dispatch;
 mod everyone;
 mod game;
 mod haloscript;
+mod help;
 mod information;
 mod inventory;
 mod invocation;
 mod messages;
 mod moderation;
+mod nesting;
 mod objects;
 mod places;
 mod players;
+mod registry;
 mod replies;
+mod response;
 mod restrictions;
 mod rules;
 mod scripting;
-mod sequences;
+pub(crate) mod sequences;
 mod settings;
 mod simulation;
 mod stock;
-pub(crate) mod syntax;
+mod targets;
 mod teams;
 
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
-pub use self::added::{AddedCommand, is_built_in};
-pub(crate) use self::dispatch::{Caller, Source, is_unblockable, misuse, unknown};
-pub use self::dispatch::{Response, Status};
+pub(crate) use self::caller::{Caller, Source};
+pub(crate) use self::dispatch::{describe_misuse, describe_unknown, execute, is_unblockable};
 pub use self::haloscript::UNSUPPORTED;
 use self::invocation::{Invocation, Outcome};
-pub(crate) use self::sequences::Nesting;
-pub(crate) use self::settings::{EngineSettings, Globals, Settings};
+pub(crate) use self::nesting::Nesting;
+pub use self::registry::AddedCommand;
+pub(crate) use self::registry::{Registry, Viewer};
+pub use self::response::{Response, Status};
+pub(crate) use self::settings::{EngineSettings, Globals, Settings, apply_settings};
+use crate::parts::admins::TOP_LEVEL;
 use crate::{Fidelity, Server};
 
 /// What decides when a command is there to be used.
@@ -79,7 +86,7 @@ impl Command {
     ) -> Self {
         Self {
             usage,
-            level: 4,
+            level: TOP_LEVEL,
             fidelity: Fidelity::Documented,
             summary,
             default: None,
@@ -117,6 +124,17 @@ impl Command {
 
     pub fn name(&self) -> &'static str {
         self.usage.split(' ').next().unwrap_or(self.usage)
+    }
+
+    /// Runs the command and, if it has changed a setting, what follows from that.
+    fn perform(&self, call: &Invocation) -> Outcome {
+        (self.run)(call)?;
+        if let Some(then) = self.then
+            && call.has(0)
+        {
+            then(call.server);
+        }
+        Ok(())
     }
 
     /// False if these arguments are sure to be refused, whatever their variables hold.
@@ -165,12 +183,17 @@ pub static TOPICS: &[Topic] = &[
     Topic::new("The engine's settings", Class::Stock, settings::ENGINE_COMMANDS),
     Topic::new("HaloScript functions", Class::Stock, haloscript::COMMANDS),
     Topic::new("HaloScript globals", Class::Stock, settings::GLOBAL_COMMANDS),
-    Topic::new("Help at the console", Class::Simulator, added::COMMANDS),
+    Topic::new("Help at the console", Class::Simulator, help::COMMANDS),
     Topic::new("Simulated players", Class::Simulator, simulation::COMMANDS),
 ];
 
 pub fn all() -> impl Iterator<Item = &'static Command> {
     TOPICS.iter().flat_map(|topic| topic.commands)
+}
+
+/// Whether the engine, SAPP or sappsim has a command of this name.
+pub fn is_built_in(name: &str) -> bool {
+    named(name).is_some() || UNSUPPORTED.split_whitespace().any(|real| real == name)
 }
 
 /// A command by its own name, whatever `setcmd` has made of that.

@@ -16,17 +16,15 @@ pub const COMMANDS: &[Command] = &[
 ];
 
 fn spawn(call: &Invocation) -> Outcome {
-    let (class, path) = (TagClass::from_name(call.text(0)?.as_bytes()), call.text(1)?);
+    let class = TagClass::from_name(call.text(0)?.as_bytes());
+    let path = call.text(1)?;
     call.require_game()?;
     let (owner, position, rotation_at) = match call.arguments.len() {
         5.. => (None, call.vector(2)?, 5),
         3.. if call.parsed::<i64>(2).is_err() => (None, call.location(2)?, 3),
         3.. => call.player_position(2).map(|(index, position)| (Some(index), position, 3))?,
         _ => {
-            let own = call
-                .caller
-                .player
-                .and_then(|me| call.server.with(|state| Some(state.position(state.living(me)?.1))));
+            let own = call.caller.player.and_then(|me| call.server.position(me));
             (call.caller.player, own.ok_or(Refusal::Usage)?, 2)
         }
     };
@@ -39,12 +37,12 @@ fn spawn(call: &Invocation) -> Outcome {
         return refuse("The object could not be spawned.");
     };
     match made.kind {
-        ObjectKind::Weapon => call.server.store().this_game.spawned_weapon = Some(made.id),
+        ObjectKind::Weapon => call.server.this_game.borrow_mut().spawned_weapon = Some(made.id),
         ObjectKind::Vehicle => {
-            call.server.store().this_game.spawned_vehicle = Some(made.id);
-            owner.and_then(|owner| {
-                call.server.client(owner, |client| client.vehicles.push(made.id))
-            });
+            call.server.this_game.borrow_mut().spawned_vehicle = Some(made.id);
+            if let Some(owner) = owner {
+                call.server.client(owner, |client| client.vehicles.push(made.id));
+            }
         }
         _ => {}
     }
@@ -54,7 +52,7 @@ fn spawn(call: &Invocation) -> Outcome {
 
 fn enter(call: &Invocation) -> Outcome {
     let seat = call.choice(1, 0..=255, Some(0))? as usize;
-    let Some(vehicle) = call.server.store().this_game.spawned_vehicle else {
+    let Some(vehicle) = call.server.this_game.borrow().spawned_vehicle else {
         return refuse("No vehicle has been spawned.");
     };
     call.each_living(|target, _, name| {
@@ -70,7 +68,9 @@ fn delete_vehicles(call: &Invocation) -> Outcome {
     call.each_player(|target, _| {
         let vehicles =
             call.server.client(target.index, |client| std::mem::take(&mut client.vehicles));
-        vehicles.into_iter().flatten().for_each(|vehicle| call.server.destroy_object(vehicle));
+        for vehicle in vehicles.unwrap_or_default() {
+            call.server.destroy_object(vehicle);
+        }
     })
 }
 
@@ -81,6 +81,8 @@ fn delete_all_vehicles(call: &Invocation) -> Outcome {
             .filter(|it| it.kind == ObjectKind::Vehicle && it.origin == Origin::Script)
             .collect()
     });
-    spawned.into_iter().for_each(|vehicle| call.server.destroy_object(vehicle.id));
+    for vehicle in spawned {
+        call.server.destroy_object(vehicle.id);
+    }
     Ok(())
 }

@@ -41,9 +41,9 @@ fn score(call: &Invocation) -> Outcome {
     let change = call.optional(1, Invocation::change)?;
     call.each_player(|target, name| {
         let score = call.server.with(|state| {
-            change.inspect(|change| {
-                state.set_score(target, change.apply_to_integer(state.score(target)))
-            });
+            if let Some(change) = change {
+                state.set_score(target, change.apply_to_integer(state.score(target)));
+            }
             state.score(target)
         });
         call.reply(format!("{name}'s score: {score}"));
@@ -89,9 +89,9 @@ fn color(call: &Invocation) -> Outcome {
     let color = call.optional(1, |call, at| call.choice(at, 0..=17, None))?;
     call.each_player(|target, name| {
         call.server.with(|state| {
-            color.inspect(|&color| {
-                state.set_network_field(target, network_player::COLOR, color as i16)
-            });
+            if let Some(color) = color {
+                state.set_network_field(target, network_player::COLOR, color as i16);
+            }
             call.reply(format!(
                 "{name}'s color: {}",
                 state.get(target, player::NETWORK.then(network_player::COLOR))
@@ -109,7 +109,7 @@ fn god(call: &Invocation, is_on: bool) -> Outcome {
 fn lag(call: &Invocation, is_on: bool) -> Outcome {
     call.each_living(|target, _, _| {
         let position = call.server.position(target.index).filter(|_| is_on);
-        call.server.client(target.index, |client| client.watch.pinned_at = position);
+        call.server.client(target.index, |client| client.pinned_at = position);
     })
 }
 

@@ -9,7 +9,7 @@ use crate::files::Row;
 impl Invocation<'_> {
     /// Ends a command with one more line.
     pub fn answer(&self, line: impl Into<String>) -> Outcome {
-        self.reply(line);
+        self.reply(line.into());
         Ok(())
     }
 
@@ -18,6 +18,12 @@ impl Invocation<'_> {
         self.reply(lines.next().unwrap_or_else(|| "There are none.".into()));
         lines.for_each(|line| self.reply(line));
         Ok(())
+    }
+
+    /// Answers with several names on each line.
+    pub fn list_names(&self, names: &[String]) -> Outcome {
+        const NAMES_ON_A_LINE: usize = 6;
+        self.list(names.chunks(NAMES_ON_A_LINE).map(|names| names.join("  ")))
     }
 
     /// Each line gets the index, from 0, that other commands take.

@@ -2,8 +2,9 @@
 
 use sappsim_world::PlayerIndex;
 
-use super::dispatch::{FIXED, Target};
+use super::dispatch::UNCHANGEABLE;
 use super::invocation::{Invocation, Outcome, Refusal, refuse};
+use super::registry::Target;
 use super::{Command, named};
 use crate::Callback;
 use crate::files::{CustomCommand, EventRule, Row};
@@ -17,8 +18,8 @@ pub const COMMANDS: &[Command] = &[
     Command::new("events", "Lists the lines of events.txt.", |call| call.list_rows(EventRule::to_line)),
     Command::new("setcmd <command> <name/level>", "Gives a command another name, or another level, until a reload.", change_command),
     Command::new("var_add <name> <type>", "Makes a variable: 0 to 2 a global string, integer, float; 3 to 5 one for each player.", add_variable),
-    Command::new("var_conv <name>", "Turns an integer variable into a float, or back.", |call| known(call, call.server.custom_variables().convert(call.text(0)?))),
-    Command::new("var_del <name>", "Deletes a variable.", |call| known(call, call.server.custom_variables().remove(call.text(0)?).then_some(()))),
+    Command::new("var_conv <name>", "Turns an integer variable into a float, or back.", |call| require_variable(call, call.server.custom_variables().convert(call.text(0)?))),
+    Command::new("var_del <name>", "Deletes a variable.", |call| require_variable(call, call.server.custom_variables().remove(call.text(0)?))),
     Command::new("var_list", "Lists the custom variables.", |call| call.list(call.server.custom_variables().list().map(|(name, kind)| format!("{name}: {kind}")))),
     Command::new("var_set <name> <value_expr> [player number]", "Sets a variable.", set_variable),
     Command::new("w8 <seconds>", "In an event or a sequence, puts off the rest.", pause),
@@ -56,15 +57,12 @@ fn add_command(call: &Invocation) -> Outcome {
     let level =
         call.choice(parameters.len() + 2, -1..=4, Some(CustomCommand::USUAL_LEVEL.into()))? as i8;
     require_free(call, &name)?;
-    call.server.insert_row(
-        None,
-        &CustomCommand { name, parameters, commands, level, origin: Default::default() },
-    )?;
-    Ok(())
+    let command = CustomCommand { name, parameters, commands, level, origin: Default::default() };
+    Ok(call.server.edit_files(|files| files.insert_row(None, &command))?)
 }
 
 fn require_free(call: &Invocation, name: &str) -> Outcome {
-    if named(name).is_some() || call.server.resolve(name, call.caller).is_some() {
+    if named(name).is_some() || call.resolve(name).is_some() {
         return refuse(format!("There is already a command '{name}'."));
     }
     Ok(())
@@ -72,50 +70,52 @@ fn require_free(call: &Invocation, name: &str) -> Outcome {
 
 fn target(call: &Invocation) -> Outcome<Target> {
     let name = call.text(0)?.to_lowercase();
-    call.server
-        .resolve(&name, call.caller)
-        .map_or_else(|| refuse(format!("There is no command '{name}'.")), Ok)
+    Ok(call.resolve(&name).ok_or_else(|| format!("There is no command '{name}'."))?)
 }
 
 fn delete_command(call: &Invocation) -> Outcome {
     let Target::Custom(command) = target(call)? else {
         return refuse("Only a custom command can be removed.");
     };
-    call.server.remove_row(0, &command)?;
-    let sapp = &mut call.server.store().sapp;
-    sapp.names.remove(&command.name);
-    sapp.levels.remove(&command.name);
+    call.server.edit_files(|files| files.remove_row(0, &command))?;
+    call.server.commands.borrow_mut().forget(&command.name);
     Ok(())
 }
 
 fn change_command(call: &Invocation) -> Outcome {
-    let (new, own) = (call.text(1)?.to_lowercase(), target(call)?.own_name().to_owned());
-    if own == FIXED {
-        return refuse(format!("'{FIXED}' cannot be changed."));
+    let new = call.text(1)?.to_lowercase();
+    let target = target(call)?;
+    if target.own_name() == UNCHANGEABLE {
+        return refuse(format!("'{UNCHANGEABLE}' cannot be changed."));
     }
     if call.number(1).is_ok() {
         // 5 is above every admin, which leaves the command to the console.
         let level = call.choice(1, -1..=5, None)? as i8;
-        call.server.store().sapp.levels.insert(own, level);
+        call.server.commands.borrow_mut().set_level(&target, level);
         return call.answer(format!("'{}' needs level {level}.", call.text(0)?));
     }
     if new.is_empty() || new.contains(char::is_whitespace) {
         return Err(Refusal::Usage);
     }
-    if new != own && call.server.resolve(&new, call.caller).is_some() {
+    if new != target.own_name() && call.resolve(&new).is_some() {
         return refuse(format!("There is already a command '{new}'."));
     }
     call.reply(format!("'{}' is now '{new}'.", call.text(0)?));
-    call.server.store().sapp.names.insert(own, new);
+    call.server.commands.borrow_mut().rename(&target, new);
     Ok(())
 }
 
-fn known(call: &Invocation, done: Option<()>) -> Outcome {
-    done.map_or_else(|| refuse(format!("There is no such variable as '{}'.", call.text(0)?)), Ok)
+/// Refuses unless the variable that the first argument names has been found.
+fn require_variable(call: &Invocation, is_found: bool) -> Outcome {
+    if !is_found {
+        return refuse(format!("There is no such variable as '{}'.", call.text(0)?));
+    }
+    Ok(())
 }
 
 fn add_variable(call: &Invocation) -> Outcome {
-    let (name, kind) = (call.text(0)?, call.choice(1, 0..=5, None)?);
+    let name = call.text(0)?;
+    let kind = call.choice(1, 0..=5, None)?;
     if call.server.custom_variables().add(name, kind.into()) {
         Ok(())
     } else {
@@ -124,7 +124,9 @@ fn add_variable(call: &Invocation) -> Outcome {
 }
 
 fn set_variable(call: &Invocation) -> Outcome {
-    let (name, value, player) = (call.text(0)?, call.text(1)?, player_argument(call, 2)?);
-    known(call, call.server.custom_variables().exists(name).then_some(()))?;
+    let name = call.text(0)?;
+    let value = call.text(1)?;
+    let player = player_argument(call, 2)?;
+    require_variable(call, call.server.custom_variables().exists(name))?;
     call.server.custom_variables().set(name, player, value).ok_or(Refusal::Usage)
 }

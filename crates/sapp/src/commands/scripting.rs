@@ -10,8 +10,8 @@ pub const COMMANDS: &[Command] = &[
     Command::new("lua_api_v", "Shows the API version.", |call| call.answer(format!("Lua API version: {LUA_API_VERSION}"))),
     Command::new("lua_call <script> <function> [arguments...]", "Calls a loaded script's global function, with strings.", call_function),
     Command::new("lua_list", "Lists the scripts.", list_scripts).inferred(),
-    Command::new("lua_load <script>", "Loads a script.", |call| change_script(call, "load")),
-    Command::new("lua_unload <script>", "Unloads a script, with its callbacks and timers.", |call| change_script(call, "unload")),
+    Command::new("lua_load <script>", "Loads a script.", load_script),
+    Command::new("lua_unload <script>", "Unloads a script, with its callbacks and timers.", unload_script),
     Command::new("reload", "Puts SAPP's settings back, and reads its files and scripts anew.", reload),
     Command::new("unload", "Unloads SAPP, which leaves the engine's own commands. Only from the console or rcon.", unload),
 ];
@@ -33,7 +33,7 @@ fn unload(call: &Invocation) -> Outcome {
 }
 
 fn reload(call: &Invocation) -> Outcome {
-    if call.server.store().is_starting {
+    if call.server.is_starting.get() {
         return refuse("SAPP cannot be reloaded while it is loading.");
     }
     call.server.promptly(Server::reload_sapp);
@@ -45,21 +45,31 @@ fn require_lua(call: &Invocation) -> Outcome {
     if settings.lua && !settings.scrim_mode { Ok(()) } else { refuse("Lua scripting is disabled!") }
 }
 
-fn change_script(call: &Invocation, verb: &str) -> Outcome {
-    let (name, scripts) = (call.rest(0)?, call.server.scripts());
+fn load_script(call: &Invocation) -> Outcome {
+    let name = call.rest(0)?;
     require_lua(call)?;
-    if verb == "load" && call.caller.source == Source::File && !scripts.exists(&name) {
-        call.server.report(Kind::MissingFile, call.server.describe_missing_script(&name));
+    if call.caller.source == Source::File && !call.server.scripts().exists(&name) {
+        let message = call.server.files.borrow().describe_missing_script(&name);
+        call.server.report(Kind::MissingFile, message);
     }
-    let is_done = if verb == "load" { scripts.load(&name) } else { scripts.unload(&name) };
-    if !is_done {
-        return refuse(format!("Failed to {verb} {name}.lua!"));
+    if !call.server.scripts().load(&name) {
+        return refuse(format!("Failed to load {name}.lua!"));
     }
-    call.answer(format!("Successfully {verb}ed {name}.lua!"))
+    call.answer(format!("Successfully loaded {name}.lua!"))
+}
+
+fn unload_script(call: &Invocation) -> Outcome {
+    let name = call.rest(0)?;
+    require_lua(call)?;
+    if !call.server.scripts().unload(&name) {
+        return refuse(format!("Failed to unload {name}.lua!"));
+    }
+    call.answer(format!("Successfully unloaded {name}.lua!"))
 }
 
 fn call_function(call: &Invocation) -> Outcome {
-    let (name, function) = (call.text(0)?, call.text(1)?);
+    let name = call.text(0)?;
+    let function = call.text(1)?;
     require_lua(call)?;
     let is_loaded = call.server.scripts().call(name, function, &call.arguments[2..]);
     if is_loaded { Ok(()) } else { refuse(format!("{name}.lua is not loaded!")) }

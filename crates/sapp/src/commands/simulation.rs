@@ -21,7 +21,7 @@ pub const COMMANDS: &[Command] = &[
     Command::new("sim_rcon <player_expr> <password> <command>", "Sends a command through rcon.", rcon).verbatim(),
     Command::new("sim_team <player_expr>", "Asks to change team.", change_team),
     Command::new("sim_walk <player_expr> <x> <y> <z>", "Sets off on foot.", |call| { let goal = call.vector(1)?; call.each_target(|index| clients(call).give_orders(index, Some(Orders::WalkTo(goal)))) }),
-    Command::new("sim_warp <player_expr> <x> <y> <z>", "Turns up somewhere else, as on a bad connection.", |call| { let goal = call.vector(1)?; call.each_living(|target, _, _| _ = clients(call).warp(target.index, goal)) }),
+    Command::new("sim_warp <player_expr> <x> <y> <z>", "Turns up somewhere else, as on a bad connection.", warp),
 ];
 
 fn clients<'a>(call: &'a Invocation) -> SimulatedClients<'a> {
@@ -59,8 +59,10 @@ fn set_option(newcomer: &mut Newcomer, option: &str) -> Option<()> {
 }
 
 fn add_bots(call: &Invocation) -> Outcome {
-    (0..call.choice(0, 1..=16, None)?)
-        .try_for_each(|_| admit(call, clients(call).add_bot(Newcomer::default())))
+    for _ in 0..call.choice(0, 1..=16, None)? {
+        admit(call, clients(call).add_bot(Newcomer::default()))?;
+    }
+    Ok(())
 }
 
 fn hold(call: &Invocation) -> Outcome {
@@ -72,11 +74,21 @@ fn hold(call: &Invocation) -> Outcome {
 fn aim(call: &Invocation) -> Outcome {
     let (target, feet) = call.player_position(1)?;
     let head = clients(call).part_position(target, BodyPart::Head).unwrap_or(feet);
-    call.each_living(|aimer, _, _| _ = clients(call).aim_at(aimer.index, head))
+    call.each_living(|aimer, _, _| {
+        clients(call).aim_at(aimer.index, head);
+    })
+}
+
+fn warp(call: &Invocation) -> Outcome {
+    let goal = call.vector(1)?;
+    call.each_living(|target, _, _| {
+        clients(call).warp(target.index, goal);
+    })
 }
 
 fn kill(call: &Invocation) -> Outcome {
-    let (killer, (victim, _)) = (call.targets(0)?[0], call.player_position(1)?);
+    let killer = call.targets(0)?[0];
+    let (victim, _) = call.player_position(1)?;
     let name = call.server.name(victim);
     if clients(call).strike_dead(Some(killer), victim, Hit::default()) {
         Ok(())
@@ -92,7 +104,8 @@ fn ping(call: &Invocation) -> Outcome {
 
 /// Words that were quoted are quoted again, unless one word is the whole command.
 fn rcon(call: &Invocation) -> Outcome {
-    let (password, first) = (call.text(1)?, call.text(2)?);
+    let password = call.text(1)?;
+    let first = call.text(2)?;
     let quote = |word: &String| {
         if word.is_empty() || word.contains(' ') { format!("\"{word}\"") } else { word.clone() }
     };

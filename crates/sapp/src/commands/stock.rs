@@ -7,7 +7,7 @@ use sappsim_world::PlayerIndex;
 
 use super::Command;
 use super::invocation::{Invocation, Outcome, refuse};
-use crate::server::MAX_PASSWORD_LENGTH;
+use crate::parts::admins::MAX_PASSWORD_LENGTH;
 
 /// The variant's setting for each of `sv_friendly_fire`'s.
 const FRIENDLY_FIRE: [Option<u8>; 4] = [None, Some(0), Some(2), Some(1)];
@@ -35,9 +35,8 @@ pub(super) fn change_map(call: &Invocation) -> Outcome {
         .change_game(call.text(0)?, &call.rest(1)?)
         .map_err(|reason| call.unknown_game(reason))?;
     // In init.txt it only picks the first game.
-    let store = &mut *call.server.store();
-    if !store.is_starting {
-        (store.sapp.rotation.is_suspended, store.engine_cycle_position) = (true, None);
+    if !call.server.is_starting.get() {
+        call.server.rotation.borrow_mut().suspend();
     }
     Ok(())
 }
@@ -46,12 +45,14 @@ fn friendly_fire(call: &Invocation) -> Outcome {
     let named = ["defaults", "off", "shields", "on"]
         .iter()
         .position(|&word| call.text(0).is_ok_and(|it| it == word));
-    let setting = named.map_or_else(
-        || call.optional(0, |call, at| Ok(call.choice(at, 0..=3, None)? as usize)),
-        |it| Ok(Some(it)),
-    )?;
+    let setting = match named {
+        Some(setting) => Some(setting),
+        None => call.optional(0, |call, at| Ok(call.choice(at, 0..=3, None)? as usize))?,
+    };
     call.server.with(|state| {
-        setting.inspect(|&setting| state.friendly_fire = FRIENDLY_FIRE[setting]);
+        if let Some(setting) = setting {
+            state.friendly_fire = FRIENDLY_FIRE[setting];
+        }
         let shown = FRIENDLY_FIRE.iter().position(|&it| it == state.friendly_fire).unwrap_or(0);
         call.answer(format!("sv_friendly_fire: {shown}"))
     })
@@ -64,7 +65,9 @@ fn max_players(call: &Invocation) -> Outcome {
     }
     call.server.with(|state| {
         let record = state.image.server_tail();
-        count.inspect(|&count| state.set(record, server_tail::MAX_PLAYERS, count as u8));
+        if let Some(count) = count {
+            state.set(record, server_tail::MAX_PLAYERS, count as u8);
+        }
         call.answer(format!("sv_maxplayers: {}", state.get(record, server_tail::MAX_PLAYERS)))
     })
 }
@@ -72,7 +75,9 @@ fn max_players(call: &Invocation) -> Outcome {
 fn server_name(call: &Invocation) -> Outcome {
     let name = call.optional(0, Invocation::rest)?;
     call.server.with(|state| {
-        name.inspect(|name| state.set(state.image.server, server::NAME, Wide(name.clone())));
+        if let Some(name) = name {
+            state.set(state.image.server, server::NAME, Wide(name));
+        }
         call.answer(format!("sv_name: {}", state.get(state.image.server, server::NAME).0))
     })
 }
@@ -112,7 +117,9 @@ fn password(call: &Invocation) -> Outcome {
 fn rcon_password(call: &Invocation) -> Outcome {
     let password = new_password(call)?;
     call.server.with(|state| {
-        password.inspect(|it| state.memory.write(state.image.rcon_password, Ansi::<9>(it.clone())));
+        if let Some(password) = password {
+            state.memory.write(state.image.rcon_password, Ansi::<9>(password));
+        }
         call.answer(format!(
             "sv_rcon_password: {}",
             state.memory.read::<Ansi<9>>(state.image.rcon_password).0

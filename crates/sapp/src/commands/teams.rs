@@ -42,7 +42,8 @@ fn group_clans(call: &Invocation) -> Outcome {
     }
     let mut groups: Vec<_> = clans.into_values().collect();
     groups.sort_by_key(|group| Reverse(group.len()));
-    let (mut sizes, mut sides) = ([0; 2], Vec::new());
+    let mut sizes = [0; 2];
+    let mut sides = Vec::new();
     for group in groups {
         let side = usize::from(sizes[1] < sizes[0]);
         sizes[side] += group.len();

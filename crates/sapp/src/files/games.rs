@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use super::Row;
+use super::row::Row;
 use super::text::Encoding;
 
 const ANY_COUNT: RangeInclusive<usize> = 0..=16;
@@ -33,15 +33,13 @@ impl CycleEntry {
             Some(text) => text.parse().map_err(|_| format!("'{text}' is not a number of players")),
         };
         let (least, most) = (count(0, *ANY_COUNT.start())?, count(1, *ANY_COUNT.end())?);
-        match () {
-            _ if map.is_empty() || variant.is_empty() => {
-                Err(Some("a map and a variant are needed".into()))
-            }
-            _ if least > most => {
-                Err(Some(format!("at least {least} players and at most {most} fits no game")))
-            }
-            _ => Ok(Self { players: least..=most, ..Self::new(map, variant) }),
+        if map.is_empty() || variant.is_empty() {
+            return Err(Some("a map and a variant are needed".into()));
         }
+        if least > most {
+            return Err(Some(format!("at least {least} players and at most {most} fits no game")));
+        }
+        Ok(Self { players: least..=most, ..Self::new(map, variant) })
     }
 
     fn limits(&self) -> String {

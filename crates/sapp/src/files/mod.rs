@@ -1,98 +1,276 @@
 //! The server's files. Most are tables with a row on each line, which commands list and edit.
 
-mod circles;
 mod games;
 mod logs;
 mod people;
 mod places;
-mod review;
+mod row;
 mod rules;
+mod storage;
 mod table;
 mod text;
 
-pub(crate) use games::{CycleEntry, VoteEntry};
-pub use people::Account;
-pub(crate) use people::{Aliases, IpBan, KeyAdmin, KeyBan, parse_range, password_hash};
-pub(crate) use places::{Area, Region, Spot};
-pub use review::FileReview;
-pub(crate) use rules::{CustomCommand, EventRule};
-pub(crate) use table::{Row, Tables};
+use std::any::{Any, TypeId};
+use std::collections::BTreeMap;
+use std::rc::Rc;
 
-pub(crate) use self::text::Encoding;
-use self::text::TextFile;
-use crate::{Location, Server};
-
-/// The disk. Paths are the Windows ones that scripts use, and start at the root unless absolute.
-pub trait Storage {
-    /// The folder that holds `sapp` and `savegames`.
-    fn profile(&self) -> &str;
-    /// The path as a person would look for it on the host.
-    fn show(&self, path: &str) -> String;
-    /// `None` if there is no such file.
-    fn length(&self, path: &str) -> Option<u64>;
-    /// A file that is not there is empty.
-    fn load(&self, path: &str) -> Result<Vec<u8>, String>;
-    /// Replaces the file in one step.
-    fn save(&self, path: &str, bytes: Vec<u8>) -> Result<(), String>;
-    fn append(&self, path: &str, bytes: &[u8]) -> Result<(), String>;
-}
+pub(crate) use self::games::{CycleEntry, VoteEntry};
+pub(crate) use self::logs::Logs;
+pub use self::people::Account;
+pub(crate) use self::people::{Aliases, IpBan, KeyAdmin, KeyBan, parse_range, password_hash};
+pub(crate) use self::places::{Area, Place, Region, Spot};
+pub(crate) use self::row::Row;
+use self::row::{checked_line, is_remark, line_location};
+pub(crate) use self::rules::{Condition, CustomCommand, EventRule};
+pub use self::storage::Storage;
+pub(crate) use self::table::BadLine;
+use self::table::Table;
+use self::text::{Encoding, TextFile};
+use crate::Location;
 
 /// The engine's own init.txt, and SAPP's.
 pub(crate) const ENGINE_INIT: &str = "init.txt";
 pub(crate) const SAPP_INIT: &str = r"sapp\init.txt";
 
-impl Server {
+/// Every table, in the order in which they are read and listed.
+pub(crate) const TABLES: [TableKind; 11] = [
+    TableKind::of::<CycleEntry>(),
+    TableKind::of::<VoteEntry>(),
+    TableKind::of::<EventRule>(),
+    TableKind::of::<CustomCommand>(),
+    TableKind::of::<Spot>(),
+    TableKind::of::<Area>(),
+    TableKind::of::<Account>(),
+    TableKind::of::<KeyAdmin>(),
+    TableKind::of::<IpBan>(),
+    TableKind::of::<Aliases>(),
+    TableKind::of::<KeyBan>(),
+];
+
+/// What can be done with a table without knowing the type of its rows.
+pub(crate) struct TableKind {
+    pub name: fn(&Files) -> String,
+    /// It does not change the rows that are in use.
+    pub find_bad_lines: fn(&Files) -> Result<Vec<BadLine>, String>,
+    read: fn(&mut Files) -> Vec<BadLine>,
+}
+
+impl TableKind {
+    const fn of<T: Row>() -> Self {
+        Self {
+            name: Files::name_of::<T>,
+            find_bad_lines: |files| Ok(files.open::<T>()?.bad_lines),
+            read: Files::read_table::<T>,
+        }
+    }
+}
+
+pub(crate) struct InitLine {
+    pub command: String,
+    pub location: Location,
+}
+
+/// The files, and the rows of each table as it was last read or edited.
+///
+/// An edit reads the file anew and touches one line, so that remarks, lines that we do not
+/// understand and changes made by hand are all kept.
+pub(crate) struct Files {
+    storage: Rc<dyn Storage>,
+    /// From `sv_banlist_file`.
+    ban_file_suffix: String,
+    /// A `Vec<T>` for each type of row.
+    rows: BTreeMap<TypeId, Rc<dyn Any>>,
+    has_new_rows: bool,
+}
+
+impl Files {
+    pub fn new(storage: Rc<dyn Storage>) -> Self {
+        Self { storage, ban_file_suffix: String::new(), rows: BTreeMap::new(), has_new_rows: false }
+    }
+
+    pub fn exists(&self, name: &str) -> bool {
+        self.storage.length(&self.storage.in_profile(name)).is_some()
+            || self.storage.length(name).is_some()
+    }
+
+    /// Where a person would look for a file.
+    pub fn show(&self, name: &str) -> String {
+        self.storage.show(&self.path(name))
+    }
+
+    /// Where a person would look for each of the files that SAPP reads.
+    pub fn show_all(&self) -> Vec<String> {
+        let tables = TABLES.iter().map(|table| (table.name)(self));
+        let names = [ENGINE_INIT.into(), SAPP_INIT.into()].into_iter().chain(tables);
+        names.map(|name| self.show(&name)).collect()
+    }
+
+    pub fn describe_missing_script(&self, name: &str) -> String {
+        let path = self.storage.in_profile(&format!(r"sapp\lua\{name}.lua"));
+        format!("there is no script {}", self.storage.show(&path))
+    }
+
+    /// The commands of an init.txt.
+    pub fn init_lines(&self, name: &str) -> Result<Vec<InitLine>, String> {
+        let path = self.path(name);
+        let file = TextFile::decode(&self.storage.load(&path)?, Encoding::Ansi);
+        let shown = self.storage.show(&path);
+        let commands = file.lines().enumerate().filter(|(_, line)| !is_remark(line));
+        let lines = commands.map(|(position, line)| InitLine {
+            command: text::straighten_quotes(line.trim()),
+            location: line_location(&shown, position, line),
+        });
+        Ok(lines.collect())
+    }
+
+    pub fn name_of<T: Row>(&self) -> String {
+        T::file(&self.ban_file_suffix)
+    }
+
+    pub fn set_ban_file_suffix(&mut self, suffix: &str) {
+        self.ban_file_suffix = suffix.into();
+    }
+
+    pub fn rows<T: Row>(&self) -> Rc<Vec<T>> {
+        let rows = self.rows.get(&TypeId::of::<T>()).cloned();
+        rows.and_then(|rows| rows.downcast().ok()).unwrap_or_default()
+    }
+
+    /// The rows that the file has now, each with its line. There are none if it cannot be read.
+    pub fn located_rows<T: Row>(&self) -> Vec<(T, Location)> {
+        self.open::<T>().map(|table| table.located_rows()).unwrap_or_default()
+    }
+
+    /// The number of CD key bans, if any table has been read or edited since the last call.
+    pub fn take_new_ban_count(&mut self) -> Option<u32> {
+        std::mem::take(&mut self.has_new_rows).then(|| self.rows::<KeyBan>().len() as u32)
+    }
+
+    pub fn forget_tables(&mut self) {
+        self.rows.clear();
+    }
+
+    /// Reads every table anew, and gives the lines that are passed over.
+    pub fn read_tables(&mut self) -> Vec<BadLine> {
+        TABLES.iter().flat_map(|table| (table.read)(self)).collect()
+    }
+
+    /// Reads one table anew, and gives the lines that are passed over.
+    pub fn read_table<T: Row>(&mut self) -> Vec<BadLine> {
+        if !self.exists(&self.name_of::<T>()) {
+            self.keep_rows::<T>(Vec::new());
+            return Vec::new();
+        }
+        match self.open::<T>() {
+            Ok(table) => {
+                self.keep_rows(table.rows);
+                table.bad_lines
+            }
+            Err(message) => {
+                vec![BadLine { message, location: Location::default(), is_doubtful: true }]
+            }
+        }
+    }
+
+    /// Adds a row before the one at `index`, or at the end.
+    pub fn insert_row<T: Row>(&mut self, index: Option<usize>, row: &T) -> Result<(), String> {
+        let line = checked_line(row)?;
+        self.edit::<T>(|table| table.with_inserted(index, &line))
+    }
+
+    /// Puts `row` in the place of the rows that `is_same` picks, or at the end.
+    pub fn put_row<T: Row>(&mut self, row: &T, is_same: impl Fn(&T) -> bool) -> Result<(), String> {
+        let line = checked_line(row)?;
+        self.edit::<T>(|table| table.with_replaced(is_same, &line))
+    }
+
+    /// Removes `row`, which was at `index` when the file was last read.
+    pub fn remove_row<T: Row>(&mut self, index: usize, row: &T) -> Result<(), String> {
+        self.edit::<T>(|table| table.without(index, row))
+    }
+
+    /// The names under which a CD key has played.
+    pub fn aliases(&self, key_hash: &str) -> Vec<String> {
+        let rows = self.rows::<Aliases>();
+        rows.iter().filter(|row| row.is_of(key_hash)).flat_map(|row| row.names.clone()).collect()
+    }
+
+    pub fn add_alias(&mut self, key_hash: &str, name: &str) -> Result<(), String> {
+        let mut names = self.aliases(key_hash);
+        // A colon would split the name in two.
+        let name = name.replace(':', ";");
+        if names.contains(&name) {
+            return Ok(());
+        }
+        names.push(name);
+        self.put_row(&Aliases { key_hash: key_hash.into(), names }, |other| other.is_of(key_hash))
+    }
+
     /// A file in the profile folder or, if it is only there, in the root, which servers share.
-    pub(crate) fn file_path(&self, name: &str) -> String {
-        let own = format!(r"{}\{name}", self.storage.profile());
+    fn path(&self, name: &str) -> String {
+        let own = self.storage.in_profile(name);
         let is_shared = self.storage.length(&own).is_none() && self.storage.length(name).is_some();
         if is_shared { name.into() } else { own }
     }
 
-    pub(crate) fn has_file(&self, name: &str) -> bool {
-        let own = format!(r"{}\{name}", self.storage.profile());
-        self.storage.length(&own).or_else(|| self.storage.length(name)).is_some()
+    fn open<T: Row>(&self) -> Result<Table<T>, String> {
+        let path = self.path(&self.name_of::<T>());
+        let file = TextFile::decode(&self.storage.load(&path)?, T::ENCODING);
+        Ok(Table::parse(self.storage.show(&path), file))
     }
 
-    /// The commands of an init.txt.
-    pub(crate) fn init_lines(&self, name: &str) -> Result<Vec<(String, Location)>, String> {
-        let path = self.file_path(name);
-        let (file, shown) = (
-            TextFile::decode(&self.storage.load(&path)?, Encoding::Ansi),
-            self.storage.show(&path),
-        );
-        let commands = file.lines().enumerate().filter(|(_, line)| !is_remark(line));
-        Ok(commands
-            .map(|(position, line)| {
-                (text::straighten_quotes(line.trim()), line_location(&shown, position, line))
-            })
-            .collect())
+    /// The change holds in memory even if the file cannot be written.
+    fn edit<T: Row>(&mut self, change: impl FnOnce(Table<T>) -> Table<T>) -> Result<(), String> {
+        let Table { shown_path, file, rows, .. } = change(self.open()?);
+        self.keep_rows(rows);
+        if file.is_damaged {
+            return Err(format!("{shown_path} has bytes that are not text, so it was not written"));
+        }
+        self.storage.save(&self.path(&self.name_of::<T>()), file.encode())
     }
 
-    pub(crate) fn describe_missing_script(&self, name: &str) -> String {
-        let path = format!(r"{}\sapp\lua\{name}.lua", self.storage.profile());
-        format!("there is no script {}", self.storage.show(&path))
-    }
-
-    /// The files that SAPP reads, as a person would look for them.
-    pub(crate) fn file_list(&self) -> Vec<String> {
-        let names = [ENGINE_INIT.into(), SAPP_INIT.into()].into_iter().chain(self.table_files());
-        names.map(|name| self.storage.show(&self.file_path(&name))).collect()
+    fn keep_rows<T: Row>(&mut self, rows: Vec<(usize, T)>) {
+        let rows: Vec<T> = rows.into_iter().map(|(_, row)| row).collect();
+        self.rows.insert(TypeId::of::<T>(), Rc::new(rows));
+        self.has_new_rows = true;
     }
 }
 
-/// Blank lines, headings and lines that are switched off.
-fn is_remark(line: &str) -> bool {
-    let line = line.trim();
-    line.is_empty()
-        || ["#", ";", "//", "--", "==", "**", "["].iter().any(|start| line.starts_with(start))
-}
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
 
-fn line_location(file: &str, position: usize, line: &str) -> Location {
-    Location {
-        file: Some(file.into()),
-        line: Some(position as u32 + 1),
-        source: Some(line.trim().into()),
-        ..Location::default()
+    use super::*;
+
+    fn is_stable<T: Row>(line: &str) -> bool {
+        T::parse(line).map_or(true, |row| {
+            T::parse(&row.to_line()).is_ok_and(|again| again.to_line() == row.to_line())
+        })
+    }
+
+    #[test]
+    fn an_edit_keeps_remarks_and_lines_that_are_not_understood() {
+        let storage = Rc::new(crate::fixtures::MemoryStorage::default());
+        storage.save(r"sapp\mapcycle.txt", b"# mine\na:ctf\n???\nb:ctf\n".into()).unwrap();
+        let mut files = Files::new(storage.clone());
+        assert_eq!(files.read_tables().len(), 1);
+        files.put_row(&CycleEntry::new("c", "race"), |old| old.map == "a").unwrap();
+        let saved = storage.load(r"sapp\mapcycle.txt").unwrap();
+        assert_eq!(saved, b"# mine\nc:race:0:16\n???\nb:ctf\n");
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 2000, ..crate::seeded_cases() })]
+
+        #[test]
+        fn whatever_is_read_can_be_written_and_read_again(
+            line in r#"((a|é|1|-1|1 2 3|1\.2\.3\.4|sphere|event_join|\$n|#a|--|'x'|[<='"‘ ]){1,2}[:, ]?){1,6}"#
+        ) {
+            prop_assert!(is_stable::<CycleEntry>(&line) && is_stable::<VoteEntry>(&line));
+            prop_assert!(is_stable::<EventRule>(&line) && is_stable::<CustomCommand>(&line));
+            prop_assert!(is_stable::<Spot>(&line) && is_stable::<Area>(&line) && is_stable::<Aliases>(&line));
+            prop_assert!(is_stable::<Account>(&line) && is_stable::<KeyAdmin>(&line));
+            prop_assert!(is_stable::<IpBan>(&line) && is_stable::<KeyBan>(&line));
+        }
     }
 }

@@ -7,9 +7,9 @@ use std::net::Ipv4Addr;
 use ipnet::Ipv4Net;
 use md5::{Digest, Md5};
 
-use super::Row;
+use super::row::Row;
 use super::text::Encoding;
-use crate::{Server, clock};
+use crate::clock;
 
 /// The hex MD5 that admins.txt holds and the remote console is sent.
 pub(crate) fn password_hash(password: &str) -> String {
@@ -168,14 +168,20 @@ pub(crate) struct KeyBan {
     pub until: Option<i64>,
 }
 
+impl KeyBan {
+    pub fn is_of(&self, key_hash: &str) -> bool {
+        self.key_hash.eq_ignore_ascii_case(key_hash)
+    }
+}
+
 impl Row for KeyBan {
     const FILE: &str = "banned.txt";
     const ENCODING: Encoding = Encoding::Ansi;
     const FORM: &str = "name,CD key hash,count,YYYY-MM-DD hh:mm:ss or --";
     const STARTS_WITH_NAME: bool = true;
 
-    fn file(server: &Server) -> String {
-        format!("banned{}.txt", server.store().ban_file_suffix)
+    fn file(ban_suffix: &str) -> String {
+        format!("banned{ban_suffix}.txt")
     }
 
     fn parse(line: &str) -> Result<Self, Option<String>> {
@@ -199,6 +205,12 @@ impl Row for KeyBan {
 pub(crate) struct Aliases {
     pub key_hash: String,
     pub names: Vec<String>,
+}
+
+impl Aliases {
+    pub fn is_of(&self, key_hash: &str) -> bool {
+        self.key_hash.eq_ignore_ascii_case(key_hash)
+    }
 }
 
 impl Row for Aliases {

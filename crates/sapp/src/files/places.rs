@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use super::Row;
+use super::row::Row;
 
 /// A named point, which SAPP calls a location.
 #[derive(Clone, Debug)]
@@ -17,6 +17,46 @@ pub(crate) struct Area {
     pub map: String,
     pub name: String,
     pub region: Region,
+}
+
+/// A location or an area.
+pub(crate) trait Place: Row {
+    fn map(&self) -> &str;
+    fn name(&self) -> &str;
+
+    fn is_on(&self, map: &str) -> bool {
+        self.map().eq_ignore_ascii_case(map)
+    }
+
+    fn is(&self, map: &str, name: &str) -> bool {
+        self.is_on(map) && self.name().to_lowercase() == name.to_lowercase()
+    }
+}
+
+impl Place for Spot {
+    fn map(&self) -> &str {
+        &self.map
+    }
+
+    fn name(&self) -> &str {
+        &self.name
+    }
+}
+
+impl Place for Area {
+    fn map(&self) -> &str {
+        &self.map
+    }
+
+    fn name(&self) -> &str {
+        &self.name
+    }
+}
+
+impl Area {
+    pub fn contains(&self, map: &str, point: Vec3) -> bool {
+        self.is_on(map) && self.region.contains(point)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -2,9 +2,9 @@
 
 use std::rc::Rc;
 
-use super::Row;
+use super::row::Row;
 use super::text::straighten_quotes;
-use crate::commands::syntax::{self, QUOTES};
+use crate::syntax::{self, QUOTES};
 use crate::{Callback, Location, did_you_mean};
 
 #[derive(Clone, Debug)]
@@ -173,6 +173,16 @@ pub(crate) struct CustomCommand {
 
 impl CustomCommand {
     pub const USUAL_LEVEL: i8 = 4;
+
+    /// Pairs each parameter with its argument, unless there are too few. The last takes all the rest.
+    pub fn bind(&self, arguments: &[String]) -> Option<Vec<(String, String)>> {
+        let count = self.parameters.len();
+        let mut values = arguments.get(..count)?.to_vec();
+        if let Some(last) = values.last_mut() {
+            *last = arguments[count - 1..].join(" ");
+        }
+        Some(self.parameters.iter().cloned().zip(values).collect())
+    }
 
     pub fn usage(&self) -> String {
         self.parameters

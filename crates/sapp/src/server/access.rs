@@ -1,178 +1,80 @@
-//! Who is an admin, who is banned and who may not speak.
-
-use std::net::Ipv4Addr;
+//! Logging in, rcon and bans.
 
 use ipnet::Ipv4Net;
+use sappsim_halo::memory::Ansi;
 use sappsim_world::{PlayerIndex, Profile};
 
 use super::Server;
 use crate::Callback;
-use crate::files::{Account, IpBan, KeyAdmin, KeyBan, password_hash};
+use crate::commands::{self, Caller, Source};
+use crate::parts::admins::{AdminRecords, RconPolicy, Rights};
+use crate::parts::bans::Bans;
 
-const MAX_WRONG_PASSWORDS: u8 = 4;
 const WRONG_PASSWORD_BAN_SECONDS: u64 = 3600;
 
-/// A mute, which goes by address, or a text ban, which goes by CD key.
-#[derive(Clone)]
-pub(crate) struct Silence {
-    pub name: String,
-    pub identity: String,
-    /// A Unix time.
-    pub until: Option<i64>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum SilenceKind {
-    Mute,
-    TextBan,
-}
-
-impl SilenceKind {
-    fn identity(self, profile: &Profile) -> String {
-        match self {
-            Self::Mute => profile.address.ip().to_string(),
-            Self::TextBan => profile.key_hash.clone(),
-        }
-    }
-}
-
 impl Server {
-    pub(crate) fn profile(&self, index: PlayerIndex) -> Option<Profile> {
-        self.with(|state| state.profile(index).cloned())
-    }
-
     /// The admin level, from -1 to 4.
     pub fn level(&self, index: PlayerIndex) -> i8 {
-        let client = self.client(index, |it| (it.rcon_level.or(it.granted_level), it.is_logged_in));
-        match client {
-            Some((Some(level), _)) => level,
-            Some((None, is_logged_in)) => {
-                let by_account = is_logged_in.then(|| self.account_of(index)).flatten();
-                self.level_by_key(index).max(by_account.map(|it| it.level)).unwrap_or(-1)
-            }
-            None => -1,
-        }
-    }
-
-    pub(super) fn level_by_key(&self, index: PlayerIndex) -> Option<i8> {
-        let admins = self.rows::<KeyAdmin>();
-        self.with(|state| {
-            let profile = state.profile(index)?;
-            admins
-                .iter()
-                .filter(|it| it.is(&profile.key_hash, *profile.address.ip()))
-                .map(|it| it.level)
-                .max()
-        })
-    }
-
-    /// The account in the name that the player joined with, whatever a script has made of it since.
-    pub(crate) fn account_of(&self, index: PlayerIndex) -> Option<Account> {
-        let name = self.profile(index)?.name;
-        self.rows::<Account>().iter().find(|account| account.name == name).cloned()
-    }
-
-    pub(crate) fn account_with_password(
-        &self,
-        index: PlayerIndex,
-        password: &str,
-    ) -> Option<Account> {
-        self.account_of(index).filter(|account| account.password_hash == password_hash(password))
+        self.with_rights(index, Rights::level)
     }
 
     /// Gives the level that the player has got.
     pub(crate) fn log_in(&self, index: PlayerIndex, password: &str) -> Option<i8> {
-        let Some(account) = self.account_with_password(index, password) else {
+        let account = self.with_rights(index, |_, records| records.account_with_password(password));
+        let Some(account) = account else {
             self.count_wrong_password(index);
             return None;
         };
-        self.client(index, |client| (client.is_logged_in, client.granted_level) = (true, None));
+        self.client(index, |client| client.rights.log_in());
         self.log("LOGIN", &account.name);
         self.raise_for(Callback::Login, index, &[]);
         Some(account.level)
     }
 
-    pub(super) fn count_wrong_password(&self, index: PlayerIndex) -> Option<()> {
-        let ip = *self.profile(index).filter(|_| self.is_sapp_loaded())?.address.ip();
-        let count = self.store().sapp.wrong_passwords.remove(&ip).unwrap_or(0) + 1;
-        if count < MAX_WRONG_PASSWORDS {
-            self.store().sapp.wrong_passwords.insert(ip, count);
-        } else {
-            self.punish(index, "was banned for giving wrong passwords");
-            self.ban_address(index, "Wrong passwords", Some(WRONG_PASSWORD_BAN_SECONDS));
+    /// A player sends a command through rcon. Scripts hear of it before the password is checked.
+    pub fn rcon(&self, index: PlayerIndex, password: &str, command: &str) {
+        let mut caller = Caller::new(Source::Rcon, Some(index));
+        if !self.is_present(index) || !self.ask_scripts(&caller, command, Some(password)) {
+            return;
         }
-        Some(())
-    }
-
-    /// Tells the console and the log what the server is about to do to a player of its own accord.
-    pub(super) fn punish(&self, index: PlayerIndex, fate: &str) {
-        let line = format!("{} {fate}.", self.name(index));
-        self.log("KICK", &line);
-        self.print(line);
-    }
-
-    /// The Unix time after `seconds`.
-    pub(crate) fn deadline(&self, seconds: Option<u64>) -> Option<i64> {
-        seconds.map(|seconds| self.unix_time().saturating_add_unsigned(seconds))
-    }
-
-    pub(crate) fn is_in_force(&self, until: Option<i64>) -> bool {
-        until.is_none_or(|end| end > self.unix_time())
-    }
-
-    pub(super) fn is_banned(&self, profile: &Profile) -> bool {
-        let by_key = |ban: &KeyBan| {
-            ban.key_hash.eq_ignore_ascii_case(&profile.key_hash) && self.is_in_force(ban.until)
+        let policy = RconPolicy {
+            password: self.with(|state| state.memory.read::<Ansi<9>>(state.image.rcon_password).0),
+            is_for_admins_only: self.settings().sapp_rcon,
         };
-        self.rows().iter().any(by_key)
-            || self.banned_ranges().iter().any(|it| it.contains(profile.address.ip()))
-    }
-
-    pub(super) fn banned_ranges(&self) -> Vec<Ipv4Net> {
-        self.rows::<IpBan>()
-            .iter()
-            .filter(|ban| self.is_in_force(ban.until))
-            .map(|ban| ban.range)
-            .collect()
-    }
-
-    /// How often the client's CD key has been banned.
-    pub(super) fn ban_count(&self, index: PlayerIndex) -> usize {
-        let key_hash = self.profile(index).map(|it| it.key_hash).unwrap_or_default();
-        self.rows::<KeyBan>()
-            .iter()
-            .find(|ban| ban.key_hash.eq_ignore_ascii_case(&key_hash))
-            .map_or(0, |ban| ban.count)
-    }
-
-    /// Bans the client's CD key, for good unless `seconds` are given, and kicks them.
-    pub(crate) fn ban(&self, index: PlayerIndex, seconds: Option<u64>) {
-        self.record_key_ban(index, seconds);
-        self.kick(index);
-    }
-
-    pub(super) fn record_key_ban(&self, index: PlayerIndex, seconds: Option<u64>) {
-        let Some(Profile { name, key_hash, .. }) = self.profile(index) else { return };
-        let ban = KeyBan {
-            name,
-            key_hash,
-            count: self.ban_count(index).saturating_add(1),
-            until: self.deadline(seconds),
+        let level =
+            self.with_rights(index, |rights, records| policy.level(password, rights, records));
+        let Some(level) = level else {
+            let failure =
+                self.with(|state| state.memory.read::<Ansi<20>>(state.image.rcon_failure_text).0);
+            self.answer(&caller, vec![failure]);
+            self.count_wrong_password(index);
+            return;
         };
-        self.log("BAN", format_args!("{} {}", ban.name, ban.key_hash));
-        self.warn_unless_saved(
-            self.put_row(&ban, |other| other.key_hash.eq_ignore_ascii_case(&ban.key_hash)),
-        );
+        if policy.is_for_admins_only {
+            caller.level = Some(level);
+        }
+        if let Some(profile) = self.profile(index) {
+            self.wrong_passwords.borrow_mut().forget(*profile.address.ip());
+        }
+        self.client(index, |client| client.rights.begin_rcon_command(level));
+        let reply = commands::execute(self, command, &caller);
+        self.client(index, |client| client.rights.end_rcon_command());
+        self.answer(&caller, reply.into_texts());
     }
 
+    /// Bans the client's CD key, for ever unless `seconds` are given. It does not kick them.
+    pub(crate) fn ban_key(&self, index: PlayerIndex, seconds: Option<u64>) {
+        let Some(profile) = self.profile(index) else { return };
+        self.log("BAN", format_args!("{} {}", profile.name, profile.key_hash));
+        self.print_failure(self.with_bans(|bans| bans.add_key(&profile, seconds)));
+    }
+
+    /// Bans the client's address, for ever unless `seconds` are given. It does not kick them.
     pub(crate) fn ban_address(&self, index: PlayerIndex, reason: &str, seconds: Option<u64>) {
-        if let Some(Profile { name, address, .. }) = self.profile(index) {
-            self.warn_unless_saved(self.ban_range(&name, (*address.ip()).into(), reason, seconds));
-            self.kick(index);
-        }
+        let Some(Profile { name, address, .. }) = self.profile(index) else { return };
+        self.print_failure(self.ban_range(&name, (*address.ip()).into(), reason, seconds));
     }
 
-    /// Bans that have run out are dropped from the file on the way.
     pub(crate) fn ban_range(
         &self,
         name: &str,
@@ -180,61 +82,31 @@ impl Server {
         reason: &str,
         seconds: Option<u64>,
     ) -> Result<(), String> {
-        let ban = IpBan {
-            name: name.into(),
-            range,
-            reason: reason.into(),
-            until: self.deadline(seconds),
-        };
         self.log("IPBAN", format_args!("{name} {range} {reason}"));
-        self.put_row(&ban, |other| other.range == range || !self.is_in_force(other.until))
+        self.with_bans(|bans| bans.add_range(name, range, reason, seconds))
     }
 
-    pub(crate) fn players_within(&self, range: Ipv4Net) -> Vec<PlayerIndex> {
-        let ip = |index| self.profile(index).map(|it| *it.address.ip());
-        PlayerIndex::all()
-            .filter(|&index| ip(index).is_some_and(|ip: Ipv4Addr| range.contains(&ip)))
-            .collect()
+    pub(super) fn with_bans<T>(&self, action: impl FnOnce(&mut Bans) -> T) -> T {
+        self.edit_files(|files| action(&mut Bans::new(files, self.unix_time())))
     }
 
-    pub(super) fn warn_unless_saved(&self, outcome: Result<(), String>) {
-        outcome.err().into_iter().for_each(|reason| self.print(reason));
-    }
-
-    pub(crate) fn publish_ban_count(&self) {
-        let count = self.rows::<KeyBan>().len() as u32;
-        self.with(|state| state.memory.write(state.image.ban_count, count));
-    }
-
-    /// The mutes or text bans that are in force.
-    pub(crate) fn silences<T>(
+    /// An absent client has no rights and no records.
+    fn with_rights<T>(
         &self,
-        kind: SilenceKind,
-        action: impl FnOnce(&mut Vec<Silence>) -> T,
+        index: PlayerIndex,
+        decide: impl FnOnce(&Rights, &AdminRecords) -> T,
     ) -> T {
-        let sapp = &mut self.store().sapp;
-        let list = if kind == SilenceKind::Mute { &mut sapp.mutes } else { &mut sapp.text_bans };
-        list.retain(|silence| self.is_in_force(silence.until));
-        action(list)
+        let rights = self.client(index, |client| client.rights).unwrap_or_default();
+        let files = self.files.borrow();
+        self.with(|state| decide(&rights, &AdminRecords::new(&files, state.profile(index))))
     }
 
-    pub(crate) fn silence(&self, kind: SilenceKind, index: PlayerIndex, seconds: Option<u64>) {
+    fn count_wrong_password(&self, index: PlayerIndex) {
         let Some(profile) = self.profile(index) else { return };
-        let silence = Silence {
-            identity: kind.identity(&profile),
-            name: profile.name,
-            until: self.deadline(seconds),
-        };
-        self.silences(kind, |list| {
-            list.retain(|other| other.identity != silence.identity);
-            list.push(silence);
-        });
-    }
-
-    pub(super) fn is_silenced(&self, index: PlayerIndex) -> bool {
-        let Some(profile) = self.profile(index) else { return false };
-        [SilenceKind::Mute, SilenceKind::TextBan].into_iter().any(|kind| {
-            self.silences(kind, |list| list.iter().any(|it| it.identity == kind.identity(&profile)))
-        })
+        if self.is_sapp_loaded() && self.wrong_passwords.borrow_mut().count(*profile.address.ip()) {
+            self.announce_penalty(index, "was banned for giving wrong passwords");
+            self.ban_address(index, "Wrong passwords", Some(WRONG_PASSWORD_BAN_SECONDS));
+            self.kick(index);
+        }
     }
 }

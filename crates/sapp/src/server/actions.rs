@@ -6,7 +6,7 @@ use sappsim_halo::{ObjectId, ObjectKind, TagClass, TagId, tags};
 use sappsim_world::{Origin, PlayerIndex};
 
 use super::Server;
-use crate::files::Spot;
+use crate::files::{Place, Spot};
 use crate::{Guess, Kind};
 
 impl Server {
@@ -77,18 +77,11 @@ impl Server {
 
     /// A place that `loc_add` has named on this map.
     pub fn location(&self, name: &str) -> Option<Vec3> {
-        let spots = self.rows::<Spot>();
-        spots
-            .iter()
-            .find(|it| self.is_here_and_named(&it.map, &it.name, name))
-            .map(|it| it.position)
+        let map = self.map_name();
+        self.rows::<Spot>().iter().find(|spot| spot.is(&map, name)).map(|spot| spot.position)
     }
 
     pub(crate) fn map_name(&self) -> String {
         self.with(|state| state.level.map.name.clone())
-    }
-
-    pub(crate) fn is_here_and_named(&self, map: &str, name: &str, wanted: &str) -> bool {
-        name.to_lowercase() == wanted.to_lowercase() && map.eq_ignore_ascii_case(&self.map_name())
     }
 }

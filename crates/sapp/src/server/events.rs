@@ -1,10 +1,12 @@
 //! Raising events: first the lines of events.txt, then the scripts' callbacks.
 
+use std::cell::RefCell;
+
 use sappsim_world::PlayerIndex;
 
 use super::Server;
-use crate::commands::{Caller, Source};
-use crate::files::EventRule;
+use crate::commands::sequences;
+use crate::files::{Condition, EventRule};
 use crate::{Argument, Callback, Output, Ruling};
 
 /// Variables that have a value only while their event runs.
@@ -12,6 +14,7 @@ pub(crate) type EventVariables = Vec<(&'static str, String)>;
 
 impl Server {
     pub(crate) fn raise(&self, callback: Callback, arguments: &[Argument]) -> Ruling {
+        debug_assert!(self.is_unborrowed(), "a part is borrowed at {}", callback.name());
         if self.halted().is_some() || !self.is_sapp_loaded() {
             return Ruling::default();
         }
@@ -40,26 +43,6 @@ impl Server {
         self.with_event_variables(variables.to_vec(), || self.raise(callback, &arguments));
     }
 
-    /// Each line's conditions are judged when its turn comes, so it sees what earlier lines did.
-    fn follow_rules(&self, callback: Callback, player: Option<PlayerIndex>) {
-        for rule in self.rows::<EventRule>().iter().filter(|rule| rule.callback == callback) {
-            let holds = rule.conditions.iter().all(|condition| {
-                condition.holds(
-                    &self.substitute(&condition.left, player),
-                    &self.substitute(&condition.right, player),
-                )
-            });
-            if holds {
-                self.store().tally.events += 1;
-                let caller = Caller {
-                    origin: Some(rule.origin.clone()),
-                    ..Caller::new(Source::File, player)
-                };
-                self.run_event(&rule.commands, caller);
-            }
-        }
-    }
-
     pub(crate) fn with_event_variables<T>(
         &self,
         variables: EventVariables,
@@ -71,11 +54,43 @@ impl Server {
         result
     }
 
-    pub(crate) fn event_variables(&self) -> EventVariables {
-        self.event_variables.borrow().clone()
+    /// Each line's conditions are judged when its turn comes, so it sees what earlier lines did.
+    fn follow_rules(&self, callback: Callback, player: Option<PlayerIndex>) {
+        let holds = |condition: &Condition| {
+            let left = self.substitute(&condition.left, player);
+            let right = self.substitute(&condition.right, player);
+            condition.holds(&left, &right)
+        };
+        for rule in self.rows::<EventRule>().iter() {
+            if rule.callback == callback && rule.conditions.iter().all(holds) {
+                self.tally.borrow_mut().events += 1;
+                sequences::run_event_rule(self, rule, player);
+            }
+        }
     }
 
-    pub(crate) fn event_variable(&self, name: &str) -> Option<String> {
-        self.event_variables.borrow().iter().find(|it| it.0 == name).map(|it| it.1.clone())
+    /// Whether a script could now call any method.
+    fn is_unborrowed(&self) -> bool {
+        fn is_free<T>(part: &RefCell<T>) -> bool {
+            part.try_borrow_mut().is_ok()
+        }
+        is_free(&self.world)
+            && is_free(&self.settings)
+            && is_free(&self.engine_settings)
+            && is_free(&self.globals)
+            && is_free(&self.files)
+            && is_free(&self.logs)
+            && is_free(&self.commands)
+            && is_free(&self.variables)
+            && is_free(&self.clients)
+            && is_free(&self.wrong_passwords)
+            && is_free(&self.recent_joins)
+            && is_free(&self.silences)
+            && is_free(&self.games)
+            && is_free(&self.this_game)
+            && is_free(&self.rotation)
+            && is_free(&self.votes)
+            && is_free(&self.remote)
+            && is_free(&self.tally)
     }
 }

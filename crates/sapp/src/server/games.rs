@@ -6,24 +6,31 @@ use sappsim_halo::layout::variant;
 use sappsim_halo::variant::Variant;
 use sappsim_world::{Level, PlayerIndex, Stage};
 
-use super::Server;
-use super::store::GameState;
+use super::{Server, ThisGame};
 use crate::files::CycleEntry;
 use crate::{Callback, Guess};
 
 pub(crate) const TICKS_PER_MINUTE: i32 = 1800;
 
+/// A game whose map and variant have been found.
+#[derive(Clone)]
+pub(crate) struct LoadedGame {
+    level: Arc<Level>,
+    variant: Variant,
+}
+
 impl Server {
     /// Ends the game that is running, if one is, and follows it with this one.
     pub fn change_game(&self, map: &str, variant: &str) -> Result<(), String> {
         let game = self.find_game(&CycleEntry::new(map, variant))?;
+        self.games.borrow_mut().set_next(game);
         let is_idle = self.with(|state| state.stage()) == Stage::Idle;
-        let is_due = is_idle || self.guesses.holds(Guess::SvMapSkipsReport);
-        self.store().next_game = Some(game);
-        self.store().is_next_game_due |= is_due;
+        if is_idle || self.guesses.holds(Guess::SvMapSkipsReport) {
+            self.games.borrow_mut().make_due();
+        }
         if !is_idle {
             self.end_game();
-        } else if !self.scripts.is_running() && !self.store().is_starting {
+        } else if !self.scripts.is_running() && !self.is_starting.get() {
             self.start_waiting_game();
         }
         Ok(())
@@ -34,48 +41,9 @@ impl Server {
         self.promptly(|server| server.engine().end_game());
     }
 
-    /// Ends the game, removes every player and starts no other.
-    pub(crate) fn close_game(&self) {
-        self.promptly(|server| {
-            server.store().is_closing = true;
-            server.engine().end_game();
-            PlayerIndex::all().for_each(|index| server.leave(index));
-            server.after(0.0, |server| {
-                server.store().is_closing = false;
-                if server.store().next_game.is_none() {
-                    server.store().idle_since = server.now();
-                    server.engine().stop();
-                }
-            });
-        });
-    }
-
-    pub(super) fn tell_of_game_end(&self) {
-        let is_won = self.with(|state| state.is_score_limit_reached());
-        self.announce(
-            if is_won { "Game over: the score limit is reached" } else { "Game over" }.into(),
-        );
-        self.log("GAME_END", self.substitute("$mode on $map", None));
-        self.raise(Callback::GameEnd, &[]);
-        if self.settings().mapvote && self.store().next_game.is_none() && !self.store().is_closing {
-            self.open_ballot();
-        }
-    }
-
-    pub(super) fn follow_report(&self) {
-        if self.store().next_game.is_none() {
-            if self.with(|state| state.report_seconds) <= 0.0 {
-                return self.close_game();
-            }
-            let chosen = self.choose_next_game().and_then(|game| self.find_game(&game).ok());
-            self.store().next_game = chosen;
-        }
-        self.store().is_next_game_due = true;
-    }
-
     /// Whether the next tick will load a map.
     pub fn has_waiting_game(&self) -> bool {
-        self.store().is_next_game_due
+        self.games.borrow().is_due()
     }
 
     /// A map is only ever loaded between ticks, when no script is running.
@@ -84,65 +52,111 @@ impl Server {
             return;
         }
         self.engine().end_game();
-        let waiting = {
-            let store = &mut *self.store();
-            store.is_next_game_due = false;
-            store.next_game.take().or(store.game.clone())
-        };
-        waiting.into_iter().for_each(|(level, variant)| self.start_game(level, variant));
+        let next = self.games.borrow_mut().take_next();
+        if let Some(game) = next {
+            self.start_game(game);
+        }
     }
 
-    fn start_game(&self, level: Arc<Level>, variant: Variant) {
-        self.close_ballot();
-        self.remove_those_without_password();
-        {
-            let store = &mut *self.store();
-            (store.game, store.this_game) =
-                (Some((level.clone(), variant.clone())), GameState::default());
-            store.tally.games += 1;
-            for client in store.clients.iter_mut().flatten() {
-                (client.vehicles, client.areas, client.forbidden) = Default::default();
-                (client.wants_skip, client.watch.camp_kills) = (false, 0);
+    pub(crate) fn find_game(&self, game: &CycleEntry) -> Result<LoadedGame, String> {
+        let level = self.catalog.level(&game.map, self.edition())?;
+        Ok(LoadedGame { level, variant: self.catalog.variant(&game.variant)? })
+    }
+
+    /// Ends the game, removes every player and starts no other.
+    pub(crate) fn close_game(&self) {
+        let go_idle = |server: &Server| {
+            let is_idle = server.games.borrow_mut().finish_closing(server.now());
+            if is_idle {
+                server.engine().stop();
+            }
+        };
+        self.promptly(move |server| {
+            server.games.borrow_mut().begin_closing();
+            server.engine().end_game();
+            for index in PlayerIndex::all() {
+                server.leave(index);
+            }
+            server.schedule.put_off(0.0, Box::new(go_idle));
+        });
+    }
+
+    pub(crate) fn set_time_limit(&self, minutes: i32) {
+        let ticks = minutes.saturating_mul(TICKS_PER_MINUTE);
+        self.with(|state| state.set(state.image.variant, variant::TIME_LIMIT, ticks));
+    }
+
+    pub(super) fn tell_of_game_end(&self) {
+        let is_won = self.with(|state| state.is_score_limit_reached());
+        let text = if is_won { "Game over: the score limit is reached" } else { "Game over" };
+        self.announce(text.into());
+        self.log("GAME_END", self.substitute("$mode on $map", None));
+        self.raise(Callback::GameEnd, &[]);
+        if self.settings().mapvote && self.games.borrow().is_undecided() {
+            self.open_ballot();
+        }
+    }
+
+    /// The post-game report is over.
+    pub(super) fn follow_report(&self) {
+        if !self.games.borrow().has_next() {
+            if self.with(|state| state.report_seconds) <= 0.0 {
+                self.close_game();
+                return;
+            }
+            if let Some(entry) = self.choose_next_game()
+                && let Ok(game) = self.find_game(&entry)
+            {
+                self.games.borrow_mut().set_next(game);
             }
         }
-        let title = format!("{} on {}", variant.name(), level.map.name);
+        self.games.borrow_mut().make_due();
+    }
+
+    fn start_game(&self, game: LoadedGame) {
+        self.votes.borrow_mut().close_ballot();
+        self.remove_those_without_password();
+        self.games.borrow_mut().set_current(game.clone());
+        self.this_game.replace(ThisGame::default());
+        self.votes.borrow_mut().forget_skippers();
+        self.tally.borrow_mut().games += 1;
+        for client in self.clients.borrow_mut().all() {
+            client.start_game();
+        }
+
+        let title = format!("{} on {}", game.variant.name(), game.level.map.name);
         self.announce(format!("New game: {title}"));
-        self.chronicle("GAME_START", &format!("A game of {title} has begun."));
-        self.engine().start_game(level, &variant);
-        if let minutes @ 0.. = self.engine_settings.borrow().sv_timelimit {
+        self.log_everywhere("GAME_START", &format!("A game of {title} has begun."));
+        self.engine().start_game(game.level, &game.variant);
+        let minutes = self.engine_settings.borrow().sv_timelimit;
+        if minutes >= 0 {
             self.set_time_limit(minutes);
         }
 
         let waiting: Vec<_> = self.with(|state| state.connected().collect());
-        let rejoin = waiting.is_empty() || self.guesses.holds(Guess::RejoinAfterMapChange);
-        if !rejoin {
-            waiting.iter().for_each(|&index| _ = self.engine().enter(index));
+        if waiting.is_empty() || self.guesses.holds(Guess::RejoinAfterMapChange) {
+            self.raise(Callback::GameStart, &[]);
+            for index in waiting {
+                self.admit(index);
+            }
+        } else {
+            for index in waiting {
+                self.engine().enter(index);
+            }
+            self.raise(Callback::GameStart, &[]);
         }
-        self.raise(Callback::GameStart, &[]);
-        if rejoin {
-            waiting.into_iter().for_each(|index| _ = self.admit(index));
-        }
-    }
-
-    pub(crate) fn set_time_limit(&self, minutes: i32) {
-        self.with(|state| {
-            state.set(
-                state.image.variant,
-                variant::TIME_LIMIT,
-                minutes.saturating_mul(TICKS_PER_MINUTE),
-            )
-        });
     }
 
     /// A password that is set or changed during a game removes the players after it.
     fn remove_those_without_password(&self) {
         let password = self.password();
-        let lacks_it = |&index: &PlayerIndex| {
-            self.client(index, |client| client.password != password) == Some(true)
-        };
-        PlayerIndex::all()
-            .filter(|_| !password.is_empty())
-            .filter(lacks_it)
-            .for_each(|index| self.leave(index));
+        if password.is_empty() {
+            return;
+        }
+        for index in PlayerIndex::all() {
+            if self.client(index, |client| client.password != password) == Some(true) {
+                self.leave(index);
+            }
+        }
     }
 }

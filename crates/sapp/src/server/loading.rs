@@ -1,10 +1,9 @@
 //! Starting the server from its files, and loading and unloading SAPP.
 
 use super::Server;
-use super::store::{SappState, Tally};
-use crate::commands::{Caller, Settings, Source, syntax};
-use crate::files::{ENGINE_INIT, KeyBan, SAPP_INIT, Tables};
-use crate::{Halt, Kind, Location, Output};
+use crate::commands::{self, Caller, Source};
+use crate::files::{ENGINE_INIT, Files, InitLine, KeyBan, SAPP_INIT};
+use crate::{Halt, Kind, Location, Output, syntax};
 
 const USUAL_HILL_SECONDS: i32 = 60;
 
@@ -20,12 +19,12 @@ pub enum InitScripts {
 impl Server {
     /// Runs both init.txt files. A game that they ask for waits for [`Self::start_waiting_game`].
     pub fn boot(&self, scripts: InitScripts) {
-        self.store().skips_init_scripts = scripts == InitScripts::Skip;
-        self.store().is_unloaded = true;
-        self.store().is_starting = true;
-        self.read_table::<KeyBan>();
+        self.init_scripts.set(scripts);
+        self.is_sapp_loaded.set(false);
+        self.is_starting.set(true);
+        self.read_files(Files::read_table::<KeyBan>);
         let lines = self.read_init(ENGINE_INIT);
-        if !lines.iter().any(|line| first_word(&line.0) == "load") {
+        if !lines.iter().any(|line| first_word(&line.command) == "load") {
             if !lines.is_empty() {
                 let text = "the server's init.txt does not say 'load'; SAPP is loaded all the same";
                 self.emit(Output::Note { text: text.into() });
@@ -36,11 +35,11 @@ impl Server {
         if !self.has_waiting_game() && (self.settings().sapp_mapcycle || self.settings().mapvote) {
             self.begin_rotation();
         }
-        self.store().is_starting = false;
+        self.is_starting.set(false);
     }
 
     pub fn is_sapp_loaded(&self) -> bool {
-        !self.store().is_unloaded
+        self.is_sapp_loaded.get()
     }
 
     /// A script that is started by hand stands for an init.txt that says `lua 1`.
@@ -48,27 +47,39 @@ impl Server {
         self.settings.borrow_mut().lua = true;
     }
 
+    /// Gives scripts their `OnScriptUnload`, and stops.
+    pub fn quit(&self) {
+        if self.halted().is_some() {
+            return;
+        }
+        self.scripts.unload_all();
+        self.log("CLOSE", "The server has stopped");
+        self.halt(Halt::Quit);
+    }
+
     pub(crate) fn load_sapp(&self) {
-        self.store().is_unloaded = false;
-        self.apply_settings();
+        self.is_sapp_loaded.set(true);
+        commands::apply_settings(self);
         // With no init.txt to say so, there would be no way to have scripts at all.
-        if !self.has_file(SAPP_INIT) {
+        if !self.files.borrow().exists(SAPP_INIT) {
             self.enable_lua();
         }
-        let was_starting = std::mem::replace(&mut self.store().is_starting, true);
-        self.read_tables();
+        let was_starting = self.is_starting.replace(true);
+        self.read_files(Files::read_tables);
         self.run_init(self.read_init(SAPP_INIT));
         if !self.settings().scrim_mode {
             self.scripts.restart();
         }
-        self.store().is_starting = was_starting;
+        self.is_starting.set(was_starting);
     }
 
     pub(crate) fn unload_sapp(&self) {
         self.forget_sapp();
-        let store = &mut *self.store();
-        (store.is_unloaded, store.tally) = (true, Tally::default());
-        store.clients.iter_mut().flatten().for_each(|client| client.is_logged_in = false);
+        self.is_sapp_loaded.set(false);
+        self.tally.take();
+        for client in self.clients.borrow_mut().all() {
+            client.rights.log_out();
+        }
     }
 
     pub(crate) fn reload_sapp(&self) {
@@ -76,45 +87,48 @@ impl Server {
         self.load_sapp();
     }
 
-    /// Gives scripts their `OnScriptUnload`, and stops.
-    pub fn quit(&self) {
-        if self.halted().is_some() {
-            return;
-        }
-        self.scripts().list().iter().for_each(|(name, _)| _ = self.scripts().unload(name));
-        self.log("CLOSE", "The server has stopped");
-        self.halt(Halt::Quit);
-    }
-
+    /// Drops everything that does not outlast a reload.
     fn forget_sapp(&self) {
         self.scripts.forget_all();
         self.log("CLOSE", "SAPP is unloaded");
-        self.generation.set(self.generation.get() + 1);
-        self.settings.replace(Settings::default());
-        self.tables.replace(Tables::default());
-        self.read_table::<KeyBan>();
-        self.store().sapp = SappState::default();
-        self.store().this_game.forbidden = Default::default();
+        self.unload_count.set(self.unload_count.get() + 1);
+        self.settings.take();
+        self.variables.take();
+        self.silences.take();
+        self.wrong_passwords.take();
+        self.recent_joins.take();
+        self.commands.borrow_mut().reload();
+        self.rotation.borrow_mut().reload();
+        self.votes.borrow_mut().reload();
+        self.remote.borrow_mut().reload();
+        self.this_game.borrow_mut().restrictions = Default::default();
+        self.files.borrow_mut().forget_tables();
+        self.read_files(Files::read_table::<KeyBan>);
         self.with(|state| state.hill_seconds = USUAL_HILL_SECONDS);
-        self.apply_settings();
+        commands::apply_settings(self);
     }
 
-    fn read_init(&self, name: &str) -> Vec<(String, Location)> {
-        self.init_lines(name).unwrap_or_else(|reason| {
+    fn read_init(&self, name: &str) -> Vec<InitLine> {
+        let lines = self.files.borrow().init_lines(name);
+        lines.unwrap_or_else(|reason| {
             self.report_at(Kind::BadLine, reason, Location::default());
             Vec::new()
         })
     }
 
-    fn run_init(&self, lines: Vec<(String, Location)>) {
-        for (line, location) in lines {
-            let name = first_word(&line);
-            if self.store().skips_init_scripts && (name.starts_with("lua") || name == "quit") {
+    fn run_init(&self, lines: Vec<InitLine>) {
+        for InitLine { command, location } in lines {
+            let name = first_word(&command);
+            let is_skipped = self.init_scripts.get() == InitScripts::Skip
+                && (name.starts_with("lua") || name == "quit");
+            if is_skipped {
                 continue;
             }
             let caller =
                 Caller { origin: Some(location.into()), ..Caller::new(Source::File, None) };
-            self.execute(&line, &caller).lines.into_iter().for_each(|line| self.print(line));
+            for line in commands::execute(self, &command, &caller).into_texts() {
+                self.print(line);
+            }
         }
     }
 }

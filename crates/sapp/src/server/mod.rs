@@ -1,101 +1,57 @@
-//! The server: a world, SAPP's own state, and the scripts that both call.
+//! The server: it holds the world, the parts and the scripts, and passes between them.
 //!
-//! Every method takes `&self` and borrows briefly, because scripts call back in at any depth.
+//! Scripts call back in at any depth, so every method takes `&self` and borrows briefly: it asks a
+//! part for a decision, ends the borrow, and then acts. Debug builds check this at each event.
 
 mod access;
 mod actions;
 mod chat;
 mod clients;
+mod commands;
 mod discipline;
 mod events;
+mod files;
 mod games;
 mod loading;
-mod outside;
 mod referee;
+mod remote;
 mod rotation;
-mod store;
 mod watch;
 
 use std::cell::{Cell, Ref, RefCell, RefMut};
-use std::collections::BTreeSet;
 use std::rc::{Rc, Weak};
-use std::sync::Arc;
 
 use glam::Vec3;
-use sappsim_halo::Edition;
-use sappsim_halo::variant::Variant;
-use sappsim_world::{Engine, Level, PlayerIndex, Stage, State, World};
+use sappsim_halo::memory::{Ansi, Wide};
+use sappsim_halo::{Edition, ObjectId, text};
+use sappsim_world::{Engine, PlayerIndex, Stage, State, World};
 
-pub(crate) use access::SilenceKind;
-pub use chat::ChatChannel;
-pub(crate) use chat::MAX_PASSWORD_LENGTH;
-pub use clients::{JoinRefusal, Newcomer};
-pub(crate) use events::EventVariables;
-pub(crate) use games::TICKS_PER_MINUTE;
-pub use loading::InitScripts;
-pub use outside::{Admission, HostLoad, Listing};
-pub(crate) use rotation::Step;
-pub(crate) use store::{Client, Forbidden, Store};
-
-use crate::commands::{EngineSettings, Globals, Nesting, Settings};
-use crate::files::Tables;
+use self::events::EventVariables;
+use self::games::LoadedGame;
+pub(crate) use self::games::TICKS_PER_MINUTE;
+pub use self::loading::InitScripts;
+use crate::commands::{EngineSettings, Globals, Nesting, Registry, Settings};
+use crate::files::{Files, Logs};
+use crate::parts::admins::WrongPasswords;
+use crate::parts::chat::Silences;
+use crate::parts::clients::Clients;
+use crate::parts::discipline::RecentJoins;
+use crate::parts::games::GameQueue;
+use crate::parts::remote::Remote;
+use crate::parts::reporter::Reporter;
+use crate::parts::restrictions::TeamRestrictions;
+use crate::parts::rotation::Rotation;
+use crate::parts::saved_scores::SavedScores;
+use crate::parts::schedule::Schedule;
+use crate::parts::tally::Tally;
+use crate::parts::votes::Votes;
 use crate::variables::CustomVariables;
 use crate::{
-    Argument, Callback, Finding, Guess, Guesses, Kind, Location, Moment, Output, Record, Ruling,
-    Storage,
+    Callback, Catalog, Finding, Guess, Guesses, Kind, Location, Moment, Output, ScriptHost, Setup,
 };
 
 /// In characters. A script can raise an error of any length.
 const MAX_MESSAGE: usize = 10_000;
-
-/// Whatever runs the scripts.
-pub trait ScriptHost {
-    fn raise(&self, callback: Callback, arguments: &[Argument]) -> Ruling;
-    fn run_timers(&self);
-    fn load(&self, name: &str) -> bool;
-    fn unload(&self, name: &str) -> bool;
-    /// Says whether the script is loaded.
-    fn call(&self, name: &str, function: &str, arguments: &[String]) -> bool;
-    /// Each script's name, and whether it is loaded.
-    fn list(&self) -> Vec<(String, bool)>;
-    /// Whether there is a script of that name to load.
-    fn exists(&self, name: &str) -> bool;
-    /// Unloads every script, so that each is read anew when it is next loaded.
-    fn forget_all(&self);
-    /// Loads the scripts that were started by hand, unless they are loaded.
-    fn restart(&self);
-    /// How many calls into scripts are under way.
-    fn depth(&self) -> usize;
-    /// Whether a script is running, and so has caused whatever happens now.
-    fn is_running(&self) -> bool {
-        self.depth() > 0
-    }
-    /// Where the script that is running has got to.
-    fn location(&self) -> Option<Location>;
-    /// The running script has asked for something that is not emulated.
-    fn note_gap(&self, what: &str);
-}
-
-/// Where maps and variants come from.
-pub trait Catalog {
-    fn level(&self, name: &str, edition: Edition) -> Result<Arc<Level>, String>;
-    fn variant(&self, name: &str) -> Result<Variant, String>;
-    fn map_names(&self) -> Vec<String>;
-    fn variant_names(&self) -> Vec<String>;
-}
-
-pub struct Setup {
-    pub edition: Edition,
-    pub seed: u64,
-    /// The Unix time at which the server starts.
-    pub epoch: i64,
-    pub port: u16,
-    pub storage: Rc<dyn Storage>,
-    pub catalog: Rc<dyn Catalog>,
-    pub reversed_guess: Option<Guess>,
-    /// Hears every record. It must not call the server.
-    pub listener: Box<dyn Fn(Record)>,
-}
 
 /// Why a server has stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -105,36 +61,61 @@ pub enum Halt {
     Quit,
 }
 
-type Chore = Box<dyn FnOnce(&Server)>;
+/// Work that is put off until a later tick.
+type Job = Box<dyn FnOnce(&Server)>;
 
 pub struct Server {
     pub guesses: Guesses,
     pub seed: u64,
     pub epoch: i64,
     pub(crate) port: u16,
-    pub(crate) storage: Rc<dyn Storage>,
     pub(crate) catalog: Rc<dyn Catalog>,
+    scripts: Rc<dyn ScriptHost>,
+    world: RefCell<World>,
+    random: RefCell<fastrand::Rng>,
+
     pub(crate) settings: RefCell<Settings>,
     pub(crate) engine_settings: RefCell<EngineSettings>,
     pub(crate) globals: RefCell<Globals>,
-    pub(crate) tables: RefCell<Tables>,
-    /// How often SAPP has been unloaded, which ends the sequences that are waiting.
-    pub(crate) generation: Cell<u32>,
+    pub(crate) files: RefCell<Files>,
+    logs: RefCell<Logs>,
+
+    pub(crate) schedule: Schedule<Job>,
+    pub(crate) reporter: Reporter,
     pub(crate) nesting: Nesting,
-    world: RefCell<World>,
-    store: RefCell<Store>,
-    scripts: Rc<dyn ScriptHost>,
-    listener: Box<dyn Fn(Record)>,
-    random: RefCell<fastrand::Rng>,
-    uptime: Cell<u64>,
-    now: Cell<Moment>,
+    pub(crate) commands: RefCell<Registry>,
+    variables: RefCell<CustomVariables>,
+    pub(crate) event_variables: RefCell<EventVariables>,
+
+    clients: RefCell<Clients>,
+    wrong_passwords: RefCell<WrongPasswords>,
+    recent_joins: RefCell<RecentJoins>,
+    pub(crate) silences: RefCell<Silences>,
+    games: RefCell<GameQueue<LoadedGame>>,
+    pub(crate) this_game: RefCell<ThisGame>,
+    pub(crate) rotation: RefCell<Rotation>,
+    pub(crate) votes: RefCell<Votes>,
+    pub(crate) remote: RefCell<Remote>,
+    pub(crate) tally: RefCell<Tally>,
+
     halt: Cell<Option<Halt>>,
-    /// Work that is put off, each with the time at which it is due.
-    chores: RefCell<Vec<(Moment, Chore)>>,
-    event_variables: RefCell<EventVariables>,
-    /// The line of a file whose command is running, and the scripts' depth when it began.
-    origin: RefCell<Option<(Rc<Location>, usize)>>,
-    reported: RefCell<BTreeSet<crate::Cause>>,
+    is_sapp_loaded: Cell<bool>,
+    /// An init.txt is being run.
+    pub(crate) is_starting: Cell<bool>,
+    init_scripts: Cell<InitScripts>,
+    /// How often SAPP has been unloaded, which ends the sequences that are waiting.
+    pub(crate) unload_count: Cell<u32>,
+}
+
+/// What a new game forgets.
+#[derive(Default)]
+pub(crate) struct ThisGame {
+    /// The latest objects of the `spawn` command, for `venter` and `wadd`.
+    pub spawned_vehicle: Option<ObjectId>,
+    pub spawned_weapon: Option<ObjectId>,
+    pub restrictions: TeamRestrictions,
+    saved_scores: SavedScores,
+    has_noted_lifting: bool,
 }
 
 impl Server {
@@ -145,29 +126,39 @@ impl Server {
             seed: setup.seed,
             epoch: setup.epoch,
             port: setup.port,
-            storage: setup.storage,
+            catalog: setup.catalog,
+            world: RefCell::new(World::new(setup.edition, setup.seed)),
+            scripts: host(server.clone()),
+            // Its own sequence, so that a script's `rand` does not change the play.
+            random: RefCell::new(fastrand::Rng::with_seed(!setup.seed)),
             settings: RefCell::default(),
             engine_settings: RefCell::default(),
             globals: RefCell::default(),
-            tables: RefCell::default(),
-            generation: Cell::new(0),
+            files: RefCell::new(Files::new(setup.storage.clone())),
+            logs: RefCell::new(Logs::new(setup.storage)),
+            schedule: Schedule::new(),
+            reporter: Reporter::new(setup.listener),
             nesting: Nesting::default(),
-            now: Cell::default(),
-            origin: RefCell::default(),
-            world: RefCell::new(World::new(setup.edition, setup.seed)),
-            store: RefCell::default(),
-            scripts: host(server.clone()),
-            catalog: setup.catalog,
-            listener: setup.listener,
-            // Its own sequence, so that a script's `rand` does not change the play.
-            random: RefCell::new(fastrand::Rng::with_seed(!setup.seed)),
-            uptime: Cell::new(0),
-            halt: Cell::new(None),
-            chores: RefCell::default(),
+            commands: RefCell::default(),
+            variables: RefCell::default(),
             event_variables: RefCell::default(),
-            reported: RefCell::default(),
+            clients: RefCell::default(),
+            wrong_passwords: RefCell::default(),
+            recent_joins: RefCell::default(),
+            silences: RefCell::default(),
+            games: RefCell::new(GameQueue::new()),
+            this_game: RefCell::default(),
+            rotation: RefCell::default(),
+            votes: RefCell::default(),
+            remote: RefCell::default(),
+            tally: RefCell::default(),
+            halt: Cell::new(None),
+            is_sapp_loaded: Cell::new(true),
+            is_starting: Cell::new(false),
+            init_scripts: Cell::default(),
+            unload_count: Cell::new(0),
         });
-        server.with(|state| store::install_server_globals(state, setup.port));
+        server.with(|state| install_server_globals(state, setup.port));
         server
     }
 
@@ -199,23 +190,19 @@ impl Server {
     }
 
     pub fn custom_variables(&self) -> RefMut<'_, CustomVariables> {
-        RefMut::map(self.store(), |store| &mut store.sapp.variables)
-    }
-
-    pub(crate) fn store(&self) -> RefMut<'_, Store> {
-        self.store.borrow_mut()
+        self.variables.borrow_mut()
     }
 
     pub(crate) fn settings(&self) -> Ref<'_, Settings> {
         self.settings.borrow()
     }
 
-    pub(crate) fn is_custom_edition(&self) -> bool {
-        self.with(|state| state.image.edition) == Edition::Ce
+    pub(crate) fn edition(&self) -> Edition {
+        self.with(|state| state.image.edition)
     }
 
     pub fn now(&self) -> Moment {
-        self.now.get()
+        self.schedule.now()
     }
 
     pub(crate) fn unix_time(&self) -> i64 {
@@ -229,7 +216,7 @@ impl Server {
 
     /// Ticks since the server started, games or no games.
     pub fn uptime(&self) -> u64 {
-        self.uptime.get()
+        self.schedule.tick_count()
     }
 
     pub fn halted(&self) -> Option<Halt> {
@@ -238,23 +225,23 @@ impl Server {
 
     /// Stops the server for good: no more ticks, commands or callbacks.
     pub fn halt(&self, reason: Halt) {
-        self.halt.set(self.halt.get().or(Some(reason)));
+        if self.halted().is_none() {
+            self.halt.set(Some(reason));
+        }
     }
 
     pub fn tick(&self) {
         if self.halted().is_some() {
             return;
         }
-        self.uptime.set(self.uptime() + 1);
-        self.now.set(self.now().plus(self.tick_seconds()));
-        let due: Vec<_> =
-            self.chores.borrow_mut().extract_if(.., |chore| chore.0 <= self.now()).collect();
-        due.into_iter().for_each(|(_, chore)| chore(self));
+        for job in self.schedule.tick(self.tick_seconds()) {
+            job(self);
+        }
         self.start_waiting_game();
         self.engine().tick();
         match self.with(|state| state.stage()) {
             Stage::Playing => {
-                self.watch_players();
+                watch::watch_players(self);
                 self.raise(Callback::Tick, &[]);
             }
             Stage::Idle => self.end_idleness(),
@@ -263,26 +250,18 @@ impl Server {
         self.scripts.run_timers();
     }
 
-    /// Does `chore` once `seconds` have passed, and at the next tick at the earliest.
-    pub(crate) fn after(&self, seconds: f64, chore: impl FnOnce(&Server) + 'static) {
-        self.chores.borrow_mut().push((self.now().plus(seconds), Box::new(chore)));
-    }
-
-    pub(crate) fn chore_count(&self) -> usize {
-        self.chores.borrow().len()
-    }
-
-    /// Does something that raises callbacks: at once, as we guess that SAPP does.
-    pub(crate) fn promptly(&self, chore: impl FnOnce(&Server) + 'static) {
+    /// Does something that raises callbacks. We guess that SAPP does it at once, even inside a
+    /// script's call. With that guess reversed, it waits for the next tick.
+    pub(crate) fn promptly(&self, job: impl FnOnce(&Server) + 'static) {
         if !self.scripts.is_running() || self.guesses.holds(Guess::CommandsActAtOnce) {
-            chore(self);
+            job(self);
         } else {
-            self.after(0.0, chore);
+            self.schedule.put_off(0.0, Box::new(job));
         }
     }
 
     pub fn emit(&self, output: Output) {
-        (self.listener)(Record { tick: self.uptime(), output });
+        self.reporter.emit(self.uptime(), output);
     }
 
     /// Prints on the console.
@@ -291,26 +270,14 @@ impl Server {
         self.emit(Output::Console { text: text.into(), color });
     }
 
-    pub(crate) fn announce(&self, text: String) {
+    fn announce(&self, text: String) {
         self.emit(Output::Announcement { text });
-    }
-
-    /// Runs `action` with its findings laid at `origin`, but for those of scripts that it calls.
-    pub(crate) fn on_behalf_of<T>(
-        &self,
-        origin: Option<Rc<Location>>,
-        action: impl FnOnce() -> T,
-    ) -> T {
-        let outer = self.origin.replace(origin.map(|origin| (origin, self.scripts.depth())));
-        let result = action();
-        self.origin.replace(outer);
-        result
     }
 
     /// Reports a finding at the line that the running script, or file, has reached.
     pub fn report(&self, kind: Kind, message: String) {
-        let origin = self.origin.borrow().clone().filter(|origin| origin.1 == self.scripts.depth());
-        let location = origin.map(|origin| (*origin.0).clone()).or_else(|| self.scripts.location());
+        let line_of_file = self.reporter.line_to_blame(self.scripts.depth());
+        let location = line_of_file.or_else(|| self.scripts.location());
         self.report_at(kind, message, location.unwrap_or_default());
     }
 
@@ -320,17 +287,23 @@ impl Server {
 
     /// A finding at this tick, for [`Self::report_finding`].
     pub fn new_finding(&self, kind: Kind, message: String, location: Location) -> Finding {
-        let message =
-            sappsim_halo::text::shortened(&sappsim_halo::text::for_display(&message), MAX_MESSAGE);
+        let message = text::shortened(&text::for_display(&message), MAX_MESSAGE);
         Finding::new(kind, message, location, self.uptime(), self.seed)
     }
 
     /// A warning is reported once for each cause. Anything worse is reported each time.
     pub fn report_finding(&self, finding: Finding) {
-        if finding.severity != crate::Severity::Warning
-            || self.reported.borrow_mut().insert(finding.cause())
-        {
-            self.emit(Output::Finding { finding: Box::new(finding) });
-        }
+        self.reporter.report(self.uptime(), finding);
+    }
+}
+
+fn install_server_globals(state: &mut State, port: u16) {
+    let image = state.image;
+    state.memory.define(image.password, Wide::<9>(String::new()));
+    state.memory.define(image.rcon_password, Ansi::<9>(String::new()));
+    state.memory.define(image.ip_text, Ansi::<16>("127.0.0.1".into()));
+    state.memory.define(image.ban_count, 0u32);
+    for address in image.ports {
+        state.memory.define(address, u32::from(port));
     }
 }

@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use sappsim_halo::Edition;
 use sappsim_halo::layout::{object, player, server, unit, variant};
 use sappsim_halo::memory::Field;
 use sappsim_world::{Object, PlayerIndex, Stage, State, Team};
@@ -35,7 +36,8 @@ pub(super) fn named(name: impl AsRef<[u8]>) -> Option<&'static Variable> {
             VARIABLES.partition_point(|it| usize::from(it.name.as_bytes()[0]) < byte)
         })
     });
-    let (name, first) = (name.as_ref(), *name.as_ref().first()?);
+    let name = name.as_ref();
+    let first = *name.first()?;
     let mut alike = VARIABLES[STARTS[usize::from(first)]..]
         .iter()
         .take_while(|it| it.name.as_bytes()[0] == first);
@@ -72,8 +74,8 @@ pub static VARIABLES: &[Variable] = &[
     of_player("assists", "0", "Assists in this game.", |s, p| figure(s, p, player::ASSISTS)),
     global("blues", "Players on the blue team.", |s| s.with(|w| w.team_size(Team::Blue).to_string())),
     global("bluescore", "The blue team's score.", |s| s.with(|w| w.team_score(1).to_string())),
-    of_player("botscore", "0", "The player's score under `aimbot_ban`.", |s, p| s.client(p, |c| c.watch.aimbot_score.to_string())),
-    of_player("campkills", "0", "Kills while camping, under `anticamp`.", |s, p| s.client(p, |c| c.watch.camp_kills.to_string())),
+    of_player("botscore", "0", "The player's score under `aimbot_ban`.", |s, p| s.client(p, |c| c.conduct.aimbot_score().to_string())),
+    of_player("campkills", "0", "Kills while camping, under `anticamp`.", |s, p| s.client(p, |c| c.conduct.camp_kills().to_string())),
     of_player("combo", "0", "Kills in a row, each within 4 s of the last.", |s, p| s.with(|w| Some(w.combo(w.player(p)?).to_string()))),
     of_player("deaths", "0", "Deaths in this game.", |s, p| figure(s, p, player::DEATHS)),
     of_event("ename", "The name given to `cevent`."),
@@ -83,7 +85,7 @@ pub static VARIABLES: &[Variable] = &[
     of_player("hp", "0.00", "Health; 1 is full.", |s, p| decimal(s, p, |w, biped| w.get(biped, object::HEALTH))),
     of_event("index", "The slot of the weapon dropped or picked up."),
     of_player("invis", "0", "1 while camouflaged.", |s, p| s.with(|w| Some(flag(w.flag(w.living(p)?.1, unit::CAMOUFLAGED))))),
-    of_player("ip", "", "Address and port.", |s, p| s.address_text(p)),
+    of_player("ip", "", "Address and port.", address),
     of_event("killed", "The victim's index."),
     of_event("killer", "The killer's index; 0 for a vehicle, -1 for anything else."),
     of_player("kills", "0", "Kills in this game.", |s, p| figure(s, p, player::KILLS)),
@@ -111,11 +113,20 @@ pub static VARIABLES: &[Variable] = &[
     of_player("tk", "0", "Teammates killed in this game.", |s, p| figure(s, p, player::BETRAYALS)),
     of_event("type", "What was picked up: 1 a weapon, 2 a grenade."),
     Variable { fidelity: NoEffectOffline, ..of_player("valid", "0", "Whether the CD key is valid: always 1.", |_, _| Some(flag(true))) },
-    Variable { fidelity: Inferred, ..of_player("warps", "0", "Warps counted under `antiwarp`.", |s, p| s.client(p, |c| c.watch.warps.to_string())) },
+    Variable { fidelity: Inferred, ..of_player("warps", "0", "Warps counted under `antiwarp`.", |s, p| s.client(p, |c| c.conduct.warps().to_string())) },
     of_player("x", "0.00", "Position, in a vehicle too.", |s, p| decimal(s, p, |w, biped| w.position(biped).x)),
     of_player("y", "0.00", "Position, in a vehicle too.", |s, p| decimal(s, p, |w, biped| w.position(biped).y)),
     of_player("z", "0.00", "Position, in a vehicle too.", |s, p| decimal(s, p, |w, biped| w.position(biped).z)),
 ];
+
+/// On PC, the address is already gone when scripts hear that a player is leaving.
+fn address(server: &Server, index: PlayerIndex) -> Option<String> {
+    let is_leaving = server.client(index, |client| client.is_leaving)?;
+    if is_leaving && server.edition() == Edition::Pc {
+        return None;
+    }
+    server.with(|state| Some(state.profile(index)?.address.to_string()))
+}
 
 fn flag(is_set: bool) -> String {
     u8::from(is_set).to_string()

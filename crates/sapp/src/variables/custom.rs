@@ -64,17 +64,18 @@ impl CustomVariables {
         self.0.contains_key(bare(name))
     }
 
+    /// Without a player, a variable that has a value for each player is blank.
     pub fn get(&self, name: &str, player: Option<PlayerIndex>) -> Option<String> {
         let values = self.0.get(name)?;
-        Some(
-            match position(values, player)
-                .map_or_else(|| values[0].blank(), |at| values[at].clone())
-            {
-                Value::Text(text) => text,
-                Value::Integer(number) => number.to_string(),
-                Value::Float(number) => format!("{number:.2}"),
-            },
-        )
+        let value = match position(values, player) {
+            Some(at) => values[at].clone(),
+            None => values[0].blank(),
+        };
+        Some(match value {
+            Value::Text(text) => text,
+            Value::Integer(number) => number.to_string(),
+            Value::Float(number) => format!("{number:.2}"),
+        })
     }
 
     /// A number variable takes an expression such as `+5`.
@@ -89,16 +90,17 @@ impl CustomVariables {
         Some(())
     }
 
-    /// Turns an integer variable into a float, or back.
-    pub(crate) fn convert(&mut self, name: &str) -> Option<()> {
-        for value in self.0.get_mut(bare(name))? {
+    /// Turns an integer variable into a float, or back. Says whether there is a number of that name.
+    pub(crate) fn convert(&mut self, name: &str) -> bool {
+        let Some(values) = self.0.get_mut(bare(name)) else { return false };
+        for value in values {
             *value = match *value {
                 Value::Integer(number) => Value::Float(number as f32),
                 Value::Float(number) => Value::Integer(number as i32),
-                Value::Text(_) => return None,
+                Value::Text(_) => return false,
             };
         }
-        Some(())
+        true
     }
 
     /// Each variable's name, with its type in words.

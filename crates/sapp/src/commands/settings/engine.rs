@@ -1,6 +1,7 @@
 //! The engine's `sv_` settings, but for those that live in its memory.
 
 use super::values::{Penalties, Seconds};
+use crate::parts::team_kills::TeamKillRules;
 
 settings! {
     /// These outlast a reload.
@@ -19,4 +20,10 @@ settings! {
     sv_tk_ban "[bans]": i32 = "4", "How many team kill points earn a ban; 0 for no bans.";
     sv_tk_cooldown "[time]": Seconds = "5m", "How long it takes to lose a team kill point.";
     sv_tk_grace "[time]": Seconds = "3s", "How soon after one point the next can be earned.";
+}
+
+impl EngineSettings {
+    pub fn team_kill_rules(&self) -> TeamKillRules {
+        TeamKillRules::new(self.sv_tk_ban, self.sv_tk_grace.0, self.sv_tk_cooldown.0)
+    }
 }

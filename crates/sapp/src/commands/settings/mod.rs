@@ -44,9 +44,9 @@ pub(crate) use self::globals::Globals;
 pub(super) use self::sapp::COMMANDS as SAPP_COMMANDS;
 pub(crate) use self::sapp::Settings;
 use self::values::Value;
+use super::Command;
 use super::invocation::{Invocation, Outcome, Refusal};
-use super::{Command, syntax};
-use crate::Server;
+use crate::{Server, syntax};
 
 fn initial<T: Value>(text: &str) -> T {
     T::default().read(&syntax::words(text)).expect("a setting takes its own default")
@@ -63,37 +63,33 @@ fn adjust<All, T: Value>(
         let words: Vec<_> = call.arguments.iter().map(String::as_str).collect();
         let value = field(&mut all.borrow_mut()).read(&words).ok_or(Refusal::Usage)?;
         *field(&mut all.borrow_mut()) = value;
-        call.server.apply_settings();
+        apply_settings(call.server);
     }
     call.reply(format!("{name}: {}", field(&mut all.borrow_mut())));
     Ok(())
 }
 
-impl Server {
-    /// Passes on to the world the settings that are about it.
-    pub(crate) fn apply_settings(&self) {
-        let (sapp, engine, globals) = (
-            &mut *self.settings.borrow_mut(),
-            self.engine_settings.borrow(),
-            self.globals.borrow(),
-        );
-        if sapp.remote_console_port == 0 {
-            sapp.remote_console_port = self.port;
-        }
-        self.with(|state| {
-            state.report_seconds = engine.sv_mapcycle_timeout;
-            state.switches = Switches {
-                deathless_players: globals.cheat_deathless_player,
-                infinite_ammo: globals.cheat_infinite_ammo,
-                bottomless_clip: globals.cheat_bottomless_clip,
-                no_fall_damage: globals.cheat_jetpack,
-                super_jump: globals.cheat_super_jump,
-                omnipotent: globals.cheat_omnipotent,
-                no_backtap: sapp.disable_backtap,
-                multi_team_vehicles: sapp.mtv,
-                forces_flag_reset: engine.sv_single_flag_force_reset,
-                fixed_item_timers: sapp.disable_timer_offsets,
-            };
-        });
+/// Passes on to the world the settings that are about it.
+pub(crate) fn apply_settings(server: &Server) {
+    let mut sapp = server.settings.borrow_mut();
+    let engine = server.engine_settings.borrow();
+    let globals = server.globals.borrow();
+    if sapp.remote_console_port == 0 {
+        sapp.remote_console_port = server.port;
     }
+    server.with(|state| {
+        state.report_seconds = engine.sv_mapcycle_timeout;
+        state.switches = Switches {
+            deathless_players: globals.cheat_deathless_player,
+            infinite_ammo: globals.cheat_infinite_ammo,
+            bottomless_clip: globals.cheat_bottomless_clip,
+            no_fall_damage: globals.cheat_jetpack,
+            super_jump: globals.cheat_super_jump,
+            omnipotent: globals.cheat_omnipotent,
+            no_backtap: sapp.disable_backtap,
+            multi_team_vehicles: sapp.mtv,
+            forces_flag_reset: engine.sv_single_flag_force_reset,
+            fixed_item_timers: sapp.disable_timer_offsets,
+        };
+    });
 }

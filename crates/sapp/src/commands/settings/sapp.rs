@@ -72,7 +72,7 @@ settings! {
 
 fn unload_forbidden_scripts(server: &Server) {
     if !server.settings().lua || server.settings().scrim_mode {
-        server.scripts().list().iter().for_each(|(name, _)| _ = server.scripts().unload(name));
+        server.scripts().unload_all();
     }
 }
 
@@ -82,12 +82,15 @@ fn prefer_vote(server: &Server) {
 }
 
 fn prefer_cycle(server: &Server) {
-    server.store().sapp.rotation.is_suspended = false;
+    server.rotation.borrow_mut().resume();
     let settings = &mut *server.settings.borrow_mut();
     settings.mapvote &= !settings.sapp_mapcycle;
 }
 
 fn open_remote_console(server: &Server) {
-    let (settings, port) = (server.settings(), &mut server.store().sapp.remote_port);
-    *port = settings.remote_console.then(|| port.unwrap_or(settings.remote_console_port));
+    let settings = server.settings();
+    server
+        .remote
+        .borrow_mut()
+        .switch_console(settings.remote_console, settings.remote_console_port);
 }

@@ -3,7 +3,7 @@
 use std::fmt::{self, Display};
 
 use crate::clock::duration_text;
-use crate::commands::syntax;
+use crate::syntax;
 
 pub(crate) trait Value: Default + Display {
     /// The value that `words` give a setting which has this one now. There is at least one word.
@@ -73,6 +73,14 @@ value!(
     |words| words.iter().map(|it| syntax::duration(it)).collect::<Option<Vec<_>>>().filter(|it| it.len() <= 4),
     |lengths| lengths.iter().copied().map(duration_text).collect::<Vec<_>>().join(" ")
 );
+
+impl Penalties {
+    /// The length of the ban for a key that has had `earlier_bans`. `None` is for ever.
+    pub fn seconds_after(&self, earlier_bans: usize) -> Option<u64> {
+        self.0.get(earlier_bans).copied().filter(|&seconds| seconds > 0)
+    }
+}
+
 value!(
     /// Ticks a second.
     TickRate(f32),

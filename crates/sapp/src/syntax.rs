@@ -4,7 +4,8 @@ pub const QUOTES: [char; 2] = ['"', '\''];
 
 /// Splits at white space. A quote at the start of a word groups up to its twin, or to the end.
 pub fn words(line: &str) -> Vec<&str> {
-    let (mut words, mut rest) = (Vec::new(), line.trim_start());
+    let mut words = Vec::new();
+    let mut rest = line.trim_start();
     while let Some(first) = rest.chars().next() {
         let (word, after) = if QUOTES.contains(&first) {
             rest[1..].split_once(first).unwrap_or((&rest[1..], ""))
@@ -25,7 +26,8 @@ pub fn command_words(line: &str) -> Vec<&str> {
 
 /// Splits at the semicolons that are outside quotes, and drops empty commands.
 pub fn sequence(line: &str) -> Vec<&str> {
-    let (mut quote, mut is_word_start) = (None, true);
+    let mut quote = None;
+    let mut is_word_start = true;
     let commands = line.split(|character: char| {
         let is_separator = character == ';' && quote.is_none();
         let closes = quote == Some(character);
@@ -48,23 +50,22 @@ pub fn boolean(word: &str) -> Option<bool> {
 
 /// A length of time such as `1d12h`, in seconds. A bare number is minutes.
 pub fn duration(word: &str) -> Option<u64> {
-    let total =
-        word.split_inclusive(|it: char| !it.is_ascii_digit()).try_fold(0u64, |total, part| {
-            let unit = match part.chars().last()?.to_ascii_lowercase() {
-                's' => 1,
-                'm' | '0'..='9' => 60,
-                'h' => 3600,
-                'd' => 86_400,
-                _ => return None,
-            };
-            total.checked_add(
-                part.trim_end_matches(char::is_alphabetic)
-                    .parse::<u64>()
-                    .ok()?
-                    .checked_mul(unit)?,
-            )
-        });
-    total.filter(|_| !word.is_empty())
+    if word.is_empty() {
+        return None;
+    }
+    let mut total = 0u64;
+    for part in word.split_inclusive(|it: char| !it.is_ascii_digit()) {
+        let unit = match part.chars().last()?.to_ascii_lowercase() {
+            's' => 1,
+            'm' | '0'..='9' => 60,
+            'h' => 3600,
+            'd' => 86_400,
+            _ => return None,
+        };
+        let count: u64 = part.trim_end_matches(char::is_alphabetic).parse().ok()?;
+        total = total.checked_add(count.checked_mul(unit)?)?;
+    }
+    Some(total)
 }
 
 #[cfg(test)]

@@ -1,0 +1,149 @@
+//! Putting the values of variables into text.
+
+use std::cmp::Reverse;
+
+use sappsim_world::PlayerIndex;
+
+use super::builtin::{self, Scope, VARIABLES, Variable};
+use crate::{Guess, Halt, Kind, Server, did_you_mean};
+
+/// Text that grows past this, as values are put into it, is doubling itself.
+const MAX_TEXT_MEBIBYTES: usize = 1;
+
+/// The variables as one player, or nobody, sees them. Values are never searched for more variables.
+pub(crate) struct Substitution<'a> {
+    server: &'a Server,
+    player: Option<PlayerIndex>,
+}
+
+impl<'a> Substitution<'a> {
+    pub fn new(server: &'a Server, player: Option<PlayerIndex>) -> Self {
+        Self { server, player }
+    }
+
+    /// Replaces each `$name` that is a variable by its value.
+    pub fn fill(&self, text: &str) -> String {
+        self.fill_noting(text, |_| {})
+    }
+
+    /// Like [`Self::fill`], with a warning for what is no variable.
+    pub fn fill_for_get_var(&self, text: &str) -> String {
+        if let Some(value) = self.read_builtin(text.as_bytes()) {
+            return value;
+        }
+        if !text.contains('$') {
+            let mut message = format!("'{text}' has no $, so get_var gives it back unchanged");
+            if self.is_variable(text) {
+                message += &format!(" (did you mean '${text}'?)");
+            }
+            self.server.report(Kind::UnknownVariable, message);
+        }
+        self.fill_noting(text, |name| {
+            let hint = suggest(name, VARIABLES.iter().map(|variable| variable.name));
+            let message =
+                format!("${name} is not a variable, so get_var gives it back unchanged{hint}");
+            self.server.report(Kind::UnknownVariable, message);
+        })
+    }
+
+    /// Like [`Self::fill`], and also replaces a custom command's `#parameters`.
+    /// Where the names of several fit, the longest is taken.
+    pub fn fill_with_parameters(&self, text: &str, parameters: &[(String, String)]) -> String {
+        let mut filled = String::new();
+        let mut done = 0;
+        for (start, _) in text.match_indices('#') {
+            if start < done {
+                continue;
+            }
+            let fitting = parameters.iter().filter(|(name, _)| text[start..].starts_with(name));
+            let Some((name, value)) = fitting.min_by_key(|(name, _)| Reverse(name.len())) else {
+                continue;
+            };
+            filled += &self.fill(&text[done..start]);
+            if !self.check_room(&filled, value) {
+                return filled;
+            }
+            filled += value;
+            done = start + name.len();
+        }
+        filled + &self.fill(&text[done..])
+    }
+
+    /// The value, if the text is one built-in variable that has one.
+    pub fn read_builtin(&self, text: &[u8]) -> Option<String> {
+        self.value_of_builtin(builtin::named(text.strip_prefix(b"$")?)?)
+    }
+
+    fn fill_noting(&self, text: &str, note_unknown: impl Fn(&str)) -> String {
+        let mut pieces = text.split('$');
+        let mut filled = pieces.next().unwrap_or_default().to_owned();
+        for piece in pieces {
+            let end = piece.find(|it: char| !it.is_ascii_alphanumeric() && it != '_');
+            let (name, rest) = piece.split_at(end.unwrap_or(piece.len()));
+            let Some(value) = self.value_of(name) else {
+                if !self.is_variable(name) {
+                    note_unknown(name);
+                }
+                filled.extend(["$", piece]);
+                continue;
+            };
+            if !self.check_room(&filled, &value) {
+                break;
+            }
+            filled.extend([&value, rest]);
+        }
+        filled
+    }
+
+    /// Says whether `value` may be added to `text`. If not, the server is stopped.
+    fn check_room(&self, text: &str, value: &str) -> bool {
+        if text.len() + value.len() <= MAX_TEXT_MEBIBYTES << 20 {
+            return true;
+        }
+        if self.server.halted().is_none() {
+            let message = format!(
+                "a text has outgrown {MAX_TEXT_MEBIBYTES} MiB as its variables were filled in"
+            );
+            self.server.report(Kind::Memory, message);
+            self.server.halt(Halt::Crashed);
+        }
+        false
+    }
+
+    fn is_variable(&self, name: &str) -> bool {
+        builtin::named(name).is_some() || self.server.custom_variables().exists(name)
+    }
+
+    fn value_of(&self, name: &str) -> Option<String> {
+        match builtin::named(name) {
+            Some(variable) => self.value_of_builtin(variable),
+            None => self.server.custom_variables().get(name, self.player),
+        }
+    }
+
+    fn value_of_builtin(&self, variable: &Variable) -> Option<String> {
+        let server = self.server;
+        match variable.scope {
+            Scope::Global(read) => Some(read(server)),
+            Scope::Event => {
+                let variables = server.event_variables.borrow();
+                let (_, value) = variables.iter().find(|(name, _)| *name == variable.name)?;
+                Some(value.clone())
+            }
+            Scope::Player { read, blank } => {
+                if let Some(index) = self.player.filter(|&index| server.is_connected(index)) {
+                    return Some(read(server, index).unwrap_or_else(|| blank.into()));
+                }
+                // Scripts ask for the console's level, and compare it with a number.
+                let is_blank =
+                    variable.name == "lvl" || server.guesses.holds(Guess::BlankAbsentPlayer);
+                is_blank.then(|| blank.into())
+            }
+        }
+    }
+}
+
+/// A hint that names the variable among `known` for which `name` may be a slip, or else nothing.
+pub(crate) fn suggest<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> String {
+    did_you_mean(name, known).replace(" '", " '$")
+}
