@@ -1,8 +1,25 @@
 //! The Lua tests: a folder for each behaviour, the specs of the API and the game, and the examples.
 
 use std::path::Path;
+use std::sync::LazyLock;
 
-use crate::support::{REPOSITORY, assert_file_holds, sappsim_in};
+use sappsim_sapp::call_log;
+
+use crate::support::{REPOSITORY, Ran, assert_file_holds, run, sappsim_command, sappsim_in};
+
+pub struct SpecRun {
+    ran: Ran,
+    /// A line for each function, command and variable that the specs have used.
+    pub call_log: String,
+}
+
+/// The one run of `tests/specs`, which several tests look at.
+pub static SPEC_RUN: LazyLock<SpecRun> = LazyLock::new(|| {
+    let log = tempfile::NamedTempFile::new().unwrap();
+    let mut command = sappsim_command(REPOSITORY, "test tests/specs");
+    let ran = run(command.env(call_log::FILE_VARIABLE, log.path()));
+    SpecRun { ran, call_log: std::fs::read_to_string(log).unwrap() }
+});
 
 #[test]
 fn each_behaviour_gives_its_transcript() {
@@ -18,8 +35,7 @@ fn each_behaviour_gives_its_transcript() {
 }
 
 #[track_caller]
-fn assert_specs_pass(folder: &str) {
-    let ran = sappsim_in(REPOSITORY, &format!("test {folder}"));
+fn assert_specs_pass(ran: &Ran) {
     let all_but_passes: Vec<_> =
         ran.stdout.lines().filter(|line| !line.starts_with("  ok")).collect();
     assert_eq!(ran.code, 0, "{}{}", all_but_passes.join("\n"), ran.stderr);
@@ -27,12 +43,12 @@ fn assert_specs_pass(folder: &str) {
 
 #[test]
 fn the_specs_pass() {
-    assert_specs_pass("tests/specs");
+    assert_specs_pass(&SPEC_RUN.ran);
 }
 
 #[test]
 fn the_examples_pass_their_specs() {
-    assert_specs_pass("scripts");
+    assert_specs_pass(&sappsim_in(REPOSITORY, "test scripts"));
 }
 
 #[test]

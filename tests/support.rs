@@ -22,14 +22,18 @@ impl Ran {
 
 /// `arguments` are separated by spaces.
 pub fn sappsim_in(folder: impl AsRef<Path>, arguments: &str) -> Ran {
+    run(&mut sappsim_command(folder, arguments))
+}
+
+pub fn sappsim_command(folder: impl AsRef<Path>, arguments: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_sappsim"));
-    let output = command
-        .current_dir(folder)
-        .args(arguments.split(' '))
-        .env("NO_COLOR", "1")
-        .env_remove("GITHUB_ACTIONS")
-        .output()
-        .unwrap();
+    command.current_dir(folder).args(arguments.split(' '));
+    command.env("NO_COLOR", "1").env_remove("GITHUB_ACTIONS");
+    command
+}
+
+pub fn run(command: &mut Command) -> Ran {
+    let output = command.output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
     Ran {
         code: output.status.code().unwrap(),

@@ -1,12 +1,14 @@
-//! Our tables against the names in SAPP's manual, which `manual/` lists, and against our own tests.
+//! Our tables against the names in SAPP's manual, which `manual/` lists, and against what our specs use.
 
 use std::collections::BTreeSet;
 
 use sappsim_lua::api;
+use sappsim_sapp::call_log::Category;
 use sappsim_sapp::variables::VARIABLES;
 use sappsim_sapp::{Callback, commands};
 
-use crate::support::{Folder, REPOSITORY};
+use crate::behaviours::SPEC_RUN;
+use crate::support::Folder;
 
 /// The names that are ours and not the manual's. It panics if one of the manual's is not ours.
 fn beyond_manual(
@@ -17,10 +19,6 @@ fn beyond_manual(
     let (manual, ours): (BTreeSet<_>, BTreeSet<_>) = (manual.lines().collect(), ours.collect());
     assert_eq!((manual.len(), manual.difference(&ours).collect::<Vec<_>>()), (count, vec![]));
     ours.difference(&manual).copied().collect()
-}
-
-fn words(text: &str) -> BTreeSet<&str> {
-    text.split(|it: char| !it.is_alphanumeric() && it != '_').collect()
 }
 
 #[test]
@@ -88,36 +86,31 @@ fn usage_answers_for_every_command_and_settings_show_their_defaults() {
     assert_eq!(ran.stdout.lines().take(expected.len()).collect::<Vec<_>>(), expected);
 }
 
-#[test]
-fn every_function_is_in_the_title_of_a_test() {
-    let specs =
-        concat!(include_str!("specs/functions_spec.lua"), include_str!("specs/memory_spec.lua"));
-    let titles: String =
-        specs.lines().filter(|line| line.trim_start().starts_with("it(")).collect();
-    let untested: Vec<_> = api::functions()
-        .map(api::Function::name)
-        .filter(|name| !words(&titles).contains(name))
-        .collect();
-    assert!(untested.is_empty(), "{untested:?}");
+#[track_caller]
+fn assert_used_by_specs(category: Category, names: impl Iterator<Item = &'static str>) {
+    let used: BTreeSet<_> = SPEC_RUN.call_log.lines().collect();
+    let unused: Vec<_> =
+        names.filter(|name| !used.contains(category.line_for(name).as_str())).collect();
+    assert!(unused.is_empty(), "no spec in tests/specs uses {unused:?}");
 }
 
+/// A call that raises an error does not count.
 #[test]
-fn every_command_is_run_by_a_test() {
-    let files = std::fs::read_dir(format!("{REPOSITORY}/tests/specs")).unwrap().flatten();
-    let files = files.filter(|file| file.file_name().to_string_lossy().starts_with("commands_"));
-    let spec = files.map(|file| std::fs::read_to_string(file.path()).unwrap()).collect::<String>()
-        + &include_str!("serve.rs").replace(r"\n", ";");
-    let first_words: BTreeSet<_> =
-        spec.split(['"', '\'', '/', '\\', ';']).filter_map(|text| text.split(' ').next()).collect();
-    let untested: Vec<_> = commands::all()
-        .map(commands::Command::name)
-        .filter(|name| !first_words.contains(name))
-        .collect();
-    assert!(untested.is_empty(), "{untested:?}");
+#[cfg_attr(not(debug_assertions), ignore = "only a debug build logs calls")]
+fn every_function_is_called_by_a_spec() {
+    assert_used_by_specs(Category::Functions, api::functions().map(api::Function::name));
 }
 
+/// A command that refuses does not count, unless all that it does is to answer `unsupported`.
 #[test]
-fn every_variable_is_read_by_a_test() {
-    let read = words(include_str!("specs/variables_spec.lua"));
-    assert_eq!(VARIABLES.iter().map(|it| it.name).find(|name| !read.contains(name)), None);
+#[cfg_attr(not(debug_assertions), ignore = "only a debug build logs calls")]
+fn every_command_is_run_by_a_spec() {
+    assert_used_by_specs(Category::Commands, commands::all().map(commands::Command::name));
+}
+
+/// Only `get_var` counts, and not for an absent player or outside the variable's event.
+#[test]
+#[cfg_attr(not(debug_assertions), ignore = "only a debug build logs calls")]
+fn every_variable_is_read_by_a_spec() {
+    assert_used_by_specs(Category::Variables, VARIABLES.iter().map(|it| it.name));
 }

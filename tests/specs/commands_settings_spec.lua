@@ -380,3 +380,26 @@ describe("what needs a client or the internet", function()
     assert.same({ "clead: 80", "lead: true", "Turn lead off first.", "Your report is noted." }, { unpack(ada:messages(), 3) })
   end)
 end)
+
+-- What they do to the ports and the terminal is tested in tests/serve.rs.
+describe("a setting for serve", function()
+  for _, case in ipairs({
+    { name = "console_input", default = "true", good = "false", bad = "maybe" },
+    { name = "packet_limit", default = "1000", good = "20", bad = "-1" },
+    { name = "remote_console", default = "false", good = "true", bad = "maybe" },
+    { name = "remote_console_port", default = "2302", good = "2400", bad = "65536" },
+    { name = "set_ccolor", default = "none", good = "28", bad = "256" },
+    { name = "v", default = "01.00.10.0621", good = "01.00.09.0620" },
+  }) do
+    it(case.name .. " keeps a good value until a reload", function()
+      local changed = case.name .. ": " .. case.good
+      h.answers(server, case.name .. " " .. case.good, changed)
+      if case.bad then
+        assert.matches("^Incorrect argument", server:command(case.name .. " " .. case.bad)[1])
+      end
+      h.answers(server, case.name, changed)
+      server:command("reload")
+      h.answers(server, case.name, case.name .. ": " .. case.default)
+    end)
+  end
+end)

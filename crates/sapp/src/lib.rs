@@ -4,6 +4,8 @@
 //! [`Storage`]; nothing here knows of Lua or sockets.
 //! Text is the server's own: one character for each byte that a script sees.
 
+#[doc(hidden)]
+pub mod call_log;
 mod callbacks;
 mod clock;
 pub mod commands;

@@ -11,6 +11,7 @@ mod text;
 use std::rc::Rc;
 use std::sync::LazyLock;
 
+use sappsim_sapp::call_log::Category;
 use sappsim_sapp::{Callback, Fidelity, LUA_API_VERSION, SAPP_VERSION, Server};
 
 use self::context::Context;
@@ -103,6 +104,9 @@ pub(crate) fn install(
                 server: &server,
                 host: &host,
             });
+            if outcome.is_ok() {
+                Category::Functions.log_use(name);
+            }
             if server.halted().is_some() {
                 script.fast_reads.close();
             }

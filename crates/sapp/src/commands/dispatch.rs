@@ -5,6 +5,7 @@ use super::invocation::{Invocation, Outcome, Refusal, refuse};
 use super::registry::Target;
 use super::response::{Reply, ReplyLine, Status};
 use super::{Class, Command, UNSUPPORTED, all, haloscript, named, sequences};
+use crate::call_log::Category;
 use crate::parts::admins::TOP_LEVEL;
 use crate::variables::Substitution;
 use crate::{Fidelity, Kind, Output, Server, did_you_mean, syntax};
@@ -74,7 +75,11 @@ fn run(server: &Server, target: &Target, line: &str, words: &[&str], caller: &Ca
 }
 
 fn run_built_in(call: &Invocation, command: &Command) -> Outcome {
-    command.perform(call)?;
+    let outcome = command.perform(call);
+    if matches!(outcome, Ok(()) | Err(Refusal::Unsupported { .. })) {
+        Category::Commands.log_use(command.name());
+    }
+    outcome?;
     if command.fidelity == Fidelity::NoEffectOffline && call.caller.source == Source::Console {
         call.server
             .emit(Output::Note { text: format!("{} has no effect offline", command.name()) });

@@ -9,6 +9,7 @@ use super::caller::{Caller, Source};
 use super::dispatch::execute;
 use super::invocation::{Invocation, Outcome, Refusal};
 use super::response::{Reply, ReplyLine};
+use crate::call_log::Category;
 use crate::files::{CustomCommand, EventRule};
 use crate::variables::Substitution;
 use crate::{Argument, Callback, Kind, Server, syntax};
@@ -112,14 +113,17 @@ impl Sequence {
     /// The length of the wait, if the command is one.
     fn wait_seconds(&self, server: &Server, command: &str) -> Option<f64> {
         let [name, length, ..] = syntax::words(command)[..] else { return None };
-        let seconds_per_unit = match name.to_ascii_lowercase().as_str() {
+        let name = name.to_ascii_lowercase();
+        let seconds_per_unit = match name.as_str() {
             "w8" => 1.0,
             "wait" => 0.001,
             _ => return None,
         };
         let substitution = Substitution::new(server, self.caller.player);
         let length = substitution.fill_with_parameters(length, &self.caller.parameters);
-        Some(length.parse::<f64>().ok()? * seconds_per_unit)
+        let seconds = length.parse::<f64>().ok()? * seconds_per_unit;
+        Category::Commands.log_use(&name);
+        Some(seconds)
     }
 
     fn put_off(self, server: &Server, seconds: f64) {

@@ -45,12 +45,12 @@ impl Server {
 
     /// The value, if the text is one built-in variable that has one. No script is run for it.
     pub fn read_builtin(&self, text: &[u8], player: Option<PlayerIndex>) -> Option<String> {
-        Substitution::new(self, player).read_builtin(text)
+        Substitution::for_get_var(self, player).read_builtin(text)
     }
 
     /// What `get_var` gives: like [`Self::substitute`], with a warning for what is no variable.
     pub fn read_variables(&self, text: &str, player: Option<PlayerIndex>) -> String {
-        Substitution::new(self, player).fill_for_get_var(text)
+        Substitution::for_get_var(self, player).read(text)
     }
 
     /// What decides which commands this caller sees.

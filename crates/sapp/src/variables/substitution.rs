@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use sappsim_world::PlayerIndex;
 
 use super::builtin::{self, Scope, VARIABLES, Variable};
+use crate::call_log::Category;
 use crate::{Guess, Halt, Kind, Server, did_you_mean};
 
 /// Text that grows past this, as values are put into it, is doubling itself.
@@ -14,20 +15,43 @@ const MAX_TEXT_MEBIBYTES: usize = 1;
 pub(crate) struct Substitution<'a> {
     server: &'a Server,
     player: Option<PlayerIndex>,
+    /// A script is asking, so a name that is no variable earns a warning.
+    is_for_get_var: bool,
 }
 
 impl<'a> Substitution<'a> {
     pub fn new(server: &'a Server, player: Option<PlayerIndex>) -> Self {
-        Self { server, player }
+        Self { server, player, is_for_get_var: false }
+    }
+
+    pub fn for_get_var(server: &'a Server, player: Option<PlayerIndex>) -> Self {
+        Self { server, player, is_for_get_var: true }
     }
 
     /// Replaces each `$name` that is a variable by its value.
     pub fn fill(&self, text: &str) -> String {
-        self.fill_noting(text, |_| {})
+        let mut pieces = text.split('$');
+        let mut filled = pieces.next().unwrap_or_default().to_owned();
+        for piece in pieces {
+            let end = piece.find(|it: char| !it.is_ascii_alphanumeric() && it != '_');
+            let (name, rest) = piece.split_at(end.unwrap_or(piece.len()));
+            let Some(value) = self.value_of(name) else {
+                if self.is_for_get_var && !self.is_variable(name) {
+                    self.warn_of_unknown(name);
+                }
+                filled.extend(["$", piece]);
+                continue;
+            };
+            if !self.check_room(&filled, &value) {
+                break;
+            }
+            filled.extend([&value, rest]);
+        }
+        filled
     }
 
-    /// Like [`Self::fill`], with a warning for what is no variable.
-    pub fn fill_for_get_var(&self, text: &str) -> String {
+    /// What `get_var` gives: like [`Self::fill`], with a warning for a text that has no `$`.
+    pub fn read(&self, text: &str) -> String {
         if let Some(value) = self.read_builtin(text.as_bytes()) {
             return value;
         }
@@ -38,12 +62,7 @@ impl<'a> Substitution<'a> {
             }
             self.server.report(Kind::UnknownVariable, message);
         }
-        self.fill_noting(text, |name| {
-            let hint = suggest(name, VARIABLES.iter().map(|variable| variable.name));
-            let message =
-                format!("${name} is not a variable, so get_var gives it back unchanged{hint}");
-            self.server.report(Kind::UnknownVariable, message);
-        })
+        self.fill(text)
     }
 
     /// Like [`Self::fill`], and also replaces a custom command's `#parameters`.
@@ -74,25 +93,11 @@ impl<'a> Substitution<'a> {
         self.value_of_builtin(builtin::named(text.strip_prefix(b"$")?)?)
     }
 
-    fn fill_noting(&self, text: &str, note_unknown: impl Fn(&str)) -> String {
-        let mut pieces = text.split('$');
-        let mut filled = pieces.next().unwrap_or_default().to_owned();
-        for piece in pieces {
-            let end = piece.find(|it: char| !it.is_ascii_alphanumeric() && it != '_');
-            let (name, rest) = piece.split_at(end.unwrap_or(piece.len()));
-            let Some(value) = self.value_of(name) else {
-                if !self.is_variable(name) {
-                    note_unknown(name);
-                }
-                filled.extend(["$", piece]);
-                continue;
-            };
-            if !self.check_room(&filled, &value) {
-                break;
-            }
-            filled.extend([&value, rest]);
-        }
-        filled
+    fn warn_of_unknown(&self, name: &str) {
+        let hint = suggest(name, VARIABLES.iter().map(|variable| variable.name));
+        let message =
+            format!("${name} is not a variable, so get_var gives it back unchanged{hint}");
+        self.server.report(Kind::UnknownVariable, message);
     }
 
     /// Says whether `value` may be added to `text`. If not, the server is stopped.
@@ -123,23 +128,27 @@ impl<'a> Substitution<'a> {
 
     fn value_of_builtin(&self, variable: &Variable) -> Option<String> {
         let server = self.server;
-        match variable.scope {
-            Scope::Global(read) => Some(read(server)),
+        let value = match variable.scope {
+            Scope::Global(read) => read(server),
             Scope::Event => {
                 let variables = server.event_variables.borrow();
                 let (_, value) = variables.iter().find(|(name, _)| *name == variable.name)?;
-                Some(value.clone())
+                value.clone()
             }
             Scope::Player { read, blank } => {
-                if let Some(index) = self.player.filter(|&index| server.is_connected(index)) {
-                    return Some(read(server, index).unwrap_or_else(|| blank.into()));
-                }
-                // Scripts ask for the console's level, and compare it with a number.
-                let is_blank =
-                    variable.name == "lvl" || server.guesses.holds(Guess::BlankAbsentPlayer);
-                is_blank.then(|| blank.into())
+                let Some(index) = self.player.filter(|&index| server.is_connected(index)) else {
+                    // Scripts ask for the console's level, and compare it with a number.
+                    let is_blank =
+                        variable.name == "lvl" || server.guesses.holds(Guess::BlankAbsentPlayer);
+                    return is_blank.then(|| blank.into());
+                };
+                read(server, index).unwrap_or_else(|| blank.into())
             }
+        };
+        if self.is_for_get_var {
+            Category::Variables.log_use(variable.name);
         }
+        Some(value)
     }
 }
 
