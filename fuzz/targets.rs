@@ -51,7 +51,8 @@ fn server(variant: u8, files: &[(&str, &[u8])], script: Option<&str>) -> Sim {
     let options = Options {
         map: Some(yard_path()),
         variant: Some(VARIANTS[usize::from(variant) % VARIANTS.len()].into()),
-        root: format!("{REPOSITORY}/fuzz/faults").into(),
+        // A folder with no server files in it.
+        root: format!("{REPOSITORY}/fuzz").into(),
         megalo: sappsim::MegaloOptions { places_labels: true, ..Default::default() },
         ..Options::default()
     };
@@ -61,12 +62,15 @@ fn server(variant: u8, files: &[(&str, &[u8])], script: Option<&str>) -> Sim {
             "{record:?}"
         );
     });
+    let has_own_files = !files.is_empty();
     let files = files.iter().map(|&(name, bytes)| (name.into(), bytes.into())).collect();
     let sim = Sim::new(&LIBRARY.with(Rc::clone), &options, Launch { files, ..launch });
     if let Some(name) = script {
         _ = sim.load(name.as_ref());
     }
-    _ = sim.start_game();
+    let started = sim.start_game();
+    // Without a game, a target would pass whatever its input.
+    assert!(started.is_ok() || has_own_files, "{started:?}");
     if let Ok(index) = sim.server.join(Newcomer { level: Some(4), ..Newcomer::default() }) {
         sim.clients().hold(index, busy());
     }

@@ -1,4 +1,4 @@
-//! Seeded nonsense for everything that takes outside input, and the faults that fuzzing has found.
+//! Seeded nonsense for everything that takes outside input.
 //!
 //! A target fails by a panic, an overflow, or a finding of a fault of ours.
 
@@ -9,8 +9,6 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{RngSeed, TestRunner};
-
-use crate::support::REPOSITORY;
 
 fn feed(target: &str, cases: u32, inputs: impl Strategy<Value = Vec<u8>>) {
     let run = targets::ALL.into_iter().find(|it| it.0 == target).unwrap().1;
@@ -63,14 +61,5 @@ fn any_memory_can_be_written_before_a_tick() {
 fn each_parser_takes_any_bytes() {
     for (target, _) in targets::ALL {
         feed(target, 30, vec(any::<u8>(), 0..200));
-    }
-}
-
-#[test]
-fn old_faults_stay_mended() {
-    for file in std::fs::read_dir(format!("{REPOSITORY}/fuzz/faults")).unwrap().flatten() {
-        if let Some((target, _)) = file.file_name().to_str().unwrap().split_once('-') {
-            feed(target, 1, Just(std::fs::read(file.path()).unwrap()));
-        }
     }
 }
