@@ -93,9 +93,9 @@ fn run_prints_the_console_and_goes_on_to_the_next_game() {
 
 #[test]
 fn scripts_leave_the_disk_as_it_was() {
-    let body = "io.open('kept.txt', 'w'):write('lost') io.open('new.txt', 'w') os.remove('a.lua') os.execute('echo > shell.txt')";
+    let body = "io.open('kept.txt', 'w'):write('lost') io.open('new.txt', 'w') os.remove('a.lua') print('done') os.execute('echo > shell.txt')";
     let folder = Folder::with(&[("a.lua", on("GAME_START", body)), ("kept.txt", "kept".into())]);
-    folder.run("run a.lua --seconds 0");
+    assert!(folder.run("run a.lua --seconds 0").stdout.contains("\ndone\n"));
     assert_eq!(folder.0.path().read_dir().unwrap().count(), 2);
     assert_eq!(std::fs::read(folder.0.path().join("kept.txt")).unwrap(), b"kept");
 }

@@ -239,13 +239,19 @@ impl Files {
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
+    use proptest::sample::Index;
 
     use super::*;
 
-    fn is_stable<T: Row>(line: &str) -> bool {
-        T::parse(line).map_or(true, |row| {
-            T::parse(&row.to_line()).is_ok_and(|again| again.to_line() == row.to_line())
-        })
+    /// Puts `junk` into a sound `line`. If it can still be read, it must be written as it was read.
+    fn assert_stable<T: Row>(line: &str, place: Index, junk: &str) {
+        assert!(T::parse(line).is_ok(), "{line}");
+        let mut changed = line.to_owned();
+        changed.insert_str(place.index(line.len() + 1), junk);
+        for row in [changed.as_str(), junk].into_iter().filter_map(|line| T::parse(line).ok()) {
+            let again = T::parse(&row.to_line()).ok().map(|again| again.to_line());
+            assert_eq!(again, Some(row.to_line()), "{changed}");
+        }
     }
 
     #[test]
@@ -264,13 +270,21 @@ mod tests {
 
         #[test]
         fn whatever_is_read_can_be_written_and_read_again(
-            line in r#"((a|é|1|-1|1 2 3|1\.2\.3\.4|sphere|event_join|\$n|#a|--|'x'|[<='"‘ ]){1,2}[:, ]?){1,6}"#
+            place in any::<Index>(),
+            junk in r#"((a|é|1|-1|1 2 3|1\.2\.3\.4|sphere|event_join|\$n|#a|--|'x'|[<='"‘ ]){1,2}[:, ]?){1,6}"#,
         ) {
-            prop_assert!(is_stable::<CycleEntry>(&line) && is_stable::<VoteEntry>(&line));
-            prop_assert!(is_stable::<EventRule>(&line) && is_stable::<CustomCommand>(&line));
-            prop_assert!(is_stable::<Spot>(&line) && is_stable::<Area>(&line) && is_stable::<Aliases>(&line));
-            prop_assert!(is_stable::<Account>(&line) && is_stable::<KeyAdmin>(&line));
-            prop_assert!(is_stable::<IpBan>(&line) && is_stable::<KeyBan>(&line));
+            let account = format!("Ada:{}:4", password_hash(""));
+            assert_stable::<Account>(&account, place, &junk);
+            assert_stable::<Aliases>("abc:Ada:Bob", place, &junk);
+            assert_stable::<Area>("map:base:sphere:1 2 3:4", place, &junk);
+            assert_stable::<CustomCommand>("hi #a 'say * #a' 1", place, &junk);
+            assert_stable::<CycleEntry>("map:ctf:1:8", place, &junk);
+            assert_stable::<EventRule>("event_join $n=1 'kill $n'", place, &junk);
+            assert_stable::<IpBan>("Ada:192.0.2.0/24:spam:9", place, &junk);
+            assert_stable::<KeyAdmin>("Ada:0:abc:4:192.0.2.1", place, &junk);
+            assert_stable::<KeyBan>("Ada,abc,1,2024-01-01 12:00:00", place, &junk);
+            assert_stable::<Spot>("map:base:1 2 3", place, &junk);
+            assert_stable::<VoteEntry>("map:ctf:Flags:1:8", place, &junk);
         }
     }
 }

@@ -174,7 +174,7 @@ pub(crate) struct CustomCommand {
 impl CustomCommand {
     pub const USUAL_LEVEL: i8 = 4;
 
-    /// Pairs each parameter with its argument, unless there are too few. The last takes all the rest.
+    /// Pairs each parameter with its argument, unless there are too few. The last takes the rest.
     pub fn bind(&self, arguments: &[String]) -> Option<Vec<(String, String)>> {
         let count = self.parameters.len();
         let mut values = arguments.get(..count)?.to_vec();

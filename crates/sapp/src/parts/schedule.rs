@@ -34,7 +34,7 @@ impl<Job> Schedule<Job> {
         self.jobs.borrow_mut().push((self.now().plus(seconds), job));
     }
 
-    /// Lets a tick of `seconds` pass. Gives the jobs that are due, in the order that they were put off.
+    /// Lets a tick of `seconds` pass. Gives the jobs that are due, oldest first.
     pub fn tick(&self, seconds: f64) -> Vec<Job> {
         let now = self.now().plus(seconds);
         self.now.set(now);

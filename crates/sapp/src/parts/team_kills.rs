@@ -1,4 +1,4 @@
-//! The engine's points for killing teammates. They are kept in the player table, where scripts see them.
+//! The engine's points for killing teammates. Scripts can see them in the player table.
 
 use sappsim_halo::TICKS_PER_SECOND;
 use sappsim_halo::layout::player::{TEAM_KILL_POINTS, TEAM_KILL_TICKS};

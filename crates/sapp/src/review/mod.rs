@@ -105,7 +105,7 @@ impl Review<'_> {
         findings
     }
 
-    /// The commands of the init.txt files, of events and of custom commands, and events' conditions.
+    /// The commands of init.txt files, events and custom commands, and events' conditions.
     fn judge_commands(&self, init_lines: Vec<InitLine>) -> Vec<Finding> {
         let events = self.files.located_rows::<EventRule>();
         let customs = self.files.located_rows::<CustomCommand>();
