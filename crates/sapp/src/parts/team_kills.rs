@@ -33,7 +33,12 @@ impl TeamKillRules {
 }
 
 impl TeamKillPoints {
+    /// It is asked for every player in every tick, and is cheaper than [`Self::load`].
     #[inline]
+    pub fn has_any(state: &State, player: Player) -> bool {
+        state.get(player, TEAM_KILL_POINTS) > 0
+    }
+
     pub fn load(state: &State, player: Player) -> Self {
         Self {
             count: state.get(player, TEAM_KILL_POINTS),
@@ -44,10 +49,6 @@ impl TeamKillPoints {
     pub fn store(self, state: &mut State, player: Player) {
         state.set(player, TEAM_KILL_POINTS, self.count);
         state.set(player, TEAM_KILL_TICKS, self.ticks_left);
-    }
-
-    pub fn has_any(self) -> bool {
-        self.count > 0
     }
 
     /// Adds a point, unless the player has only just had one. Says whether it earns a ban.
@@ -86,7 +87,7 @@ mod tests {
         }
         assert!(points.add(&rules));
         for _ in 0..4 * TICKS_PER_SECOND {
-            assert!(points.has_any());
+            assert!(points.count > 0);
             points.pass_tick(&rules);
         }
         assert_eq!(points, TeamKillPoints::default());

@@ -30,9 +30,9 @@ pub(super) fn watch_players(server: &Server) {
             server.with(|state| {
                 client.activity.follow(controls_of(state, index));
                 hold_back(state, index, client);
+                forgive_team_kills(state, index, server);
             })
         });
-        forgive_team_kills(server, index);
         if watches_conduct {
             watch_camping(server, index);
             watch_aim(server, index);
@@ -68,15 +68,14 @@ fn hold_back(state: &mut State, index: PlayerIndex, client: &Client) {
     }
 }
 
-fn forgive_team_kills(server: &Server, index: PlayerIndex) {
-    server.with(|state| {
-        let Some(traitor) = state.player(index) else { return };
+fn forgive_team_kills(state: &mut State, index: PlayerIndex, server: &Server) {
+    if let Some(traitor) = state.player(index)
+        && TeamKillPoints::has_any(state, traitor)
+    {
         let mut points = TeamKillPoints::load(state, traitor);
-        if points.has_any() {
-            points.pass_tick(&server.engine_settings.borrow().team_kill_rules());
-            points.store(state, traitor);
-        }
-    });
+        points.pass_tick(&server.engine_settings.borrow().team_kill_rules());
+        points.store(state, traitor);
+    }
 }
 
 fn watch_camping(server: &Server, index: PlayerIndex) {
