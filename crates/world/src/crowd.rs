@@ -3,7 +3,7 @@
 use glam::{IVec2, Vec2, Vec3, Vec4};
 use sappsim_halo::layout::object;
 
-use crate::{Object, State};
+use crate::{GameMemory, Object};
 
 const CELL_SIZE: f32 = 4.0;
 /// The cells repeat after this many, so that they cover any map.
@@ -14,7 +14,7 @@ const NO_MEMBER: u16 = u16::MAX;
 /// Allows for the nudges that a unit gets from others.
 const BASE_SLACK: f32 = 0.5;
 
-struct Member {
+struct CrowdMember {
     unit: Object,
     at: Vec2,
     next_in_cell: u16,
@@ -24,12 +24,13 @@ struct Member {
 #[derive(Default)]
 pub struct Crowd {
     is_gathered: bool,
-    members: Vec<Member>,
-    /// The first member of each cell. There are none for a few.
+    members: Vec<CrowdMember>,
+    /// The first member of each cell. It is empty while there are few members.
     cells: Vec<u16>,
     /// How far any unit may have moved since.
     slack: f32,
     pub widest_radius: f32,
+    /// A scratch buffer for the members that a search finds.
     found: Vec<u16>,
 }
 
@@ -39,16 +40,19 @@ impl Crowd {
         self.is_gathered = false;
     }
 
-    pub fn gather(&mut self, state: &State) -> &mut Self {
-        if std::mem::replace(&mut self.is_gathered, true) {
+    pub fn gather(&mut self, memory: &GameMemory) -> &mut Self {
+        if self.is_gathered {
             return self;
         }
-        (self.slack, self.widest_radius) = (BASE_SLACK, 0.0);
+        self.is_gathered = true;
+        self.slack = BASE_SLACK;
+        self.widest_radius = 0.0;
         self.members.clear();
-        self.members.extend(state.objects.units.iter().map(|&unit| {
-            self.widest_radius = self.widest_radius.max(state.get(unit, object::RADIUS));
-            Member { unit, at: state.position(unit).truncate(), next_in_cell: NO_MEMBER }
-        }));
+        for unit in memory.units() {
+            self.widest_radius = self.widest_radius.max(memory.get(unit, object::RADIUS));
+            let at = memory.position(unit).truncate();
+            self.members.push(CrowdMember { unit, at, next_in_cell: NO_MEMBER });
+        }
         self.cells.clear();
         if self.members.len() > FEW {
             self.cells.resize((SIDE * SIDE) as usize, NO_MEMBER);
@@ -69,7 +73,8 @@ impl Crowd {
         let low = from.min(to).truncate() - (reach + self.slack);
         let high = from.max(to).truncate() + (reach + self.slack);
         let limits = Vec4::from((high, -low));
-        let is_inside = |member: &Member| Vec4::from((member.at, -member.at)).cmple(limits).all();
+        let is_inside =
+            |member: &CrowdMember| Vec4::from((member.at, -member.at)).cmple(limits).all();
         let block = (!self.cells.is_empty()).then(|| {
             let first = cell_of(low);
             (first, cell_of(high).saturating_sub(first).saturating_add(IVec2::ONE))
@@ -82,13 +87,15 @@ impl Crowd {
             for offset in (0..size.y).flat_map(|y| (0..size.x).map(move |x| IVec2::new(x, y))) {
                 let mut number = self.cells[index_of(first.wrapping_add(offset))];
                 while let Some(member) = self.members.get(usize::from(number)) {
-                    self.found.extend(is_inside(member).then_some(number));
+                    if is_inside(member) {
+                        self.found.push(number);
+                    }
                     number = member.next_in_cell;
                 }
             }
             self.found.sort_unstable();
         } else {
-            // Each is written, and kept only if it is inside, which takes no branch.
+            // To avoid a branch, each is written, and the count moves on only if it is inside.
             self.found.resize(self.members.len(), 0);
             let mut count = 0;
             for (number, member) in (0..).zip(&self.members) {
@@ -105,7 +112,7 @@ impl Crowd {
     }
 }
 
-/// Cheaper than rounding down. The cells beside each axis are twice as wide for it.
+/// Rounds towards zero, which is cheaper than down, and only makes the cells on each axis wider.
 fn cell_of(at: Vec2) -> IVec2 {
     (at / CELL_SIZE).as_ivec2()
 }

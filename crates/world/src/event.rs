@@ -100,7 +100,14 @@ pub struct Damage {
 impl Damage {
     /// Damage to the body that nobody causes.
     pub fn new(victim: ObjectId, tag: TagId, amount: f32) -> Self {
-        let (causer, source, part) = (None, ObjectId::NONE, BodyPart::Body);
-        Self { victim, causer, source, tag, amount, part, is_backtap: false }
+        Self {
+            victim,
+            causer: None,
+            source: ObjectId::NONE,
+            tag,
+            amount,
+            part: BodyPart::Body,
+            is_backtap: false,
+        }
     }
 }

@@ -14,7 +14,7 @@ const MAX_COLUMNS: f32 = 65_536.0;
 const MAX_MEAN_SPREAD: usize = 12;
 /// A ray is taken in pieces of up to this many columns, and ends with the first that meets something.
 const PIECE_COLUMNS: f32 = 2.0;
-/// Past these, a tree is the faster.
+/// Past these, rapier's tree is faster.
 const MAX_SPAN: f32 = 32.0;
 const MAX_COLUMN_SIZE: usize = 128;
 /// Open ground has normals with at least this z, and its faces within this height of each other.
@@ -44,13 +44,13 @@ impl Bounds {
 
 /// Where the columns are.
 #[derive(Clone, Copy)]
-struct Plan {
+struct ColumnLayout {
     origin: Vec2,
     per_unit: f32,
     last: UVec2,
 }
 
-impl Plan {
+impl ColumnLayout {
     /// The columns under `bounds`, as a range of numbers for each row.
     #[inline]
     fn rows(self, bounds: &Bounds) -> impl Iterator<Item = std::ops::Range<usize>> + use<> {
@@ -58,7 +58,9 @@ impl Plan {
             let column = ((at.xy() - self.origin) * self.per_unit).as_ivec2();
             column.max(IVec2::ZERO).as_uvec2().min(self.last)
         };
-        let (from, to, width) = (column(bounds.low), column(bounds.high), self.last.x + 1);
+        let from = column(bounds.low);
+        let to = column(bounds.high);
+        let width = self.last.x + 1;
         (from.y..to.y + 1)
             .map(move |y| (y * width + from.x) as usize..(y * width + to.x + 1) as usize)
     }
@@ -70,7 +72,7 @@ impl Plan {
 }
 
 pub struct Grid {
-    plan: Plan,
+    layout: ColumnLayout,
     /// For each column, where its entries start; and one more, to end the last.
     starts: Vec<u32>,
     entries: Vec<u32>,
@@ -89,12 +91,13 @@ impl Grid {
     pub fn new(mesh: &Mesh) -> Self {
         let corners: Vec<_> = mesh.corners().collect();
         let bounds: Vec<_> = corners.iter().map(|corners| Bounds::around(corners)).collect();
-        let plan = Self::plan(mesh, &bounds);
+        let layout = Self::choose_layout(mesh, &bounds);
 
-        let column_count = (plan.last + 1).element_product() as usize;
-        let (mut starts, mut tops) = (vec![0; column_count + 1], vec![f32::MIN; column_count]);
+        let column_count = (layout.last + 1).element_product() as usize;
+        let mut starts = vec![0; column_count + 1];
+        let mut tops = vec![f32::MIN; column_count];
         for own in &bounds {
-            plan.each_column(own, |column| {
+            layout.each_column(own, |column| {
                 starts[column] += 1;
                 tops[column] = tops[column].max(own.high.z);
             });
@@ -107,12 +110,12 @@ impl Grid {
         // Filling each column from its end leaves its start behind.
         let mut entries = vec![0; total as usize];
         for (triangle, own) in bounds.iter().enumerate() {
-            plan.each_column(own, |column| {
+            layout.each_column(own, |column| {
                 starts[column] -= 1;
                 entries[starts[column] as usize] = triangle as u32;
             });
         }
-        Self { plan, starts, entries, bounds, corners, is_open: OnceLock::new(), tops }
+        Self { layout, starts, entries, bounds, corners, is_open: OnceLock::new(), tops }
     }
 
     #[inline]
@@ -121,9 +124,9 @@ impl Grid {
     }
 
     fn holds_open_ground(&self, column: usize) -> bool {
-        let width = self.plan.last.x as usize + 1;
+        let width = self.layout.last.x as usize + 1;
         let place = Vec2::new((column % width) as f32, (column / width) as f32) + 0.5;
-        let middle = self.plan.origin + place / self.plan.per_unit;
+        let middle = self.layout.origin + place / self.layout.per_unit;
         let mut first = None;
         self.entries(column).iter().all(|&triangle| {
             let [a, b, c] = self.corners(triangle);
@@ -138,22 +141,25 @@ impl Grid {
     pub fn is_open_ground(&self, ends: [Vec3; 2]) -> bool {
         let survey = || (0..self.tops.len()).map(|it| self.holds_open_ground(it)).collect();
         let is_open = self.is_open.get_or_init(survey);
-        self.plan.rows(&Bounds::around(&ends)).all(|row| !is_open[row].contains(&false))
+        self.layout.rows(&Bounds::around(&ends)).all(|row| !is_open[row].contains(&false))
     }
 
-    fn plan(mesh: &Mesh, bounds: &[Bounds]) -> Plan {
+    fn choose_layout(mesh: &Mesh, bounds: &[Bounds]) -> ColumnLayout {
         let [low, high] = mesh.bounds().map(Vec3::truncate);
         let extent = (high - low).max(Vec2::ONE).min(Vec2::splat(1e9));
         let columns = (bounds.len() as f32).clamp(1.0, MAX_COLUMNS);
         let mut side =
             (extent.element_product() / columns).sqrt().max(extent.max_element() / columns);
         loop {
-            let plan =
-                Plan { origin: low, per_unit: side.recip(), last: (extent / side).as_uvec2() };
+            let layout = ColumnLayout {
+                origin: low,
+                per_unit: side.recip(),
+                last: (extent / side).as_uvec2(),
+            };
             let spread: usize =
-                bounds.iter().flat_map(|it| plan.rows(it)).map(|row| row.len()).sum();
+                bounds.iter().flat_map(|it| layout.rows(it)).map(|row| row.len()).sum();
             if spread <= MAX_MEAN_SPREAD * bounds.len() {
-                return plan;
+                return layout;
             }
             side *= 2.0;
         }
@@ -165,17 +171,20 @@ impl Grid {
 
     /// When the ray first meets a triangle, within the length of its vector, and which one.
     pub fn cast(&self, ray: &Ray) -> Result<Option<(f32, u32)>, Unsuited> {
-        let span = ray.dir.truncate().abs().max_element() * self.plan.per_unit;
+        let span = ray.dir.truncate().abs().max_element() * self.layout.per_unit;
         if span > MAX_SPAN {
             return Err(Unsuited);
         }
-        let (count, mut first) = ((span / PIECE_COLUMNS) as u32 + 1, None::<(f32, u32)>);
-        let (share, mut start, mut is_crowded) = ((count as f32).recip(), ray.origin, false);
+        let count = (span / PIECE_COLUMNS) as u32 + 1;
+        let share = (count as f32).recip();
+        let mut first: Option<(f32, u32)> = None;
+        let mut start = ray.origin;
+        let mut is_crowded = false;
         for piece in 1..count + 1 {
             let reached = piece as f32 * share;
             let end = ray.point_at(reached);
             let swept = Bounds::around(&[start, end]);
-            self.plan.each_column(&swept, |column| {
+            self.layout.each_column(&swept, |column| {
                 if swept.low.z <= self.tops[column] {
                     is_crowded |= self.entries(column).len() > MAX_COLUMN_SIZE;
                     if !is_crowded {
@@ -197,7 +206,7 @@ impl Grid {
     #[inline(always)]
     fn try_column(&self, column: usize, ray: &Ray, swept: &Bounds, first: &mut Option<(f32, u32)>) {
         for batch in self.entries(column).chunks(u64::BITS as usize) {
-            // Which boxes are met is past predicting, so all are tried before any branch on it.
+            // A branch on each box would be mispredicted, so the results go into a mask first.
             let mut met = batch.iter().rev().fold(0, |bits: u64, &triangle| {
                 bits << 1 | u64::from(self.bounds[triangle as usize].meets(swept))
             });
@@ -217,10 +226,13 @@ impl Grid {
 /// When a ray meets a triangle, from either side. Unlike rapier's test, it works out no normal.
 #[inline]
 fn meeting_time(ray: &Ray, [a, b, c]: [Vec3; 3]) -> Option<f32> {
-    let (side, other_side, from_corner) = (b - a, c - a, ray.origin - a);
+    let side = b - a;
+    let other_side = c - a;
+    let from_corner = ray.origin - a;
     let normal = side.cross(other_side);
     let approach = -normal.dot(ray.dir);
-    let (sign, sweep) = (1f32.copysign(approach), from_corner.cross(ray.dir));
+    let sign = 1f32.copysign(approach);
+    let sweep = from_corner.cross(ray.dir);
     // All three are in units of the approach.
     let [time, u, v] =
         [from_corner.dot(normal), other_side.dot(sweep), -side.dot(sweep)].map(|it| it * sign);
@@ -252,7 +264,8 @@ mod tests {
                 vertices: triangles.iter().flat_map(|&(a, ab, ac)| [a, a + ab, a + ac]).collect(),
                 triangles: (0..triangles.len() as u32).map(|n| [3 * n, 3 * n + 1, 3 * n + 2]).collect(),
             };
-            let (grid, tree) = (Grid::new(&mesh), TriMesh::new(mesh.vertices, mesh.triangles).unwrap());
+            let grid = Grid::new(&mesh);
+            let tree = TriMesh::new(mesh.vertices, mesh.triangles).unwrap();
             for ray in rays.into_iter().map(|(origin, vector)| Ray::new(origin, vector)) {
                 let expected = tree.cast_local_ray_and_get_normal(&ray, 1.0, false);
                 let found = grid.cast(&ray).ok().expect("the ray suits the grid");

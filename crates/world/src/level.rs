@@ -14,6 +14,8 @@ use crate::grid::{Grid, OPEN_GROUND_Z, Unsuited};
 pub const FAR: f32 = 20_000.0;
 /// How far past a surface a ray restarts, to find the next one.
 const SKIN: f32 = 0.01;
+/// A point is tested for being buried this far above a floor.
+const ABOVE_FLOOR: Vec3 = Vec3::new(0.0, 0.0, 0.05);
 const MAX_LAYERS: usize = 16;
 
 pub struct Level {
@@ -40,7 +42,8 @@ pub struct Surface {
 impl Level {
     pub fn new(mut map: Map) -> Self {
         map.tags.freeze();
-        let (bounds, grid) = (map.mesh.bounds(), Grid::new(&map.mesh));
+        let bounds = map.mesh.bounds();
+        let grid = Grid::new(&map.mesh);
         Self { bounds, grid, map, tree: OnceLock::new(), routes: OnceLock::new() }
     }
 
@@ -83,7 +86,7 @@ impl Level {
         self.cast(from, to - from).is_none()
     }
 
-    /// Like [`Self::cast`], with a plain around a stand-in, since the real map may reach further.
+    /// Like [`Self::cast`], with flat ground around a stand-in map, since the real map may reach further.
     pub(crate) fn cast_for_motion(&self, origin: Vec3, vector: Vec3) -> Option<Surface> {
         self.cast(origin, vector).or_else(|| {
             let time = (self.bounds[0].z - origin.z) / vector.z;
@@ -104,7 +107,7 @@ impl Level {
     /// The lowest floor at `x` and `y` that is open to the air.
     pub fn ground_at(&self, x: f32, y: f32) -> Option<Vec3> {
         let floors = self.surfaces_below(Vec3::new(x, y, self.bounds[1].z + 1.0));
-        let open = floors.filter(|it| !it.is_behind && !self.is_buried(it.point + Vec3::Z * 0.05));
+        let open = floors.filter(|it| !it.is_behind && !self.is_buried(it.point + ABOVE_FLOOR));
         open.last().map(|floor| floor.point)
     }
 
@@ -119,15 +122,14 @@ impl Level {
 
     /// On a stand-in, the nearest open ground above a buried `position`.
     pub(crate) fn unbury(&self, position: Vec3) -> Option<Vec3> {
-        let clearance = Vec3::Z * 0.05;
-        if !self.map.is_stand_in || !self.is_buried(position + clearance) {
+        if !self.map.is_stand_in || !self.is_buried(position + ABOVE_FLOOR) {
             return None;
         }
         let floors = self.surfaces_below(position.with_z(self.bounds[1].z + 1.0));
         let open = floors.filter(|floor| {
             !floor.is_behind
                 && floor.point.z >= position.z
-                && !self.is_buried(floor.point + clearance)
+                && !self.is_buried(floor.point + ABOVE_FLOOR)
         });
         Some(open.last().map_or(position.with_z(self.bounds[0].z), |floor| floor.point))
     }

@@ -1,77 +1,74 @@
 //! The simulated game: a bevy_ecs world at 30 ticks a second.
 //!
-//! [`State`] holds everything that scripts can see. Systems move it on and *propose* whatever a
-//! script may want a say in. The [`Engine`] puts each proposal to a [`Referee`] while nothing is
-//! borrowed, then commits it. Nothing here knows of SAPP, Lua, files or the wall clock.
+//! Everything that scripts can see is in [`GameMemory`], in Halo's own byte layout. That is one of
+//! several resources, which [`State`] holds between ticks. Objects and players are entities, whose
+//! components hold what only the simulation knows.
+//!
+//! Systems move the game on, and *propose* whatever a script may want a say in. The [`Engine`] puts
+//! each proposal to a [`Referee`] while nothing is borrowed, then commits it. Nothing here knows of
+//! SAPP, Lua, files or the wall clock.
 
 mod bots;
+mod convert;
 mod crowd;
+mod ecs;
 mod engine;
 mod event;
 mod games;
 mod grid;
 mod level;
+mod memory;
 mod motion;
+mod players;
+mod proposal;
+mod random;
+mod rays;
+mod rules;
+mod scripted;
+mod seating;
 mod solids;
 mod state;
+mod switches;
 mod systems;
+mod terrain;
 
-use bevy_ecs::prelude::*;
 use sappsim_halo::Edition;
 
 pub use bots::Orders;
-pub use engine::{Engine, Fatality, Referee, Scripted, Spawn, Treatment};
+pub use engine::{Engine, Referee};
 pub use event::{BodyPart, Damage, Death, DeathCause, Event};
 pub use level::Level;
+pub use memory::{GameMemory, Object, Origin, Player, Spawn};
+pub use players::{Input, PlayerIndex, Profile, Team};
+pub use rays::RayHit;
+pub use scripted::{Fatality, Scripted, Treatment};
 pub use solids::{Solid, degrees_of, rotation_of};
-pub use state::{
-    Input, Object, Origin, Player, PlayerIndex, Profile, RayHit, Stage, State, Switches, Tally,
-    Team,
-};
+pub use state::{Stage, State, Tally};
+pub use switches::Switches;
 
-use systems::Systems;
-
+/// One server's simulation. An [`Engine`] runs it.
 pub struct World {
-    /// It is lent to the ECS only while systems run, since finding a resource there costs more
-    /// than most of what scripts ask of it.
-    state: Loan,
-    systems: Systems,
-}
-
-/// The state, for whoever has it now.
-#[derive(Default, Resource)]
-pub(crate) struct Loan(Option<Box<State>>);
-
-impl Loan {
-    #[inline]
-    pub fn state(&mut self) -> &mut State {
-        self.0.as_mut().expect("the ECS has the state only while its systems run")
-    }
+    state: Box<State>,
 }
 
 impl World {
     /// A server with no game running.
     pub fn new(edition: Edition, seed: u64) -> Self {
-        let state = Loan(Some(Box::new(State::new(edition, seed))));
-        Self { state, systems: Systems::new() }
+        Self { state: Box::new(State::new(edition, seed)) }
     }
 
     #[inline]
     pub fn state_mut(&mut self) -> &mut State {
-        self.state.state()
+        &mut self.state
     }
 
     /// Has a pilot work the player's controls, or with `None` lets go of them.
     pub fn set_orders(&mut self, player: PlayerIndex, orders: Option<Orders>) {
-        bots::set_orders(self.systems.ecs(), self.state.state(), player, orders);
+        self.state.set_orders(player, orders);
     }
 
     pub fn has_orders(&mut self, player: PlayerIndex) -> bool {
-        bots::find_pilot(self.systems.ecs(), self.state.state(), player).is_some()
-    }
-
-    fn run_systems(&mut self) {
-        self.systems.run(&mut self.state);
+        self.state.component::<bots::Pilot>(player).is_some()
     }
 }
 

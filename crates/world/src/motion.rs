@@ -2,13 +2,19 @@
 
 use glam::Vec3;
 
-use crate::solids::Terrain;
+use crate::terrain::Terrain;
 
 /// Scripts write velocities of any size. Past this, in units a tick, they are cut.
 const MAX_SPEED: f32 = 16.0;
+/// The longest stride, in step heights.
+const MAX_STRIDE: f32 = 0.8;
+/// How far to look for a wall, in radii. It is enough to meet one at a shallow angle.
+const LOOK_AHEAD: f32 = 8.0;
+/// Walls are looked for at step height, and at this share of the body's height.
+const HEAD_LEVEL: f32 = 0.95;
 
 #[derive(Clone, Copy)]
-pub struct Shape {
+pub struct BodyShape {
     pub radius: f32,
     pub height: f32,
     /// The highest ledge that it gets onto without a jump.
@@ -28,7 +34,7 @@ pub struct Motion {
 }
 
 /// A vector from memory, made safe to compute with.
-pub fn sane(vector: Vec3, max_length: f32) -> Vec3 {
+pub fn sanitized(vector: Vec3, max_length: f32) -> Vec3 {
     if vector.length_squared().is_finite() {
         vector.clamp_length_max(max_length)
     } else {
@@ -49,14 +55,15 @@ pub fn bounded(number: f32, low: f32, high: f32) -> f32 {
 
 impl Motion {
     pub fn new(position: Vec3, velocity: Vec3, is_grounded: bool) -> Self {
-        let velocity = sane(velocity, MAX_SPEED);
+        let velocity = sanitized(velocity, MAX_SPEED);
         let ground = (is_grounded && velocity.z <= 0.0).then_some(Vec3::Z);
         Self { position, velocity, ground, landing_speed: 0.0 }
     }
 
     /// Moves by one tick's velocity, in strides short enough not to pass through a slope.
-    pub fn advance(&mut self, terrain: Terrain, shape: Shape) {
-        let strides = (self.velocity.with_z(0.0).length() / (shape.step * 0.8)).ceil().max(1.0);
+    pub fn advance(&mut self, terrain: &Terrain, shape: BodyShape) {
+        let strides =
+            (self.velocity.with_z(0.0).length() / (shape.step * MAX_STRIDE)).ceil().max(1.0);
         for _ in 0..strides as u32 {
             self.move_across(terrain, shape, strides.recip());
             self.move_vertically(terrain, shape, self.velocity.z / strides);
@@ -64,14 +71,14 @@ impl Motion {
     }
 
     /// Shifts sideways without changing speed, as when pushed out of another body.
-    pub fn nudge(&mut self, terrain: Terrain, shape: Shape, offset: Vec3) {
+    pub fn nudge(&mut self, terrain: &Terrain, shape: BodyShape, offset: Vec3) {
         let velocity =
-            std::mem::replace(&mut self.velocity, offset.clamp_length_max(shape.step * 0.8));
+            std::mem::replace(&mut self.velocity, offset.clamp_length_max(shape.step * MAX_STRIDE));
         self.move_across(terrain, shape, 1.0);
         self.velocity = velocity;
     }
 
-    fn move_across(&mut self, terrain: Terrain, shape: Shape, share: f32) {
+    fn move_across(&mut self, terrain: &Terrain, shape: BodyShape, share: f32) {
         let mut stride = self.velocity.with_z(0.0) * share;
         // The first wall deflects it; a second one is a corner, and stops it.
         for is_corner in [false, true] {
@@ -87,15 +94,15 @@ impl Motion {
     }
 
     /// The wall that `stride` would bring the body too near, and by how much.
-    fn wall_ahead(&self, terrain: Terrain, shape: Shape, stride: Vec3) -> Option<(Vec3, f32)> {
+    fn wall_ahead(&self, terrain: &Terrain, shape: BodyShape, stride: Vec3) -> Option<(Vec3, f32)> {
         let direction = stride.try_normalize()?;
-        // Long enough to meet a wall that is approached at a shallow angle.
-        let reach = stride + direction * shape.radius * 8.0;
+
+        let reach = stride + direction * shape.radius * LOOK_AHEAD;
         let ends = [self.position, self.position + reach];
         if self.ground.is_some() && terrain.has_no_walls(ends, shape.min_ground_z) {
             return None;
         }
-        [shape.step, shape.height * 0.95].into_iter().find_map(|height| {
+        [shape.step, shape.height * HEAD_LEVEL].into_iter().find_map(|height| {
             let wall = terrain.cast(self.position + Vec3::Z * height, reach)?;
             let normal = wall.normal.with_z(0.0).try_normalize()?;
             let room = (-(reach * wall.time).dot(normal) - shape.radius).max(0.0);
@@ -104,7 +111,7 @@ impl Motion {
         })
     }
 
-    fn move_vertically(&mut self, terrain: Terrain, shape: Shape, mut rise: f32) {
+    fn move_vertically(&mut self, terrain: &Terrain, shape: BodyShape, mut rise: f32) {
         let knee = self.position + Vec3::Z * shape.step;
         if rise > 0.0 {
             let headroom = shape.height - shape.step;
@@ -122,7 +129,8 @@ impl Motion {
                     if self.ground.is_none() {
                         self.landing_speed = -self.velocity.z;
                     }
-                    (self.velocity.z, self.ground) = (0.0, Some(floor.normal));
+                    self.velocity.z = 0.0;
+                    self.ground = Some(floor.normal);
                 }
             }
             Some(slope) => {

@@ -1,16 +1,11 @@
-//! The map's primitives as they stand now, and rays against them and the map together.
+//! The map's primitives, which scenario scripts can move, turn and scale.
 
 use glam::{Affine3A, EulerRot, Quat, Vec3};
 use rapier3d::parry::query::{Ray, RayCast};
 use rapier3d::parry::shape::{Ball, Cone, Cuboid, Cylinder};
-use sappsim_halo::layout::object;
 use sappsim_halo::map::{Primitive, PrimitiveShape};
 
 use crate::level::Surface;
-use crate::{Level, State};
-
-/// Whatever lies this near a solid may be resting on it.
-const TOUCHING: f32 = 0.5;
 
 /// The rotation of so many degrees about x, then y, then z.
 pub fn rotation_of(degrees: Vec3) -> Quat {
@@ -26,21 +21,22 @@ pub fn degrees_of(rotation: Quat) -> Vec3 {
 
 pub struct Solid {
     pub primitive: Primitive,
-    /// To where it fills the box from -1 to 1, and stands along y as rapier's shapes do.
+    /// Maps it onto the box from -1 to 1, standing along y as rapier's shapes do.
     to_unit: Affine3A,
-    reach: f32,
+    /// The radius of a sphere that holds it.
+    pub(crate) reach: f32,
 }
 
 impl Solid {
     pub(crate) fn new(primitive: Primitive) -> Self {
-        let (half, rotation) =
-            (primitive.size * primitive.scale / 2.0, rotation_of(primitive.rotation));
+        let half = primitive.size * primitive.scale / 2.0;
+        let rotation = rotation_of(primitive.rotation);
         let frame = Affine3A::from_scale_rotation_translation(half, rotation, primitive.position)
             * Affine3A::from_quat(Quat::from_rotation_arc(Vec3::Y, Vec3::Z));
         Self { primitive, to_unit: frame.inverse(), reach: half.length() }
     }
 
-    /// Of the box around it. Two share an edge if their indices differ in one bit.
+    /// The corners of the box around it. Two share an edge if their indices differ in one bit.
     pub fn corners(&self) -> [Vec3; 8] {
         let sign = |corner: usize, bit: usize| if corner >> bit & 1 == 1 { 1.0 } else { -1.0 };
         let frame = self.to_unit.inverse();
@@ -49,8 +45,8 @@ impl Solid {
         })
     }
 
-    /// A ray from inside meets nothing, so that whoever it has moved over can walk out.
-    fn cast(&self, origin: Vec3, vector: Vec3) -> Option<Surface> {
+    /// A ray from inside meets nothing, so that a player whom it has moved onto can walk out.
+    pub(crate) fn cast(&self, origin: Vec3, vector: Vec3) -> Option<Surface> {
         if origin.distance(self.primitive.position) > self.reach + vector.length() {
             return None;
         }
@@ -65,77 +61,9 @@ impl Solid {
         let hit = shape
             .cast_local_ray_and_get_normal(&ray, 1.0, true)
             .filter(|it| it.time_of_impact > 0.0)?;
-        let (time, normal) =
-            (hit.time_of_impact, (self.to_unit.matrix3.transpose() * hit.normal).try_normalize()?);
+        let time = hit.time_of_impact;
+        let normal = (self.to_unit.matrix3.transpose() * hit.normal).try_normalize()?;
         Some(Surface { time, point: origin + vector * time, normal, is_behind: false })
-    }
-}
-
-/// All that stops a body or a shot, but for objects.
-#[derive(Clone, Copy)]
-pub(crate) struct Terrain<'a> {
-    level: &'a Level,
-    solids: &'a [Solid],
-}
-
-impl Terrain<'_> {
-    #[inline]
-    pub fn cast(self, origin: Vec3, vector: Vec3) -> Option<Surface> {
-        self.nearer(self.level.cast(origin, vector), origin, vector)
-    }
-
-    #[inline]
-    pub fn cast_for_motion(self, origin: Vec3, vector: Vec3) -> Option<Surface> {
-        self.nearer(self.level.cast_for_motion(origin, vector), origin, vector)
-    }
-
-    pub fn is_clear(self, from: Vec3, to: Vec3) -> bool {
-        self.cast(from, to - from).is_none()
-    }
-
-    #[inline]
-    pub fn has_no_walls(self, ends: [Vec3; 2], min_ground_z: f32) -> bool {
-        self.solids.is_empty() && self.level.has_no_walls(ends, min_ground_z)
-    }
-
-    #[inline]
-    fn nearer(self, found: Option<Surface>, origin: Vec3, vector: Vec3) -> Option<Surface> {
-        if self.solids.is_empty()
-            || !(origin.is_finite() && vector.is_finite())
-            || vector == Vec3::ZERO
-        {
-            return found;
-        }
-        let hits = self.solids.iter().filter_map(|solid| solid.cast(origin, vector));
-        hits.chain(found).min_by(|one, other| one.time.total_cmp(&other.time))
-    }
-}
-
-impl State {
-    #[inline]
-    pub(crate) fn terrain(&self) -> Terrain<'_> {
-        Terrain { level: &self.level, solids: &self.solids }
-    }
-
-    pub fn solids(&self) -> &[Solid] {
-        &self.solids
-    }
-
-    /// Changes one of [`Self::solids`], and wakes whatever may have been resting on it.
-    pub fn change_solid(&mut self, index: usize, change: impl FnOnce(&mut Primitive)) {
-        let Some(solid) = self.solids.get_mut(index) else { return };
-        let (center, reach, mut primitive) =
-            (solid.primitive.position, solid.reach, solid.primitive.clone());
-        change(&mut primitive);
-        *solid = Solid::new(primitive);
-        self.has_solid_moved = true;
-        let is_near = |it: &crate::Object| {
-            (it.kind.is_item() || it.kind.is_unit())
-                && self.position(*it).distance(center) < reach + TOUCHING
-        };
-        for near in self.all_objects().filter(is_near).collect::<Vec<_>>() {
-            self.set_flag(near, object::AT_REST, false);
-        }
     }
 }
 
@@ -144,7 +72,8 @@ mod tests {
     use super::*;
 
     fn solid(shape: PrimitiveShape, rotation: Vec3) -> Solid {
-        let (size, scale) = (Vec3::new(2.0, 2.0, 2.0), Vec3::new(1.0, 1.0, 3.0));
+        let size = Vec3::splat(2.0);
+        let scale = Vec3::new(1.0, 1.0, 3.0);
         Solid::new(Primitive { path: None, shape, size, position: Vec3::ZERO, rotation, scale })
     }
 

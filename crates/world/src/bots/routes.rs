@@ -9,14 +9,19 @@ use crate::Level;
 const MAX_COLUMNS: f32 = 30_000.0;
 const FINEST_SPACING: f32 = 0.6;
 const MIN_GROUND_Z: f32 = 0.72;
+const ANKLE: f32 = 0.05;
 const KNEE: f32 = 0.26;
 const HEIGHT: f32 = 0.7;
 const CLEARANCE: f32 = 0.22;
+/// The most that a route climbs for each unit across.
+const MAX_GRADIENT: f32 = 0.9;
 /// The longest drop that a route takes. It is harmless.
 const MAX_DROP: f32 = 2.5;
 /// Costs are in hundredths of a unit. The estimate overshoots, trading the best route for speed.
 const COST_SCALE: f32 = 100.0;
 const GREED: f32 = 1.6;
+/// A step beside a wall or an edge costs this many times more, which keeps routes in the open.
+const EDGE_TOLL: f32 = 2.5;
 
 const NEIGHBOURS: [(i32, i32); 8] =
     [(1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1)];
@@ -39,21 +44,30 @@ impl Routes {
         let [low, high] = level.bounds;
         let extent = (high - low).truncate().max(Vec2::ONE);
         let spacing = (extent.x * extent.y / MAX_COLUMNS).sqrt().max(FINEST_SPACING);
-        let (origin, size) =
-            (low.truncate() + spacing / 2.0, (extent / spacing).as_uvec2().max(UVec2::ONE));
-        let (mut column_starts, mut nodes) = (vec![0], Vec::new());
+        let origin = low.truncate() + spacing / 2.0;
+        let size = (extent / spacing).as_uvec2().max(UVec2::ONE);
+        let mut column_starts = vec![0];
+        let mut nodes = Vec::new();
         for (x, y) in (0..size.y).flat_map(|y| (0..size.x).map(move |x| (x, y))) {
             let sky = (origin + UVec2::new(x, y).as_vec2() * spacing).extend(high.z + 1.0);
             let floors =
                 level.surfaces_below(sky).filter(|it| !it.is_behind && it.normal.z >= MIN_GROUND_Z);
             nodes.extend(floors.map(|floor| floor.point).filter(|&point| {
-                let ankle = point + Vec3::Z * 0.05;
+                let ankle = point + Vec3::Z * ANKLE;
                 level.is_clear(ankle, point + Vec3::Z * HEIGHT) && !level.is_buried(ankle)
             }));
             column_starts.push(nodes.len() as u32);
         }
-        let (link_starts, links) = (vec![0], Vec::new());
-        let mut routes = Self { origin, spacing, size, column_starts, nodes, link_starts, links };
+
+        let mut routes = Self {
+            origin,
+            spacing,
+            size,
+            column_starts,
+            nodes,
+            link_starts: vec![0],
+            links: Vec::new(),
+        };
         routes.link(level);
         routes
     }
@@ -67,8 +81,7 @@ impl Routes {
             self.link_starts.push(ends.len() as u32);
         }
         let priced = ends.into_iter().map(|(from, to)| {
-            // Keep off walls and edges where there is room to.
-            let toll = if self.links_of(to).len() < NEIGHBOURS.len() { 2.5 } else { 1.0 };
+            let toll = if self.links_of(to).len() < NEIGHBOURS.len() { EDGE_TOLL } else { 1.0 };
             (to, (self.cost(from, to) * toll) as u32)
         });
         self.links = priced.collect();
@@ -114,7 +127,8 @@ impl Routes {
 
     /// Waypoints from `from` to `to`, last first.
     pub fn find(&self, level: &Level, from: Vec3, to: Vec3) -> Option<Vec<Vec3>> {
-        let (start, end) = (self.nearest(level, from)?, self.nearest(level, to)?);
+        let start = self.nearest(level, from)?;
+        let end = self.nearest(level, to)?;
         let path = search(
             self.nodes.len(),
             [start, end],
@@ -126,11 +140,13 @@ impl Routes {
 }
 
 fn can_walk(level: &Level, from: Vec3, to: Vec3) -> bool {
-    let (across, rise) = ((to - from).with_z(0.0), to.z - from.z);
-    if rise > across.length() * 0.9 || rise < -MAX_DROP {
+    let across = (to - from).with_z(0.0);
+    let rise = to.z - from.z;
+    if rise > across.length() * MAX_GRADIENT || rise < -MAX_DROP {
         return false;
     }
-    let (knee, side) = (Vec3::Z * KNEE, Vec3::Z.cross(across.normalize_or_zero()) * CLEARANCE);
+    let knee = Vec3::Z * KNEE;
+    let side = Vec3::Z.cross(across.normalize_or_zero()) * CLEARANCE;
     let is_wide = |end: Vec3| {
         [side, -side].iter().all(|&side| level.is_clear(from + knee + side, end + knee + side))
     };

@@ -4,6 +4,8 @@ use std::cell::RefCell;
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
+/// Most searches reach fewer nodes than this.
+const USUAL_NODE_COUNT: usize = 512;
 const UNREACHED: Way = Way { cost: u32::MAX, from: u32::MAX };
 
 // A search reaches few of a map's nodes, so clearing only those saves most of its time.
@@ -18,7 +20,8 @@ struct Way {
 
 #[derive(Eq)]
 struct Open {
-    /// Higher for a lower estimate of the whole way, and then for more of it behind.
+    /// Orders the heap by one comparison. The high half is the estimated total cost, inverted so
+    /// that the lowest comes first. The low half is the cost so far, which breaks ties.
     rank: u64,
     node: u32,
 }
@@ -57,16 +60,20 @@ pub fn search<'a>(
     WAYS.with_borrow_mut(|ways| {
         ways.resize(ways.len().max(node_count), UNREACHED);
         ways[start as usize].cost = 0;
-        let (mut open, mut reached) = (BinaryHeap::with_capacity(512), Vec::with_capacity(512));
+        let mut open = BinaryHeap::with_capacity(USUAL_NODE_COUNT);
+        let mut reached = Vec::with_capacity(USUAL_NODE_COUNT);
         open.push(Open::new(start, 0, 0));
         reached.push(start);
-        while let Some(Open { rank, node }) = open.pop().filter(|it| it.node != end) {
-            // A node is opened again for each cheaper way to it.
-            if rank as u32 > ways[node as usize].cost {
+        while let Some(Open { rank, node }) = open.pop()
+            && node != end
+        {
+            let cost_so_far = rank as u32;
+            // A node is opened again for each cheaper way to it, which leaves stale entries.
+            if cost_so_far > ways[node as usize].cost {
                 continue;
             }
             for &(next, price) in links(node) {
-                let cost = price.saturating_add(rank as u32);
+                let cost = price.saturating_add(cost_so_far);
                 if cost < ways[next as usize].cost {
                     ways[next as usize] = Way { cost, from: node };
                     reached.push(next);
@@ -77,7 +84,9 @@ pub fn search<'a>(
         let back = |&node: &u32| (node != start).then(|| ways[node as usize].from);
         let path = (ways[end as usize] != UNREACHED)
             .then(|| std::iter::successors(Some(end), back).collect());
-        reached.into_iter().for_each(|node| ways[node as usize] = UNREACHED);
+        for node in reached {
+            ways[node as usize] = UNREACHED;
+        }
         path
     })
 }
@@ -98,7 +107,8 @@ mod tests {
             estimates in vec(0u32..9, 30),
             [start, end] in [0u32..30, 0u32..30],
         ) {
-            let (links, estimate) = (|it: u32| &links[it as usize][..], |it: u32| estimates[it as usize]);
+            let links = |it: u32| &links[it as usize][..];
+            let estimate = |it: u32| estimates[it as usize];
             let expected = pathfinding::prelude::astar(
                 &start, |&it| links(it).to_vec(), |&it| estimate(it), |&it| it == end,
             );

@@ -5,19 +5,45 @@ use sappsim_halo::layout::{ctf_options, item, object, player, tag};
 use sappsim_halo::variant::GameType;
 use sappsim_halo::{ObjectId, ObjectKind};
 
-use crate::{Object, Origin, Player, State};
+use super::Situation;
+use crate::convert::heading;
+use crate::games::{ctf, king, oddball, race};
+use crate::rules::powerups;
+use crate::{GameMemory, Object, Origin, Player};
+
+/// A vehicle that is faster than this, in units a tick, is on the move.
+pub const MOVING_SPEED: f32 = 0.03;
 
 /// How near an enemy has to be before a bot opens fire.
 const HUNTING_RANGE: f32 = 18.0;
 const WORKING_RANGE: f32 = 7.0;
 const RACING_RANGE: f32 = 1.5;
 
+/// The widest lane, and each bot's share of that.
 const LANE_WIDTH: f32 = 24.0;
-/// Lanes run together this far from their goal.
+const LANES: [f32; 3] = [0.3, 1.0, 0.65];
+/// Lanes run together this far from their goal, and widen by that much for each unit further off.
 const LANE_END: f32 = 10.0;
+const LANE_SPREAD: f32 = 0.6;
+/// An escort keeps this far beside the flag.
+const ESCORT_DISTANCE: f32 = 1.5;
+/// A bot goes back for its own flag only if that is within this share of the way to the enemy's.
+const RETURN_SHARE: f32 = 0.3;
 
+/// Bots stand this far from the middle of a hill, each that many radians round from the last.
+const HILL_SPREAD: f32 = 0.7;
+const GOLDEN_ANGLE: f32 = 2.4;
+/// How much a ball carrier minds the way to a refuge, beside its distance from the enemy.
+const REFUGE_TRAVEL_COST: f32 = 0.7;
+/// One bot in this many goes for a contested objective from anywhere, and the rest from that near.
+const KEEN_BOT_PERIOD: usize = 3;
+const CONTEST_DISTANCE: f32 = 3.0;
+
+/// A patrol moves on to the next spawn point this often. Bots start that many points apart.
 const PATROL_TICKS: usize = 600;
+const PATROL_SPACING: usize = 5;
 const ITEM_DETOUR: f32 = 3.5;
+const ITEM_DETOUR_HEIGHT: f32 = 0.6;
 const VEHICLE_DETOUR: f32 = 14.0;
 /// A shorter way is walked.
 const DRIVING_DISTANCE: f32 = 35.0;
@@ -26,6 +52,7 @@ const DRIVING_DISTANCE: f32 = 35.0;
 pub struct Plan {
     pub goal: Vec3,
     pub errand: Errand,
+    /// How near an enemy has to be before the bot opens fire.
     pub range: f32,
 }
 
@@ -39,171 +66,197 @@ pub enum Errand {
     Use(ObjectId),
 }
 
-pub fn plan(state: &mut State, me: Player, biped: Object, may_ride: bool) -> Plan {
-    let here = state.position(biped);
-    let arrive = |goal| Plan { goal, errand: Errand::Arrive, range: WORKING_RANGE };
-    let objective = match state.game_type {
-        GameType::Ctf => flag_goal(state, me, biped).map(arrive),
-        GameType::Oddball => ball_goal(state, me, here).map(arrive),
-        GameType::King => {
-            Some(arrive(state.hill_center() + crate::state::heading(me.slot() as f32 * 2.4) * 0.7))
-        }
-        GameType::Race => nearest(here, state.next_checkpoints(me).map(|it| it.1))
-            .map(|goal| Plan { goal, errand: Errand::Pass, range: RACING_RANGE }),
-        GameType::Slayer => {
-            state.scripted.as_ref().and_then(|it| it.lures[me.index.machine()]).map(arrive)
-        }
-    };
-    // When each plays for themselves, only the keen go after a hill or a ball from afar.
-    let is_contest = !state.has_teams()
-        && match state.scripted {
-            Some(_) => !is_carrying(state, biped),
-            None => state.is_timed() && state.ball_of(me).is_none(),
-        };
-    let objective =
-        objective.map(|plan| match is_contest && plan.goal.distance(here) > keenness(me) {
-            true => arrive(patrol(state, me).unwrap_or(plan.goal)),
-            false => plan,
-        });
-    let plan =
-        objective.unwrap_or_else(|| Plan { range: HUNTING_RANGE, ..arrive(prey(state, me, here)) });
-    if state.vehicle(biped).is_some() {
-        return plan;
+impl Plan {
+    fn arrive_at(goal: Vec3) -> Self {
+        Self { goal, errand: Errand::Arrive, range: WORKING_RANGE }
     }
-    let is_far = here.distance(plan.goal) > DRIVING_DISTANCE;
-    let detour =
-        (may_ride && is_far).then(|| vehicle_nearby(state, me, here)).flatten().or_else(|| {
-            (here.distance(plan.goal) > ITEM_DETOUR && !is_carrying(state, biped))
-                .then(|| item_nearby(state, biped, here))?
-        });
-    detour.map_or(plan, |it| Plan { goal: state.position(it), errand: Errand::Use(it.id), ..plan })
 }
 
-/// From how far a bot goes for a contested objective, and does not patrol.
-fn keenness(me: Player) -> f32 {
-    if me.slot().is_multiple_of(3) { f32::INFINITY } else { 3.0 }
+pub(super) fn plan(situation: &Situation, may_ride: bool) -> Plan {
+    let memory = situation.memory;
+    let here = memory.position(situation.biped);
+    let plan = match objective(situation, here) {
+        Some(plan) if stays_out_of_contest(situation, plan.goal.distance(here)) => {
+            Plan::arrive_at(patrol(memory, situation.me).unwrap_or(plan.goal))
+        }
+        Some(plan) => plan,
+        None => Plan { goal: prey(situation, here), errand: Errand::Arrive, range: HUNTING_RANGE },
+    };
+    match detour(situation, here, here.distance(plan.goal), may_ride) {
+        Some(wanted) => {
+            Plan { goal: memory.position(wanted), errand: Errand::Use(wanted.id), ..plan }
+        }
+        None => plan,
+    }
+}
+
+fn objective(situation: &Situation, here: Vec3) -> Option<Plan> {
+    let Situation { memory, game, overrides, me, .. } = *situation;
+    let goal = match game.game_type {
+        GameType::Ctf => flag_goal(situation, here)?,
+        GameType::Oddball => ball_goal(situation, here)?,
+        GameType::King => {
+            king::hill_center(memory) + heading(me.slot() as f32 * GOLDEN_ANGLE) * HILL_SPREAD
+        }
+        GameType::Slayer => overrides.lure(me.index)?,
+        GameType::Race => {
+            let goal = nearest(here, race::next_checkpoints(memory, game, me).map(|(_, at)| at))?;
+            return Some(Plan { goal, errand: Errand::Pass, range: RACING_RANGE });
+        }
+    };
+    Some(Plan::arrive_at(goal))
+}
+
+/// When each plays for themselves, only a few keen bots go after a hill or a ball from afar.
+fn stays_out_of_contest(situation: &Situation, distance: f32) -> bool {
+    let Situation { memory, game, overrides, me, biped, .. } = *situation;
+    if memory.has_teams() || me.slot().is_multiple_of(KEEN_BOT_PERIOD) {
+        return false;
+    }
+    let is_contest = if overrides.has_script() {
+        !memory.has_full_hands(biped)
+    } else {
+        game.is_timed(memory) && oddball::ball_of(memory, me).is_none()
+    };
+    is_contest && distance > CONTEST_DISTANCE
+}
+
+/// A vehicle or an item that is worth stopping for, with `distance` still to go.
+fn detour(situation: &Situation, here: Vec3, distance: f32, may_ride: bool) -> Option<Object> {
+    let Situation { memory, biped, .. } = *situation;
+    if memory.vehicle(biped).is_some() {
+        return None;
+    }
+    if may_ride
+        && distance > DRIVING_DISTANCE
+        && let Some(vehicle) = vehicle_nearby(situation, here)
+    {
+        return Some(vehicle);
+    }
+    if distance > ITEM_DETOUR && !memory.has_full_hands(biped) {
+        return item_nearby(situation, here);
+    }
+    None
 }
 
 /// Bends a long way to one side, each bot by its own amount, so that not all meet in the middle.
-fn by_own_lane(state: &State, me: Player, here: Vec3, goal: Vec3) -> Vec3 {
-    let lane = [0.3, 1.0, 0.65][me.slot() / 2 % 3];
-    let width = ((here.distance(goal) - LANE_END) * 0.6).clamp(0.0, LANE_WIDTH) * lane;
+fn by_own_lane(situation: &Situation, here: Vec3, goal: Vec3) -> Vec3 {
+    let lane = LANES[situation.me.slot() / 2 % LANES.len()];
+    let width = ((here.distance(goal) - LANE_END) * LANE_SPREAD).clamp(0.0, LANE_WIDTH) * lane;
     let bent = goal + (goal - here).cross(Vec3::Z).normalize_or_zero() * width;
-    if state.level.is_outside(bent) { goal } else { bent }
+    if situation.terrain.level.is_outside(bent) { goal } else { bent }
 }
 
 fn nearest(here: Vec3, places: impl Iterator<Item = Vec3>) -> Option<Vec3> {
     places.min_by(|one, other| one.distance_squared(here).total_cmp(&other.distance_squared(here)))
 }
 
-fn is_carrying(state: &State, biped: Object) -> bool {
-    state.held_weapon(biped).is_some_and(|held| state.must_be_readied(held))
-}
-
-pub fn enemies(state: &State, me: Player) -> impl Iterator<Item = (Player, Object)> {
-    let is_teammate = state.teammate_test(me);
-    let others =
-        state.players().filter(move |&other| other.index != me.index && !is_teammate(other));
-    others.filter_map(|other| state.living(other.index))
+fn nearest_enemy(situation: &Situation, here: Vec3) -> Option<Vec3> {
+    nearest(here, situation.living_enemies().map(|(_, biped)| situation.memory.position(biped)))
 }
 
 /// A spawn point that changes now and then.
-fn patrol(state: &State, me: Player) -> Option<Vec3> {
-    let count = state.spawn_points().count().max(1);
-    state.spawn_points().nth((state.ticks() as usize / PATROL_TICKS + me.slot() * 5) % count)
+fn patrol(memory: &GameMemory, me: Player) -> Option<Vec3> {
+    let count = memory.spawn_points().count().max(1);
+    let step = memory.ticks() as usize / PATROL_TICKS + me.slot() * PATROL_SPACING;
+    memory.spawn_points().nth(step % count)
 }
 
 /// The assigned target, else the nearest enemy, else somewhere to look for one.
-fn prey(state: &State, me: Player, here: Vec3) -> Vec3 {
-    let assigned = enemies(state, me).find(|(other, _)| other.id == state.get(me, player::TARGET));
-    assigned
-        .map(|(_, biped)| state.position(biped))
-        .or_else(|| nearest(here, enemies(state, me).map(|(_, biped)| state.position(biped))))
-        .or_else(|| patrol(state, me))
-        .unwrap_or(here)
+fn prey(situation: &Situation, here: Vec3) -> Vec3 {
+    let Situation { memory, me, .. } = *situation;
+    let target = memory.get(me, player::TARGET);
+    if let Some((_, biped)) = situation.living_enemies().find(|(enemy, _)| enemy.id == target) {
+        return memory.position(biped);
+    }
+    nearest_enemy(situation, here).or_else(|| patrol(memory, me)).unwrap_or(here)
 }
 
-fn flag_goal(state: &State, me: Player, biped: Object) -> Option<Vec3> {
-    let wanted_team = state.flag_carried_by(state.team(me.index));
-    let (wanted, guarded) = (state.team_flag(wanted_team), state.team_flag(wanted_team.other()));
-    let goal = state.flag_stand(wanted_team.other());
-    let here = state.position(biped);
-    let stolen = guarded.filter(|_| state.is_flag_away(wanted_team.other()));
+fn flag_goal(situation: &Situation, here: Vec3) -> Option<Vec3> {
+    let Situation { memory, me, biped, .. } = *situation;
+    let wanted_team = ctf::flag_carried_by(memory, memory.team(me.index));
+    let guarded_team = wanted_team.other();
     // A dropped flag that cannot be returned by touch is not worth standing on.
-    let stolen = stolen
-        .filter(|&it| state.parent(it).is_some() || !state.option(ctf_options::FLAG_MUST_RESET));
-    let stolen = stolen.map(|flag| state.position(flag));
-    match wanted.map(|flag| (state.parent(flag), state.position(flag))) {
-        Some((Some(carrier), _)) if carrier == biped => {
-            goal.map(|goal| by_own_lane(state, me, here, goal))
+    let stolen = ctf::team_flag(memory, guarded_team)
+        .filter(|_| ctf::is_flag_away(memory, guarded_team))
+        .filter(|&flag| {
+            memory.parent(flag).is_some() || !memory.option(ctf_options::FLAG_MUST_RESET)
+        })
+        .map(|flag| memory.position(flag));
+    let Some(wanted) = ctf::team_flag(memory, wanted_team) else { return stolen };
+    let wanted_at = memory.position(wanted);
+    let goal = match (memory.parent(wanted), stolen) {
+        (Some(carrier), _) if carrier == biped => {
+            by_own_lane(situation, here, ctf::flag_stand(memory, guarded_team)?)
         }
-        Some((Some(_), escort)) => stolen.or(Some(escort + Vec3::X * 1.5)),
-        Some((None, lying)) => {
-            // Going back for the own flag is worth it only when it is much the nearer.
+        (Some(_), Some(stolen)) => stolen,
+        (Some(_), None) => wanted_at + Vec3::X * ESCORT_DISTANCE,
+        (None, Some(stolen)) if stolen.distance(here) < wanted_at.distance(here) * RETURN_SHARE => {
             stolen
-                .filter(|own| own.distance(here) < lying.distance(here) * 0.3)
-                .or(Some(by_own_lane(state, me, here, lying)))
         }
-        None => stolen,
-    }
-}
-
-fn ball_goal(state: &State, me: Player, here: Vec3) -> Option<Vec3> {
-    if state.ball_of(me).is_some() {
-        // A juggernaut scores by hunting; anyone else by keeping away.
-        let threat = nearest(here, enemies(state, me).map(|(_, biped)| state.position(biped)))?;
-        let safety = |place: &Vec3| place.distance(threat) - place.distance(here) * 0.7;
-        let refuge =
-            state.spawn_points().max_by(|one, other| safety(one).total_cmp(&safety(other)));
-        return refuge.filter(|_| !state.is_juggernaut());
-    }
-    let holders = (0..16).filter_map(|number| state.biped(state.ball_holder(number)?));
-    nearest(here, state.balls().chain(holders).map(|it| state.position(it)))
-}
-
-fn vehicle_nearby(state: &State, me: Player, here: Vec3) -> Option<Object> {
-    let is_worth_it = |&it: &Object| {
-        it.kind == ObjectKind::Vehicle
-            && state.position(it).distance(here) < VEHICLE_DETOUR
-            && state.get(it, object::VELOCITY).length() < 0.03
-            && state.get(state.definition(it), tag::vehicle::FORWARD_SPEED) > 0.0
-            && state.permits(me.index, it)
-            && state.best_free_seat(it).is_some()
-            && state.riders(it).all(|rider| state.are_teammates(rider, me))
+        (None, _) => by_own_lane(situation, here, wanted_at),
     };
-    let distance = |it: &Object| state.position(*it).distance(here);
-    state
-        .objects
-        .units
-        .iter()
-        .copied()
+    Some(goal)
+}
+
+fn ball_goal(situation: &Situation, here: Vec3) -> Option<Vec3> {
+    let Situation { memory, game, me, .. } = *situation;
+    if oddball::ball_of(memory, me).is_none() {
+        let holders = (0..oddball::MAX_BALLS)
+            .filter_map(|number| memory.biped(oddball::ball_holder(memory, number)?));
+        return nearest(here, game.balls(memory).chain(holders).map(|it| memory.position(it)));
+    }
+    // A juggernaut scores by hunting; any other carrier by keeping away.
+    if oddball::is_juggernaut(memory) {
+        return None;
+    }
+    let threat = nearest_enemy(situation, here)?;
+    let safety = |place: &Vec3| place.distance(threat) - place.distance(here) * REFUGE_TRAVEL_COST;
+    memory.spawn_points().max_by(|one, other| safety(one).total_cmp(&safety(other)))
+}
+
+fn vehicle_nearby(situation: &Situation, here: Vec3) -> Option<Object> {
+    let Situation { memory, overrides, seating, me, .. } = *situation;
+    let distance = |&ride: &Object| memory.position(ride).distance(here);
+    let is_worth_it = |&ride: &Object| {
+        ride.kind == ObjectKind::Vehicle
+            && distance(&ride) < VEHICLE_DETOUR
+            && memory.get(ride, object::VELOCITY).length() < MOVING_SPEED
+            && memory.get(memory.definition(ride), tag::vehicle::FORWARD_SPEED) > 0.0
+            && overrides.permits(me.index, ride)
+            && seating.best_free_seat(memory, ride).is_some()
+            && seating.riders(memory, ride).all(situation.teammate_test())
+    };
+    memory
+        .units()
         .filter(is_worth_it)
         .min_by(|one, other| distance(one).total_cmp(&distance(other)))
 }
 
-fn item_nearby(state: &State, biped: Object, here: Vec3) -> Option<Object> {
-    state.all_objects().filter(|it| it.kind.is_item()).find(|&it| {
-        let offset = state.get(it, object::POSITION) - here;
+fn item_nearby(situation: &Situation, here: Vec3) -> Option<Object> {
+    let Situation { memory, overrides, biped, .. } = *situation;
+    memory.all_objects().filter(|it| it.kind.is_item()).find(|&lying| {
+        let offset = memory.get(lying, object::POSITION) - here;
         offset.length_squared() < ITEM_DETOUR * ITEM_DETOUR
-            && offset.z.abs() < 0.6
-            && state.flag(it, object::AT_REST)
-            && !state.flag(it, item::IN_INVENTORY)
-            && is_wanted(state, biped, it)
-            && state.controller(biped).is_some_and(|me| state.permits(me.index, it))
+            && offset.z.abs() < ITEM_DETOUR_HEIGHT
+            && memory.flag(lying, object::AT_REST)
+            && !memory.flag(lying, item::IN_INVENTORY)
+            && is_wanted(memory, biped, lying)
+            && memory.controller(biped).is_some_and(|owner| overrides.permits(owner.index, lying))
     })
 }
 
-fn is_wanted(state: &State, biped: Object, lying: Object) -> bool {
+/// A bot takes one fresh weapon from the map in a life, and any weapon when its own are empty.
+fn is_wanted(memory: &GameMemory, biped: Object, lying: Object) -> bool {
     if lying.kind == ObjectKind::Equipment {
-        return state.can_consume(biped, lying);
+        return powerups::is_useful(memory, biped, lying);
     }
-    // What has been dropped is a cast-off, unless the bot's own weapons are empty.
-    let is_unarmed =
-        state.weapons(biped).into_iter().flatten().all(|own| !state.has_ammunition(own));
-    let is_fresh = state.get(lying, item::IGNORED_OBJECT) == ObjectId::NONE;
-    let has_swapped =
-        state.weapons(biped).into_iter().flatten().any(|own| own.origin == Origin::Map);
-    state.has_ammunition(lying)
-        && state.carried_like(biped, lying).is_none()
-        && (is_unarmed || (is_fresh && !has_swapped))
+    if !memory.has_ammunition(lying) || memory.carried_like(biped, lying).is_some() {
+        return false;
+    }
+    let own_weapons = || memory.weapons(biped).into_iter().flatten();
+    let is_unarmed = own_weapons().all(|own| !memory.has_ammunition(own));
+    let is_fresh = memory.get(lying, item::IGNORED_OBJECT) == ObjectId::NONE;
+    let has_swapped = own_weapons().any(|own| own.origin == Origin::Map);
+    is_unarmed || (is_fresh && !has_swapped)
 }

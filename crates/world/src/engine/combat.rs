@@ -1,102 +1,60 @@
 //! Damage and explosions.
 
-use glam::Vec3;
-use sappsim_halo::layout::{object, tag};
-use sappsim_halo::{ObjectId, ObjectKind, TICKS_PER_SECOND, TagId};
+use sappsim_halo::layout::object;
+use sappsim_halo::{ObjectId, ObjectKind};
 
 use super::Engine;
-use crate::motion::bounded;
-use crate::{Damage, DeathCause, Fatality, PlayerIndex, Stage, State};
-
-/// A damage tag going off at a point.
-#[derive(Clone, Copy)]
-pub(crate) struct Blast {
-    pub tag: TagId,
-    pub center: Vec3,
-    pub causer: Option<PlayerIndex>,
-    pub source: ObjectId,
-}
+use crate::rules::damage::DamageRules;
+use crate::rules::deaths;
+use crate::rules::explosions::Blast;
+use crate::scripted::Overrides;
+use crate::{Damage, Object, Player, Stage};
 
 impl Engine<'_> {
     /// Puts damage to the referee, applies it, and lets the victim die of it.
     pub fn damage(self, mut damage: Damage) {
-        let target = |state: &mut State| {
-            let biped = state.object_of_kind(damage.victim, ObjectKind::Biped)?;
-            let is_hurtable = state.stage == Stage::Playing && !state.flag(biped, object::DEAD);
-            is_hurtable.then(|| (biped, state.controller(biped)))
-        };
-        let Some((_, victim)) = self.with(target) else { return };
+        let Some((_, victim)) = self.find_victim(damage.victim) else { return };
         if let Some(victim) = victim {
             let Some(amount) = self.referee.judge_damage(victim.index, &damage) else { return };
             damage.amount = amount;
         }
-        let Some((biped, victim)) = self.with(target) else { return };
-        if !self.with(|state| state.wound(biped, &damage)) {
+        let Some((biped, victim)) = self.find_victim(damage.victim) else { return };
+        let is_fatal = self.with(|state| {
+            let rules = DamageRules {
+                game: &state.game,
+                overrides: Overrides::of(&state.scripted),
+                switches: state.switches,
+                friendly_fire: state.friendly_fire,
+            };
+            rules.wound(&mut state.memory, biped, &damage)
+        });
+        if !is_fatal {
             return;
         }
         let Some(victim) = victim else {
-            return self.with(|state| {
-                state.note_fatality(|| Fatality::without_player(biped.id, Some(damage)));
-                state.fell(biped);
-            });
+            self.kill_unowned(biped, Some(damage));
+            return;
         };
-        let cause = self.with(|state| match damage.causer.and_then(|index| state.player(index)) {
-            Some(killer) if killer == victim => DeathCause::Suicide,
-            Some(killer) if state.are_teammates(killer, victim) => {
-                DeathCause::Teammate(killer.index)
-            }
-            Some(killer) => DeathCause::Enemy(killer.index),
-            None if state.object_of_kind(damage.source, ObjectKind::Vehicle).is_some() => {
-                DeathCause::Vehicle
-            }
-            None => DeathCause::Unknown,
-        });
+        let cause = self.with(|state| deaths::cause_of(state, state.overrides(), victim, &damage));
         self.die(victim.index, cause, Some(damage));
     }
 
     pub(super) fn explode(self, blast: Blast) {
-        for damage in self.with(|state| state.spread(blast)) {
+        let damages =
+            self.with(|state| blast.go_off(&mut state.memory, &state.terrain, &mut state.random));
+        for damage in damages {
             self.damage(damage);
         }
     }
-}
 
-impl State {
-    /// Pushes whatever the blast can see, and returns the damage to the bipeds among them.
-    fn spread(&mut self, blast: Blast) -> Vec<Damage> {
-        let figures = self.memory.tags().data(blast.tag).unwrap_or_default();
-        let [core, reach] = self.get(figures, tag::damage::RADIUS);
-        let push = self.get(figures, tag::damage::PUSH) / TICKS_PER_SECOND as f32;
-        let caught: Vec<_> = self
-            .all_objects()
-            .filter(|it| it.kind.is_unit() || (it.kind.is_item() && self.parent(*it).is_none()))
-            .map(|it| {
-                (it, self.position(it) + Vec3::Z * if it.kind.is_unit() { 0.35 } else { 0.05 })
-            })
-            .filter(|&(_, center)| {
-                center.distance(blast.center) < reach
-                    && self.terrain().is_clear(blast.center, center)
-            })
-            .collect();
-        let mut damages = Vec::new();
-        for (target, center) in caught {
-            let strength =
-                1.0 - bounded((center.distance(blast.center) - core) / (reach - core), 0.0, 1.0);
-            let scale = self.get(self.definition(target), tag::object::ACCELERATION_SCALE);
-            let away =
-                ((center - blast.center).normalize_or_zero() + Vec3::Z * 0.5).normalize_or(Vec3::Z);
-            if self.parent(target).is_none() && scale * push > 0.0 {
-                self.update(target, object::VELOCITY, |velocity| {
-                    velocity + away * push * strength * scale
-                });
-                self.set_flag(target, object::AT_REST, false);
+    /// The biped, if it can be hurt now, and the player whose it is.
+    fn find_victim(self, id: ObjectId) -> Option<(Object, Option<Player>)> {
+        self.with(|state| {
+            let biped = state.object_of_kind(id, ObjectKind::Biped)?;
+            if state.stage() != Stage::Playing || state.flag(biped, object::DEAD) {
+                return None;
             }
-            let amount = self.roll_damage(blast.tag, strength);
-            if target.kind == ObjectKind::Biped && amount > 0.0 {
-                let unowned = Damage::new(target.id, blast.tag, amount);
-                damages.push(Damage { causer: blast.causer, source: blast.source, ..unowned });
-            }
-        }
-        damages
+            Some((biped, state.controller(biped)))
+        })
     }
 }

@@ -1,17 +1,13 @@
-//! The course of a game: start, ticks, reset, end and the stages after it.
+//! The course of a game: start, ticks, reset and end.
 
 use std::sync::Arc;
 
-use sappsim_halo::TICKS_PER_SECOND;
 use sappsim_halo::layout::{announcer, player, variant};
 use sappsim_halo::variant::Variant;
 
 use super::Engine;
-use crate::{Event, Level, PlayerIndex, Stage, State};
-
-/// How long each of the two stages between the last point and the report lasts.
-const STAGE_SECONDS: [f32; 2] = [7.0, 5.0];
-const REPORT_STAGE: i32 = 3;
+use crate::rules::post_game;
+use crate::{Event, GameMemory, Level, PlayerIndex, Stage, State};
 
 impl Engine<'_> {
     /// Loads a map and fills it. Connected clients are left for the host to bring in.
@@ -21,18 +17,14 @@ impl Engine<'_> {
     }
 
     pub fn end_game(self) {
-        let ends = self.with(|state| {
-            let is_playing = state.stage == Stage::Playing;
-            if is_playing {
-                state.set_stage(Stage::PostGame);
-                state.memory.write(state.image.game_over_stage, 1i32);
-                state.memory.write(state.image.post_game_timers[0], STAGE_SECONDS[0]);
-            }
-            is_playing
-        });
-        if ends {
-            self.tell(Event::GameEnded);
+        if self.with(|state| state.stage()) != Stage::Playing {
+            return;
         }
+        self.with(|state| {
+            state.set_stage(Stage::PostGame);
+            post_game::start(&mut state.memory);
+        });
+        self.tell(Event::GameEnded);
     }
 
     /// Leaves the server with no game.
@@ -46,13 +38,15 @@ impl Engine<'_> {
     /// Starts the game over on the same map: new objects, no scores, everyone respawns.
     pub fn reset_map(self) {
         self.with(|state| {
-            for object in state.all_objects().collect::<Vec<_>>() {
+            let objects: Vec<_> = state.all_objects().collect();
+            for object in objects {
                 state.delete(object.id);
             }
-            state.clear_scores();
-            for each in state.players().collect::<Vec<_>>() {
-                state.clear_player_score(each);
-                state.set(each, player::RESPAWN_TICKS, 0);
+            state.game.clear_scores(&mut state.memory);
+            let players: Vec<_> = state.players().collect();
+            for player in players {
+                state.game.clear_player_score(&mut state.memory, player);
+                state.set(player, player::RESPAWN_TICKS, 0);
             }
             state.memory.write(state.image.reset_tick, state.ticks());
         });
@@ -61,70 +55,63 @@ impl Engine<'_> {
     }
 
     pub fn tick(self) {
-        match self.with(|state| state.stage) {
+        match self.with(|state| state.stage()) {
             Stage::Idle => {}
-            Stage::Playing => self.play(),
-            Stage::PostGame => {
-                if self.with(State::count_down_post_game) {
-                    self.tell(Event::ReportFinished);
-                }
-            }
+            Stage::Playing => self.tick_game(),
+            Stage::PostGame => self.tick_post_game(),
         }
     }
 
-    fn play(self) {
-        self.with(State::advance_clock);
-        self.world.borrow_mut().run_systems();
-        for proposal in self.with(|state| std::mem::take(&mut state.proposals)) {
+    fn tick_game(self) {
+        self.with(|state| state.memory.advance_clock());
+        for proposal in self.with(State::run_systems) {
             self.carry_out(proposal);
         }
-        if self.with(|state| state.players().any(|it| state.biped(it).is_none())) {
-            PlayerIndex::all().for_each(|index| self.await_respawn(index));
-        }
+        self.respawn_players();
         self.restock();
         self.play_objective();
-        if let Some(sound) = self.with(State::take_announcement) {
+        if let Some(sound) = self.with(|state| take_announcement(&mut state.memory)) {
             self.tell(Event::Announced(sound));
         }
-        let is_over = self.with(|state| {
-            for index in PlayerIndex::all() {
-                state.player(index).inspect(|&each| state.record_statistics(each));
-            }
-            let time_limit = state.rule(variant::TIME_LIMIT);
-            state.has_winner() || (time_limit > 0 && state.game_ticks() >= time_limit)
-        });
-        if is_over {
+        self.with(|state| record_statistics(&mut state.memory));
+        if self.with(|state| is_game_over(state)) {
             self.end_game();
+        }
+    }
+
+    fn tick_post_game(self) {
+        let is_finished = self.with(|state| {
+            state.memory.advance_clock();
+            post_game::count_down(&mut state.memory, state.report_seconds)
+        });
+        if is_finished {
+            self.tell(Event::ReportFinished);
         }
     }
 }
 
-impl State {
-    /// Runs the timers that scripts overwrite to skip a stage. Says whether the last has run out.
-    fn count_down_post_game(&mut self) -> bool {
-        self.advance_clock();
-        let (memory, image) = (&mut self.memory, self.image);
-        let stage: i32 = memory.read(image.game_over_stage);
-        let timer = image.post_game_timers[usize::from(stage >= REPORT_STAGE)];
-        let left = memory.read::<f32>(timer) - 1.0 / TICKS_PER_SECOND as f32;
-        memory.write(timer, left);
-        if left > 1e-3 {
-            return false;
-        }
-        match stage {
-            REPORT_STAGE.. => return true,
-            2 => memory.write(image.post_game_timers[1], self.report_seconds),
-            _ => memory.write(timer, STAGE_SECONDS[1]),
-        }
-        memory.write(image.game_over_stage, stage.max(1) + 1);
-        false
+/// The sound that a script has queued for the announcer, if any.
+fn take_announcement(memory: &mut GameMemory) -> Option<u32> {
+    let queue = memory.image.announcer;
+    if memory.get(queue, announcer::PLAY) == 0 {
+        return None;
     }
+    memory.set(queue, announcer::PLAY, 0);
+    Some(memory.get(queue, announcer::SOUND))
+}
 
-    fn take_announcement(&mut self) -> Option<u32> {
-        let queue = self.image.announcer;
-        (self.get(queue, announcer::PLAY) != 0).then(|| {
-            self.set(queue, announcer::PLAY, 0);
-            self.get(queue, announcer::SOUND)
-        })
+fn record_statistics(memory: &mut GameMemory) {
+    for index in PlayerIndex::all() {
+        if let Some(player) = memory.player(index) {
+            memory.record_statistics(player);
+        }
     }
+}
+
+fn is_game_over(state: &State) -> bool {
+    let time_limit = state.rule(variant::TIME_LIMIT);
+    if time_limit > 0 && state.game_ticks() >= time_limit {
+        return true;
+    }
+    state.scripted.is_none() && (state.is_score_limit_reached() || state.has_one_side_left())
 }

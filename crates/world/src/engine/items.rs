@@ -1,20 +1,24 @@
-//! Taking and dropping things, and getting in and out of vehicles.
+//! Taking and dropping weapons and equipment.
 
 use glam::Vec3;
 use sappsim_halo::layout::{object, unit};
 use sappsim_halo::{ObjectId, ObjectKind};
 
 use super::Engine;
-use crate::state::Consumed;
-use crate::{Event, Object, Origin, PlayerIndex, State};
+use crate::rules::powerups::{self, Consumed};
+use crate::{Event, GameMemory, Object, Origin, PlayerIndex};
 
 /// A player picks up no more by themselves. Scripts can fill all four slots.
 const CARRIED_WEAPONS: usize = 2;
+/// A dropped weapon's speed along the player's aim, and upwards.
 const TOSS_SPEED: f32 = 0.04;
+const TOSS_LIFT: f32 = 0.01;
 
 /// What a player does with a weapon at their feet.
 enum Pickup {
-    Rounds,
+    Leave,
+    /// Take its rounds, for this weapon of their own.
+    Rounds(Object),
     Take,
     Swap,
 }
@@ -23,12 +27,12 @@ impl Engine<'_> {
     /// Puts a loose weapon into a player's hands, and returns its slot. Nobody is told.
     pub fn assign_weapon(self, player: PlayerIndex, weapon: ObjectId) -> Option<usize> {
         self.with(|state| {
-            let (_, biped) = state.living(player)?;
-            let keeps_hands =
-                state.held_weapon(biped).is_some_and(|held| state.must_be_readied(held));
-            let slot = state.stow(biped, state.object_of_kind(weapon, ObjectKind::Weapon)?)?;
-            if !keeps_hands {
-                state.ready(biped, slot);
+            let memory = &mut state.memory;
+            let (_, biped) = memory.living(player)?;
+            let has_full_hands = memory.has_full_hands(biped);
+            let slot = memory.stow(biped, memory.object_of_kind(weapon, ObjectKind::Weapon)?)?;
+            if !has_full_hands {
+                memory.ready(biped, slot);
             }
             Some(slot)
         })
@@ -43,14 +47,12 @@ impl Engine<'_> {
     /// Throws down what the player holds, and returns the slot that it was in. Nobody is told.
     pub fn toss_weapon(self, player: PlayerIndex) -> Option<usize> {
         self.with(|state| {
-            let (_, biped) = state.living(player)?;
-            let held = state.held_weapon(biped)?;
-            let slot = state.take_from_holder(held)?;
-            state.set(
-                held,
-                object::VELOCITY,
-                state.get(biped, unit::AIM) * TOSS_SPEED + Vec3::Z * 0.01,
-            );
+            let memory = &mut state.memory;
+            let (_, biped) = memory.living(player)?;
+            let held = memory.held_weapon(biped)?;
+            let slot = memory.take_from_holder(held)?;
+            let velocity = memory.get(biped, unit::AIM) * TOSS_SPEED + Vec3::Z * TOSS_LIFT;
+            memory.set(held, object::VELOCITY, velocity);
             Some(slot)
         })
     }
@@ -63,90 +65,73 @@ impl Engine<'_> {
 
     /// Applies a power-up or adds a grenade, if it would do the player any good.
     pub fn take_equipment(self, player: PlayerIndex, equipment: ObjectId) -> Option<()> {
-        if let Consumed::Grenade(kind) = self.with(|state| state.consume(player, equipment))? {
+        let consumed = self.with(|state| {
+            let (taker, biped) = state.living(player)?;
+            let taken = state.object_of_kind(equipment, ObjectKind::Equipment)?;
+            if !powerups::is_useful(state, biped, taken) {
+                return None;
+            }
+            let definition = state.definition(taken);
+            state.delete(equipment);
+            Some(powerups::apply(&mut state.memory, taker, biped, definition))
+        })?;
+        if let Consumed::Grenade(kind) = consumed {
             self.tell(Event::TookGrenade { player, kind });
         }
         Some(())
     }
 
-    pub(super) fn touch(self, player: PlayerIndex, item: ObjectId, swaps: bool) -> Option<()> {
-        let touched =
-            self.with(|state| state.object(item).filter(|&it| state.parent(it).is_none()))?;
+    /// A player has walked into an item. With `swaps`, they are pressing the action key.
+    pub(super) fn touch(self, player: PlayerIndex, item: ObjectId, swaps: bool) {
+        let loose = self.with(|state| state.object(item).filter(|&it| state.parent(it).is_none()));
+        let Some(touched) = loose else { return };
         if !self.may_use(player, item) {
-            return None;
+            return;
         }
-        match touched.kind {
-            ObjectKind::Equipment => return self.take_equipment(player, item),
-            _ if touched.origin == Origin::Objective => {
-                return self.touch_objective(player, touched);
+        if touched.kind == ObjectKind::Equipment {
+            self.take_equipment(player, item);
+        } else if touched.origin == Origin::Objective {
+            self.touch_objective(player, touched);
+        } else if touched.kind == ObjectKind::Weapon {
+            self.touch_weapon(player, touched, swaps);
+        }
+    }
+
+    fn touch_weapon(self, player: PlayerIndex, loose: Object, swaps: bool) {
+        let Some((_, biped)) = self.with(|state| state.living(player)) else { return };
+        match self.with(|state| choose_pickup(state, biped, loose, swaps)) {
+            Pickup::Leave => {}
+            Pickup::Rounds(own) => self.with(|state| {
+                if state.memory.take_rounds(own, loose) && !state.has_ammunition(loose) {
+                    state.delete(loose.id);
+                }
+            }),
+            Pickup::Take => {
+                self.take_weapon(player, loose.id);
             }
-            ObjectKind::Weapon => {}
-            _ => return None,
-        }
-        match self.with(|state| state.pick_up(state.living(player)?.1, touched, swaps))? {
-            Pickup::Rounds => return Some(()),
-            Pickup::Swap => self.drop_weapon(player)?,
-            Pickup::Take => {}
-        }
-        self.take_weapon(player, item)
-    }
-
-    /// Seats a player, who may hold other seats too. Nobody is told.
-    pub fn seat(self, player: PlayerIndex, vehicle: ObjectId, seat: usize) -> bool {
-        let seated = self.with(|state| {
-            state.seat(
-                state.living(player)?.0,
-                state.object_of_kind(vehicle, ObjectKind::Vehicle)?,
-                seat,
-            )
-        });
-        seated.is_some()
-    }
-
-    pub fn enter_vehicle(self, player: PlayerIndex, vehicle: ObjectId, seat: usize) -> bool {
-        let is_seated = self.seat(player, vehicle, seat);
-        if is_seated {
-            self.tell(Event::EnteredVehicle { player, seat });
-        }
-        is_seated
-    }
-
-    /// Takes a player out of every seat.
-    pub fn exit_vehicle(self, player: PlayerIndex) {
-        let starts = self.with(|state| {
-            let client =
-                state.client_mut(player).filter(|it| !it.seats.is_empty() && !it.is_alighting)?;
-            // The player stays seated while scripts hear of it, and they may ask for the same again.
-            client.is_alighting = true;
-            Some(())
-        });
-        if starts.is_some() {
-            self.tell(Event::LeavingVehicle(player));
-            self.with(|state| {
-                state.client_mut(player)?.is_alighting = false;
-                state.player(player).map(|rider| state.unseat(rider))
-            });
+            Pickup::Swap => {
+                if self.drop_weapon(player).is_some() {
+                    self.take_weapon(player, loose.id);
+                }
+            }
         }
     }
 }
 
-impl State {
-    fn pick_up(&mut self, biped: Object, loose: Object, swaps: bool) -> Option<Pickup> {
-        let carried: Vec<_> = self.weapons(biped).into_iter().flatten().collect();
-        if let Some(own) = self.carried_like(biped, loose) {
-            if self.take_rounds(own, loose) && !self.has_ammunition(loose) {
-                self.delete(loose.id);
-            }
-            return Some(Pickup::Rounds);
-        }
-        if self.held_weapon(biped).is_some_and(|held| self.must_be_readied(held)) {
-            None
-        } else if carried.is_empty() || self.must_be_readied(loose) {
-            Some(Pickup::Take)
-        } else if carried.len() < CARRIED_WEAPONS {
-            swaps.then_some(Pickup::Take)
-        } else {
-            swaps.then_some(Pickup::Swap)
-        }
+fn choose_pickup(memory: &GameMemory, biped: Object, loose: Object, swaps: bool) -> Pickup {
+    if let Some(own) = memory.carried_like(biped, loose) {
+        return Pickup::Rounds(own);
+    }
+    let carried_count = memory.weapons(biped).into_iter().flatten().count();
+    if memory.has_full_hands(biped) {
+        Pickup::Leave
+    } else if carried_count == 0 || memory.must_be_readied(loose) {
+        Pickup::Take
+    } else if !swaps {
+        Pickup::Leave
+    } else if carried_count < CARRIED_WEAPONS {
+        Pickup::Take
+    } else {
+        Pickup::Swap
     }
 }

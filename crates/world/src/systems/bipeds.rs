@@ -2,20 +2,27 @@
 
 use bevy_ecs::prelude::*;
 use glam::{Vec2, Vec3};
+use sappsim_halo::ObjectKind;
 use sappsim_halo::layout::{biped, object, player, tag, unit};
 use sappsim_halo::memory::Record;
-use sappsim_halo::{ObjectKind, TICKS_PER_SECOND};
 
-use super::LastPosition;
+use super::vehicle_collisions::push_out;
+use super::{LastPosition, Physics};
+use crate::convert::{SECONDS_PER_TICK, seconds_to_ticks};
 use crate::crowd::Crowd;
-use crate::engine::Proposal;
-use crate::motion::{Motion, Shape, bounded, direction, sane};
-use crate::state::seconds_to_ticks;
-use crate::{Damage, Loan, Object, Player, State};
+use crate::games::{GameTypeState, oddball};
+use crate::motion::{BodyShape, Motion, bounded, direction, sanitized};
+use crate::proposal::{Proposal, Proposals};
+use crate::random::Random;
+use crate::rules::damage;
+use crate::terrain::Terrain;
+use crate::{Damage, GameMemory, Object, Switches};
 
 /// An estimate of what `cheat_super_jump` does to the speed of a jump.
 const SUPER_JUMP_BOOST: f32 = 4.0;
 const STEP_HEIGHT: f32 = 0.25;
+/// A little more than a whole crouch, so that rounding never adds a tick to it.
+const FULL_CROUCH: f32 = 1.001;
 /// A vehicle's hull is not looked at from further off.
 const VEHICLE_REACH: f32 = 4.0;
 
@@ -35,145 +42,172 @@ mod animation {
 }
 
 #[derive(Component)]
-pub struct Walker;
+pub struct IsBiped;
 
-pub fn walk(
-    mut loan: ResMut<Loan>,
-    mut walkers: Query<(&Object, &mut LastPosition), With<Walker>>,
+pub(super) fn walk(
+    physics: Physics,
+    game: Res<GameTypeState>,
+    switches: Res<Switches>,
+    mut walkers: Query<(&Object, &mut LastPosition), With<IsBiped>>,
     mut crowd: Local<Crowd>,
 ) {
+    let Physics { memory, terrain, mut random, mut proposals } = physics;
+    let memory = memory.into_inner();
     crowd.forget();
-    let state = loan.state();
     for (&walker, mut last) in &mut walkers {
-        if state.parent(walker).is_some() {
-            state.set(walker, unit::ANIMATION, animation::IDLE);
+        if memory.parent(walker).is_some() {
+            memory.set(walker, unit::ANIMATION, animation::IDLE);
             continue;
         }
-        let has_posed = crouch(state, walker) | face(state, walker);
-        let position = last.check(state, walker);
+        let has_crouched = crouch(memory, walker);
+        let has_turned = face_aim(memory, walker);
+        let position = last.lift_if_buried(memory, &terrain, &mut proposals, walker);
         let is_still = position == last.0
-            && !state.has_solid_moved
-            && state.flag(walker, object::ON_GROUND)
-            && state.get(walker, object::VELOCITY) == Vec3::ZERO
-            && state.get(walker, unit::THROTTLE) == Vec3::ZERO
-            && !state.flag(walker, unit::JUMP);
+            && !terrain.has_solid_moved
+            && memory.flag(walker, object::ON_GROUND)
+            && memory.get(walker, object::VELOCITY) == Vec3::ZERO
+            && memory.get(walker, unit::THROTTLE) == Vec3::ZERO
+            && !memory.flag(walker, unit::JUMP);
         let mut has_landed = false;
-        if !is_still && position.is_finite() && !state.flag(walker, unit::SUSPENDED) {
-            let motion = step(state, &mut crowd, walker, state.controller(walker), position);
+        if !is_still && position.is_finite() && !memory.flag(walker, unit::SUSPENDED) {
+            let mut motion = accelerate(memory, &game, &switches, walker, position);
+            advance(memory, &terrain, &mut crowd, walker, &mut motion);
             crowd.note_move(position, motion.position);
             last.0 = motion.position;
             has_landed = motion.landing_speed > 0.0;
-            store(state, walker, motion);
-            suffer_fall(state, walker, motion);
+            store(memory, &terrain, walker, motion);
+            if !switches.no_fall_damage {
+                suffer_fall(memory, &mut random, &mut proposals, walker, motion);
+            }
         }
-        if !is_still || has_posed {
-            state.pose(walker);
+        if !is_still || has_crouched || has_turned {
+            memory.pose(walker);
         }
-        state.memory.edit(walker.address, |body| {
+        memory.edit(walker.address, |body| {
             body.set_flag(object::AT_REST, is_still);
             body.set(unit::ANIMATION, animation_state(body, has_landed));
         });
     }
 }
 
-pub(super) fn shape(state: &State, of: Object) -> Shape {
-    let figures = state.definition(of);
-    Shape {
-        radius: bounded(state.get(figures, tag::biped::RADIUS), 0.01, 5.0),
-        height: bounded(state.height(of), STEP_HEIGHT * 1.1, 20.0),
+pub(super) fn shape(memory: &GameMemory, of: Object) -> BodyShape {
+    let definition = memory.definition(of);
+    BodyShape {
+        radius: bounded(memory.get(definition, tag::biped::RADIUS), 0.01, 5.0),
+        height: bounded(memory.height(of), STEP_HEIGHT * 1.1, 20.0),
         step: STEP_HEIGHT,
-        min_ground_z: Vec2::from_angle(state.get(figures, tag::biped::MAX_SLOPE)).x - 1e-3,
+        min_ground_z: Vec2::from_angle(memory.get(definition, tag::biped::MAX_SLOPE)).x - 1e-3,
     }
 }
 
-/// Says whether the crouch has changed.
-fn crouch(state: &mut State, walker: Object) -> bool {
-    let (before, wants) = (state.get(walker, biped::CROUCH), state.flag(walker, unit::CROUCH));
+/// Returns whether the crouch has changed.
+fn crouch(memory: &mut GameMemory, walker: Object) -> bool {
+    let before = memory.get(walker, biped::CROUCH);
+    let wants = memory.flag(walker, unit::CROUCH);
     if before == f32::from(wants) {
         return false;
     }
     let ticks =
-        seconds_to_ticks(state.get(state.definition(walker), tag::biped::CROUCH_SECONDS)).max(1);
-    let change = if wants { 1.001 } else { -1.001 } / ticks as f32;
-    state.set(walker, biped::CROUCH, bounded(before + change, 0.0, 1.0));
-    state.set(walker, unit::STANCE, if wants { 3 } else { 4 });
-    state.set(walker, unit::BASE_STANCE, if wants { 3 } else { 2 });
+        seconds_to_ticks(memory.get(memory.definition(walker), tag::biped::CROUCH_SECONDS)).max(1);
+    let change = if wants { FULL_CROUCH } else { -FULL_CROUCH } / ticks as f32;
+    memory.set(walker, biped::CROUCH, bounded(before + change, 0.0, 1.0));
+    memory.set_stance(walker, wants);
     true
 }
 
-/// Turns a player's body to their aim. Says whether it has turned.
-fn face(state: &mut State, walker: Object) -> bool {
-    let facing = direction(state.get(walker, unit::AIM).with_z(0.0));
-    let facing = facing.filter(|&it| {
-        it != state.get(walker, object::FORWARD) && state.controller(walker).is_some()
-    });
-    facing.inspect(|&facing| state.set(walker, object::FORWARD, facing)).is_some()
+/// Turns a player's body to their aim. Returns whether it has turned.
+fn face_aim(memory: &mut GameMemory, walker: Object) -> bool {
+    let Some(facing) = direction(memory.get(walker, unit::AIM).with_z(0.0)) else { return false };
+    if facing == memory.get(walker, object::FORWARD) || memory.controller(walker).is_none() {
+        return false;
+    }
+    memory.set(walker, object::FORWARD, facing);
+    true
 }
 
-fn step(
-    state: &State,
-    crowd: &mut Crowd,
+/// The walker's motion once the throttle, gravity and a jump have changed its velocity.
+fn accelerate(
+    memory: &GameMemory,
+    game: &GameTypeState,
+    switches: &Switches,
     walker: Object,
-    owner: Option<Player>,
     position: Vec3,
 ) -> Motion {
-    let is_grounded = state.flag(walker, object::ON_GROUND);
-    let mut motion = Motion::new(position, state.get(walker, object::VELOCITY), is_grounded);
-    let movement = state.global(tag::globals::PLAYER);
-    let is_crouched = state.get(walker, biped::CROUCH) > 0.5;
+    let is_grounded = memory.flag(walker, object::ON_GROUND);
+    let mut motion = Motion::new(position, memory.get(walker, object::VELOCITY), is_grounded);
+    let movement = memory.global(tag::globals::PLAYER);
+    let is_crouched = memory.get(walker, biped::CROUCH) > 0.5;
     let acceleration = match (motion.ground, is_crouched) {
         (None, _) => tag::movement::AIR_ACCELERATION,
         (_, true) => tag::movement::CROUCH_ACCELERATION,
         (_, false) => tag::movement::RUN_ACCELERATION,
     };
     let speeds = if is_crouched { tag::movement::CROUCH_SPEEDS } else { tag::movement::RUN_SPEEDS };
-    let [ahead, back, sideways] = state.get(movement, speeds);
-    let throttle = sane(state.get(walker, unit::THROTTLE), 1.0);
-    let multiplier = owner.map_or(1.0, |it| state.get(it, player::SPEED) * state.carrier_speed(it));
-    let axes = state.axes(walker);
+    let [ahead, back, sideways] = memory.get(movement, speeds);
+    let throttle = sanitized(memory.get(walker, unit::THROTTLE), 1.0);
+    let multiplier = memory.controller(walker).map_or(1.0, |owner| {
+        memory.get(owner, player::SPEED) * oddball::speed_scale(memory, game, owner)
+    });
+    let axes = memory.axes(walker);
     let wanted = axes.x_axis * throttle.x * if throttle.x > 0.0 { ahead } else { back }
         + axes.y_axis * throttle.y * sideways;
 
     // Nothing brakes a body in the air.
     if motion.ground.is_some() || throttle != Vec3::ZERO {
-        let per_tick = (TICKS_PER_SECOND as f32).recip();
-        let change = (wanted * multiplier * per_tick - motion.velocity).with_z(0.0);
-        let most = state.get(movement, acceleration) * per_tick * multiplier.max(1.0);
-        motion.velocity += sane(change, bounded(most, 0.0, 1.0));
+        let change = (wanted * multiplier * SECONDS_PER_TICK - motion.velocity).with_z(0.0);
+        let most = memory.get(movement, acceleration) * SECONDS_PER_TICK * multiplier.max(1.0);
+        motion.velocity += sanitized(change, bounded(most, 0.0, 1.0));
     }
     if motion.ground.is_none() {
         motion.velocity.z -=
-            if state.flag(walker, object::IGNORES_GRAVITY) { 0.0 } else { state.gravity() };
-    } else if state.flag(walker, unit::JUMP) {
-        let boost = if state.switches.super_jump { SUPER_JUMP_BOOST } else { 1.0 };
-        motion.velocity.z = state.get(state.definition(walker), tag::biped::JUMP_SPEED) * boost;
+            if memory.flag(walker, object::IGNORES_GRAVITY) { 0.0 } else { memory.gravity() };
+    } else if memory.flag(walker, unit::JUMP) {
+        let boost = if switches.super_jump { SUPER_JUMP_BOOST } else { 1.0 };
+        motion.velocity.z = memory.get(memory.definition(walker), tag::biped::JUMP_SPEED) * boost;
     }
-    let mut motion = Motion::new(position, motion.velocity, motion.ground.is_some());
-    if state.flag(walker, biped::NO_COLLISION) {
-        (motion.position, motion.ground) = (position + motion.velocity, None);
-        return motion;
+    Motion::new(position, motion.velocity, motion.ground.is_some())
+}
+
+fn advance(
+    memory: &GameMemory,
+    terrain: &Terrain,
+    crowd: &mut Crowd,
+    walker: Object,
+    motion: &mut Motion,
+) {
+    if memory.flag(walker, biped::NO_COLLISION) {
+        motion.position += motion.velocity;
+        motion.ground = None;
+        return;
     }
-    let shape = shape(state, walker);
-    motion.advance(state.terrain(), shape);
-    if throttle != Vec3::ZERO && !state.flag(walker, biped::PASSES_THROUGH_BIPEDS) {
-        keep_apart(state, crowd.gather(state), walker, shape, &mut motion);
+    let shape = shape(memory, walker);
+    motion.advance(terrain, shape);
+    let is_walking = sanitized(memory.get(walker, unit::THROTTLE), 1.0) != Vec3::ZERO;
+    if is_walking && !memory.flag(walker, biped::PASSES_THROUGH_BIPEDS) {
+        keep_apart(memory, terrain, crowd.gather(memory), walker, shape, motion);
     }
-    motion
 }
 
 /// Pushes a walker back out of any biped or vehicle that they have walked into.
-fn keep_apart(state: &State, crowd: &mut Crowd, walker: Object, shape: Shape, motion: &mut Motion) {
+fn keep_apart(
+    memory: &GameMemory,
+    terrain: &Terrain,
+    crowd: &mut Crowd,
+    walker: Object,
+    shape: BodyShape,
+    motion: &mut Motion,
+) {
     let reach = VEHICLE_REACH.max(shape.radius * 2.0);
     for other in crowd.around(motion.position, reach).filter(|other| other.id != walker.id) {
-        let offset = motion.position - state.get(other, object::POSITION);
+        let offset = motion.position - memory.get(other, object::POSITION);
         let is_solid = || {
-            state.parent(other).is_none()
-                && !state.flag(other, object::DEAD)
-                && !state.flag(other, object::NO_COLLISION)
+            memory.parent(other).is_none()
+                && !memory.flag(other, object::DEAD)
+                && !memory.flag(other, object::NO_COLLISION)
         };
         let push = match other.kind {
             ObjectKind::Vehicle if offset.length_squared() < VEHICLE_REACH * VEHICLE_REACH => {
-                super::vehicles::push_out(state, other, motion.position, shape.radius)
+                push_out(memory, other, motion.position, shape.radius)
             }
             ObjectKind::Biped if offset.z.abs() < shape.height => {
                 let overlap = shape.radius * 2.0 - offset.truncate().length();
@@ -181,38 +215,46 @@ fn keep_apart(state: &State, crowd: &mut Crowd, walker: Object, shape: Shape, mo
             }
             _ => None,
         };
-        if let Some(push) = push.filter(|_| is_solid()) {
-            motion.nudge(state.terrain(), shape, push);
+        if let Some(push) = push
+            && is_solid()
+        {
+            motion.nudge(terrain, shape, push);
         }
     }
 }
 
-fn store(state: &mut State, walker: Object, motion: Motion) {
+fn store(memory: &mut GameMemory, terrain: &Terrain, walker: Object, motion: Motion) {
     let is_airborne = motion.ground.is_none();
-    state.set(walker, object::POSITION, motion.position);
-    state.set(walker, object::VELOCITY, motion.velocity);
-    state.set_flag(walker, object::ON_GROUND, !is_airborne);
-    state.set_flag(walker, object::OUTSIDE_MAP, state.level.is_outside(motion.position));
-    state.set_flag(walker, biped::AIRBORNE, is_airborne);
-    state.update(walker, biped::AIRBORNE_TICKS, |ticks| {
+    memory.set(walker, object::POSITION, motion.position);
+    memory.set(walker, object::VELOCITY, motion.velocity);
+    memory.set_flag(walker, object::ON_GROUND, !is_airborne);
+    memory.set_flag(walker, object::OUTSIDE_MAP, terrain.level.is_outside(motion.position));
+    memory.set_flag(walker, biped::AIRBORNE, is_airborne);
+    memory.update(walker, biped::AIRBORNE_TICKS, |ticks| {
         if is_airborne { ticks.saturating_add(1) } else { 0 }
     });
 }
 
-fn suffer_fall(state: &mut State, faller: Object, motion: Motion) {
-    let falling = state.global(tag::globals::FALLING);
-    let [harmless, worst] = state.get(falling, tag::falling::HARMFUL_SPEED);
+fn suffer_fall(
+    memory: &GameMemory,
+    random: &mut Random,
+    proposals: &mut Proposals,
+    faller: Object,
+    motion: Motion,
+) {
+    let falling = memory.global(tag::globals::FALLING);
+    let [harmless, worst] = memory.get(falling, tag::falling::HARMFUL_SPEED);
     let (reference, strength) = if motion.landing_speed > harmless {
         (tag::falling::DAMAGE, (motion.landing_speed - harmless) / (worst - harmless))
-    } else if -motion.velocity.z > state.get(falling, tag::falling::MAX_SPEED) {
+    } else if -motion.velocity.z > memory.get(falling, tag::falling::MAX_SPEED) {
         (tag::falling::DISTANCE_DAMAGE, 1.0)
     } else {
         return;
     };
-    if !state.flag(faller, unit::NO_FALL_DAMAGE) && !state.switches.no_fall_damage {
-        let tag = state.get(falling, reference).id;
-        let amount = state.roll_damage(tag, strength);
-        state.proposals.push(Proposal::Damage(Damage::new(faller.id, tag, amount)));
+    if !memory.flag(faller, unit::NO_FALL_DAMAGE) {
+        let tag = memory.get(falling, reference).id;
+        let amount = damage::roll(memory, random, tag, strength);
+        proposals.push(Proposal::Damage(Damage::new(faller.id, tag, amount)));
     }
 }
 

@@ -5,52 +5,52 @@ use glam::Vec3;
 use sappsim_halo::layout::{machine, player, tag, unit};
 use sappsim_halo::memory::Record;
 
-use crate::engine::Proposal;
-use crate::state::point_every_way;
-use crate::{Input, Loan, Object, Player, PlayerIndex, State};
+use crate::memory::{GRENADE_KINDS, WEAPON_SLOTS, point_every_way};
+use crate::players::{Aim, Controls, Roster};
+use crate::proposal::{Proposal, Proposals};
+use crate::{GameMemory, Input, Object, Player, PlayerIndex};
 
-/// A vehicle takes these control bits from its driver, and those from its gunner.
-const DRIVER_CONTROLS: u32 = 0x003F;
-const GUNNER_CONTROLS: u32 = 0x7C00;
+const NOT_ZOOMED: i16 = -1;
 
-pub fn apply_inputs(mut loan: ResMut<Loan>) {
-    let state = loan.state();
+pub(super) fn apply_inputs(
+    memory: ResMut<GameMemory>,
+    roster: Res<Roster>,
+    mut proposals: ResMut<Proposals>,
+    mut players: Query<(&Controls, &mut Aim)>,
+) {
+    let memory = memory.into_inner();
     for index in PlayerIndex::all() {
-        let (Some(owner), Some(client)) = (state.player(index), state.client_mut(index)) else {
-            continue;
-        };
-        let (input, previous, aim) = (client.input, client.previous_input, client.aim);
-        if client.angles.0 != aim {
-            let yaw = aim.truncate().to_angle().rem_euclid(std::f32::consts::TAU);
-            client.angles =
-                (aim, [yaw, glam::Vec2::new(aim.truncate().length(), aim.z).to_angle()]);
-        }
-        let angles = client.angles.1;
-        record_client(state, owner, input, aim, angles);
-        if let Some((_, biped)) = state.living(index) {
-            state.memory.edit(biped.address, |body| record_unit(body, input, previous, aim));
-            toggle(state, index, biped, input, previous);
-            state.set(owner, player::WEAPON_SLOT, state.weapon_slot(biped) as u16);
-            state.set(owner, player::GRENADE_KIND, state.get(biped, unit::GRENADE_KIND) as u16);
-        }
+        let Some(owner) = memory.player(index) else { continue };
+        let Some(entity) = roster.entity(index) else { continue };
+        let Ok((controls, mut aim)) = players.get_mut(entity) else { continue };
+        let input = controls.input();
+        let direction = aim.direction();
+        record_client(memory, owner, input, direction, aim.yaw_and_pitch());
+
+        let Some((_, biped)) = memory.living(index) else { continue };
+        let previous = controls.previous_input();
+        memory.edit(biped.address, |body| record_unit(body, input, previous, direction));
+        apply_presses(memory, &mut proposals, index, biped, input, previous);
+        memory.set(owner, player::WEAPON_SLOT, memory.weapon_slot(biped) as u16);
+        memory.set(owner, player::GRENADE_KIND, memory.get(biped, unit::GRENADE_KIND) as u16);
     }
 }
 
-pub fn finish_tick(state: &mut State) {
-    for client in state.clients.iter_mut().flatten() {
-        client.previous_input = client.input;
-        client.is_action_spent &= client.input.action;
+/// Keeps this tick's input, by which the next tick tells a new press from a key held down.
+pub(super) fn remember_inputs(mut players: Query<&mut Controls>) {
+    for mut controls in &mut players {
+        controls.finish_tick();
     }
 }
 
 fn record_client(
-    state: &mut State,
+    memory: &mut GameMemory,
     owner: Player,
     input: Input,
     aim: Vec3,
     [yaw, pitch]: [f32; 2],
 ) {
-    state.memory.edit::<{ player::SIZE }, _>(owner.address, |entry| {
+    memory.edit::<{ player::SIZE }, _>(owner.address, |entry| {
         entry.set(player::YAW, yaw);
         entry.set(player::PITCH, pitch);
         entry.set(player::FORWARD, input.forward);
@@ -58,7 +58,8 @@ fn record_client(
         entry.set(player::TRIGGER, input.fire.into());
         entry.set(player::AIM, aim);
     });
-    state.memory.edit::<{ machine::SIZE }, _>(state.image.machine(owner.index.machine()), |copy| {
+    let record = memory.image.machine(owner.index.machine());
+    memory.edit::<{ machine::SIZE }, _>(record, |copy| {
         copy.set(machine::YAW, yaw);
         copy.set(machine::PITCH, pitch);
         copy.set(machine::FORWARD, input.forward);
@@ -94,56 +95,42 @@ fn record_unit(body: &mut Record<{ unit::SIZE }>, input: Input, previous: Input,
 }
 
 /// The keys that act once for each press.
-fn toggle(state: &mut State, index: PlayerIndex, biped: Object, input: Input, previous: Input) {
+fn apply_presses(
+    memory: &mut GameMemory,
+    proposals: &mut Proposals,
+    index: PlayerIndex,
+    biped: Object,
+    input: Input,
+    previous: Input,
+) {
     if input.flashlight && !previous.flashlight {
-        state.set_flag(biped, unit::FLASHLIGHT_ON, !state.flag(biped, unit::FLASHLIGHT_ON));
+        memory.set_flag(biped, unit::FLASHLIGHT_ON, !memory.flag(biped, unit::FLASHLIGHT_ON));
     }
     if input.switch_grenade && !previous.switch_grenade {
-        state.select_grenade(biped, (state.get(biped, unit::GRENADE_KIND) as usize + 1) % 2);
+        memory.select_grenade(
+            biped,
+            (memory.get(biped, unit::GRENADE_KIND) as usize + 1) % GRENADE_KINDS,
+        );
     }
-    let desired = state.get(biped, unit::DESIRED_WEAPON_SLOT) as usize % 4;
-    if !(input.zoom || input.switch_weapon || desired != state.weapon_slot(biped)) {
+    let desired = memory.get(biped, unit::DESIRED_WEAPON_SLOT) as usize % WEAPON_SLOTS;
+    if !(input.zoom || input.switch_weapon || desired != memory.weapon_slot(biped)) {
         return;
     }
-    let Some(held) = state.held_weapon(biped) else { return };
+    let Some(held) = memory.held_weapon(biped) else { return };
     if input.zoom && !previous.zoom {
-        let next = i16::from(state.get(biped, unit::ZOOM.at(0))) + 1;
-        let level = if next < state.get(state.definition(held), tag::weapon::ZOOM_LEVELS) {
-            next
-        } else {
-            -1
-        };
-        state.set(biped, unit::ZOOM, [level as i8; 2]);
-        state.set(biped, unit::INPUT_ZOOM, level);
+        let next = i16::from(memory.get(biped, unit::ZOOM.at(0))) + 1;
+        let level_count = memory.get(memory.definition(held), tag::weapon::ZOOM_LEVELS);
+        let level = if next < level_count { next } else { NOT_ZOOMED };
+        memory.set(biped, unit::ZOOM, [level as i8; 2]);
+        memory.set(biped, unit::INPUT_ZOOM, level);
     }
     if input.switch_weapon && !previous.switch_weapon {
-        if state.must_be_readied(held) {
-            state.proposals.push(Proposal::Drop(index));
+        if memory.must_be_readied(held) {
+            proposals.push(Proposal::DropWeapon(index));
         } else {
-            state.ready_next(biped);
+            memory.ready_next(biped);
         }
-    } else if desired != state.weapon_slot(biped) && state.weapons(biped)[desired].is_some() {
-        state.ready(biped, desired);
-    }
-}
-
-/// Hands a vehicle the controls of its driver and its gunner.
-pub(super) fn relay(state: &mut State, vehicle: Object) {
-    let [driver, gunner] =
-        [unit::DRIVER, unit::GUNNER].map(|link| state.object(state.get(vehicle, link)));
-    let controls = |rider: Option<Object>| rider.map_or(0, |it| state.get(it, unit::CONTROLS));
-    state.set(
-        vehicle,
-        unit::CONTROLS,
-        controls(driver) & DRIVER_CONTROLS | controls(gunner) & GUNNER_CONTROLS,
-    );
-    state.set(
-        vehicle,
-        unit::THROTTLE,
-        driver.map_or(Vec3::ZERO, |it| state.get(it, unit::THROTTLE)),
-    );
-    state.set(vehicle, unit::TRIGGER, gunner.map_or(0.0, |it| state.get(it, unit::TRIGGER)));
-    if let Some(aimer) = gunner.or(driver) {
-        state.set_aim(vehicle, state.get(aimer, unit::AIM));
+    } else if desired != memory.weapon_slot(biped) && memory.weapons(biped)[desired].is_some() {
+        memory.ready(biped, desired);
     }
 }

@@ -1,91 +1,45 @@
-//! One tick's systems, in order. They change the state and leave proposals in it.
+//! One tick's systems, in order. They change the resources and leave proposals for the engine.
 //!
 //! Each object has an entity. What scripts can see of it is in memory; its components hold only
 //! what the systems alone need.
+//!
+//! The order in which a system meets its entities decides a game. bevy visits archetypes in the order
+//! of a hash table, so a query whose order matters has to match only one archetype.
+//!
+//! A `Populated` query comes first among the parameters: when it is empty, the rest are not fetched.
 
 mod bipeds;
 mod controls;
+mod garbage;
 mod guns;
-mod hands;
 mod items;
-mod mirror;
+mod last_position;
+mod melee_and_grenades;
 mod pickups;
 mod projectiles;
 mod recovery;
 mod teleporters;
+mod vehicle_collisions;
 mod vehicles;
 
-use std::cell::RefCell;
-
 use bevy_ecs::prelude::*;
-use glam::Vec3;
-use sappsim_halo::layout::object;
+use bevy_ecs::system::SystemParam;
 
-use crate::engine::Proposal;
-use crate::{Event, Loan, Object, State, bots};
+pub(crate) use bipeds::IsBiped;
+pub(crate) use guns::Gun;
+pub(crate) use items::IsEquipment;
+pub(crate) use last_position::LastPosition;
+pub(crate) use melee_and_grenades::GrenadeThrow;
+pub(crate) use projectiles::Flight;
+pub(crate) use vehicles::Chassis;
 
-pub(crate) use guns::scatter;
+use crate::proposal::Proposals;
+use crate::random::Random;
+use crate::terrain::Terrain;
+use crate::{GameMemory, bots};
 
-/// Building a schedule takes as long as fifty quiet ticks, so a few are kept for later worlds.
-const MAX_SPARES: usize = 32;
-
-thread_local!(static SPARES: RefCell<Vec<(World, Schedule)>> = RefCell::default());
-
-pub struct Systems {
-    /// It is gone only while this is dropped.
-    parts: Option<(World, Schedule)>,
-    mirror: mirror::Mirror,
-}
-
-impl Systems {
-    pub fn new() -> Self {
-        let parts = SPARES.with_borrow_mut(Vec::pop).unwrap_or_else(|| {
-            let mut ecs = World::new();
-            ecs.init_resource::<Loan>();
-            mirror::introduce_kinds(&mut ecs);
-            let mut schedule = schedule();
-            schedule.initialize(&mut ecs).expect("a chain has no cycle");
-            (ecs, schedule)
-        });
-        Self { parts: Some(parts), mirror: mirror::Mirror::default() }
-    }
-
-    pub fn ecs(&mut self) -> &mut World {
-        &mut self.parts.as_mut().expect("the systems are not being dropped").0
-    }
-
-    pub fn run(&mut self, loan: &mut Loan) {
-        let Some((ecs, schedule)) = &mut self.parts else { return };
-        mirror::catch_up(ecs, loan.state(), &mut self.mirror);
-        std::mem::swap(loan, &mut ecs.resource_mut());
-        schedule.run(ecs);
-        std::mem::swap(loan, &mut ecs.resource_mut());
-        controls::finish_tick(loan.state());
-        loan.state().has_solid_moved = false;
-    }
-}
-
-impl Drop for Systems {
-    fn drop(&mut self) {
-        let Some((mut ecs, schedule)) = self.parts.take().filter(|_| !std::thread::panicking())
-        else {
-            return;
-        };
-        let mut own = ecs.query_filtered::<Entity, Or<(With<Object>, With<bots::Pilot>)>>();
-        for entity in own.iter(&ecs).collect::<Vec<_>>() {
-            ecs.despawn(entity);
-        }
-        // This fails only as the thread ends.
-        _ = SPARES.try_with(|spares| {
-            if spares.borrow().len() < MAX_SPARES {
-                spares.borrow_mut().push((ecs, schedule));
-            }
-        });
-    }
-}
-
-/// No system may keep anything in a `Local` from one tick to the next, but for room.
-fn schedule() -> Schedule {
+/// A `Local` may only be a scratch buffer, because schedules are reused by later worlds.
+pub(crate) fn schedule() -> Schedule {
     let mut schedule = Schedule::default();
     schedule.add_systems(
         (
@@ -97,42 +51,23 @@ fn schedule() -> Schedule {
             teleporters::teleport,
             projectiles::fly,
             guns::work_guns,
-            hands::strike_and_throw,
+            melee_and_grenades::strike_and_throw,
             pickups::reach,
             recovery::recover,
-            items::collect_garbage,
+            garbage::collect_garbage,
+            controls::remember_inputs,
         )
-            // A pilot who is done may as well go at the end of the tick.
+            // The only commands remove pilots, which can wait until the end of the tick.
             .chain_ignore_deferred(),
     );
     schedule
 }
 
-/// Where the systems last left an object. If it is elsewhere, a script has moved it.
-#[derive(Component)]
-struct LastPosition(Vec3);
-
-impl LastPosition {
-    /// The object's position, put back on the ground if a script has put it under a stand-in's.
-    #[inline]
-    fn check(&self, state: &mut State, moved: Object) -> Vec3 {
-        let position = state.get(moved, object::POSITION);
-        if position == self.0 { position } else { Self::lift(state, moved, position) }
-    }
-
-    #[cold]
-    fn lift(state: &mut State, moved: Object, position: Vec3) -> Vec3 {
-        if position.is_finite()
-            && let Some(lifted) = state.level.unbury(position)
-        {
-            state.proposals.push(Proposal::Tell(Event::Lifted {
-                kind: moved.kind,
-                from: position,
-                to: lifted,
-            }));
-            state.set(moved, object::POSITION, lifted);
-            return lifted;
-        }
-        position
-    }
+/// What a system needs to move bodies through the terrain and to roll the damage that they do.
+#[derive(SystemParam)]
+struct Physics<'w> {
+    memory: ResMut<'w, GameMemory>,
+    terrain: Res<'w, Terrain>,
+    random: ResMut<'w, Random>,
+    proposals: ResMut<'w, Proposals>,
 }

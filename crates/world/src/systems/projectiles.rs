@@ -3,22 +3,28 @@
 use bevy_ecs::prelude::*;
 use glam::Vec3;
 use sappsim_halo::layout::{object, projectile, tag};
-use sappsim_halo::memory::Field;
+use sappsim_halo::memory::{Field, Value};
 use sappsim_halo::tags::{ARMOR_MATERIAL, DIRT_MATERIAL, METAL_MATERIAL, TagReference};
 use sappsim_halo::{Address, ObjectId, ObjectKind, TICKS_PER_SECOND};
 
-use super::LastPosition;
+use super::{LastPosition, Physics};
 use crate::crowd::Crowd;
-use crate::engine::{Blast, Proposal};
 use crate::level::FAR;
-use crate::motion::sane;
-use crate::state::reach_of;
-use crate::{BodyPart, Damage, Event, Loan, Object, Origin, PlayerIndex, RayHit, State};
+use crate::motion::sanitized;
+use crate::proposal::{Proposal, Proposals};
+use crate::random::Random;
+use crate::rays::{reach_of, trace_shot};
+use crate::rules::damage;
+use crate::rules::explosions::Blast;
+use crate::terrain::Terrain;
+use crate::{BodyPart, Damage, Event, GameMemory, Object, Origin, PlayerIndex, RayHit};
 
+/// What a projectile's tag has it do on meeting a material. With any other value, it vanishes.
 const DETONATE: u16 = 1;
 const REFLECT: u16 = 2;
 const ATTACH: u16 = 4;
 
+/// The values of a projectile tag's `FUSE_STARTS`.
 const FUSE_AT_ONCE: u16 = 0;
 const FUSE_ON_BOUNCE: u16 = 1;
 
@@ -26,7 +32,12 @@ const FUSE_ON_BOUNCE: u16 = 1;
 const SLIDE: f32 = 0.5;
 const REBOUND: f32 = 0.25;
 const REST_SPEED: f32 = 0.01;
+/// The z of the normal of the steepest ground that a projectile rests on.
+const MIN_GROUND_Z: f32 = 0.5;
+/// A projectile stops this far short of what it hits.
 const CLEARANCE: f32 = 0.02;
+/// A timer counts as done from here, since its steps may not add up to exactly 1.
+const TIMER_END: f32 = 0.9999;
 /// This many needles in one body explode together.
 const COMBINED_COUNT: usize = 7;
 /// Even one that never hits, burns out or runs out of range is gone after this.
@@ -35,100 +46,113 @@ const MAX_TICKS: u32 = 60 * TICKS_PER_SECOND;
 #[derive(Component, Default)]
 pub struct Flight {
     ticks: u32,
+    /// Whether its fuse is burning.
     is_lit: bool,
+    /// Whether it has gone off or vanished, and is to be deleted.
     is_spent: bool,
 }
 
 /// One projectile during its turn.
 struct Shot<'a> {
-    state: &'a mut State,
+    memory: &'a mut GameMemory,
+    terrain: &'a Terrain,
+    random: &'a mut Random,
+    proposals: &'a mut Proposals,
     flight: &'a mut Flight,
     crowd: &'a mut Crowd,
     object: Object,
-    figures: Address,
+    definition: Address,
 }
 
-pub fn fly(
-    mut loan: ResMut<Loan>,
-    mut shots: Query<(&Object, &mut Flight, &mut LastPosition)>,
+pub(super) fn fly(
+    mut shots: Populated<(&Object, &mut Flight, &mut LastPosition)>,
+    physics: Physics,
     mut crowd: Local<Crowd>,
 ) {
+    let memory = physics.memory.into_inner();
+    let terrain = physics.terrain.into_inner();
+    let random = physics.random.into_inner();
+    let proposals = physics.proposals.into_inner();
+    let crowd = &mut *crowd;
     crowd.forget();
-    for (&object, mut flight, mut last) in &mut shots {
-        let state = loan.state();
-        if state.flag(object, projectile::ATTACHED) && state.parent(object).is_none() {
+    for (&object, flight, mut last) in shots.iter_mut() {
+        if memory.flag(object, projectile::ATTACHED) && memory.parent(object).is_none() {
             // What it stuck to is gone.
-            state.set_flag(object, projectile::ATTACHED, false);
-            state.set_parent(object, ObjectId::NONE);
-            state.set(object, object::POSITION, last.0);
-        } else if object.origin == Origin::Script && state.parent(object).is_none() {
-            last.check(state, object);
+            memory.set_flag(object, projectile::ATTACHED, false);
+            memory.set_parent(object, ObjectId::NONE);
+            memory.set(object, object::POSITION, last.0);
+        } else if object.origin == Origin::Script && memory.parent(object).is_none() {
+            last.lift_if_buried(memory, terrain, proposals, object);
         }
-        let figures = state.definition(object);
-        Shot { figures, state, flight: &mut flight, crowd: &mut crowd, object }.advance();
-        last.0 = state.position(object);
-        state.set(object, object::CENTER, last.0);
+        let definition = memory.definition(object);
+        let flight = flight.into_inner();
+        Shot { memory, terrain, random, proposals, flight, crowd, object, definition }.advance();
+        last.0 = memory.position(object);
+        memory.set(object, object::CENTER, last.0);
     }
 }
 
 impl Shot<'_> {
     fn advance(mut self) {
         self.flight.ticks += 1;
-        self.flight.is_lit |= self.figure(tag::projectile::FUSE_STARTS) == FUSE_AT_ONCE;
-        let is_free = !self.state.flag(self.object, projectile::ATTACHED)
-            && !self.state.flag(self.object, object::AT_REST);
+        self.flight.is_lit |= self.tag_field(tag::projectile::FUSE_STARTS) == FUSE_AT_ONCE;
+        let is_free = !self.memory.flag(self.object, projectile::ATTACHED)
+            && !self.memory.flag(self.object, object::AT_REST);
         if is_free {
             self.travel();
         }
-        let is_armed = self.burn(projectile::ARMING, projectile::ARMING_STEP);
-        let has_burnt = self.flight.is_lit && self.burn(projectile::FUSE, projectile::FUSE_STEP);
-        let range = self.figure(tag::projectile::RANGE);
-        let is_past_range = is_free && range > 0.0 && self.own(projectile::DISTANCE) >= range;
+        let is_armed = self.run_timer(projectile::ARMING, projectile::ARMING_STEP);
+        let has_burnt =
+            self.flight.is_lit && self.run_timer(projectile::FUSE, projectile::FUSE_STEP);
+        let range = self.tag_field(tag::projectile::RANGE);
+        let is_past_range = is_free && range > 0.0 && self.field(projectile::DISTANCE) >= range;
         if !self.flight.is_spent && ((is_armed && has_burnt) || is_past_range) {
             self.detonate(tag::projectile::DETONATION);
         }
         if self.flight.is_spent || self.flight.ticks > MAX_TICKS {
-            self.state.proposals.push(Proposal::Delete(self.object.id));
+            self.proposals.push(Proposal::Delete(self.object.id));
         }
     }
 
-    fn figure<T: sappsim_halo::memory::Value>(&self, field: Field<T>) -> T {
-        self.state.get(self.figures, field)
+    fn tag_field<T: Value>(&self, field: Field<T>) -> T {
+        self.memory.get(self.definition, field)
     }
 
-    fn own<T: sappsim_halo::memory::Value>(&self, field: Field<T>) -> T {
-        self.state.get(self.object, field)
+    fn field<T: Value>(&self, field: Field<T>) -> T {
+        self.memory.get(self.object, field)
     }
 
-    /// Runs a timer on by its step, and says whether it is done.
-    fn burn(&mut self, timer: Field<f32>, step: Field<f32>) -> bool {
-        let progress = (self.own(timer) + self.own(step)).min(1.0);
-        self.state.set(self.object, timer, progress);
-        progress >= 0.9999
+    /// Runs a timer on by its step, and returns whether it is done.
+    fn run_timer(&mut self, timer: Field<f32>, step: Field<f32>) -> bool {
+        let progress = (self.field(timer) + self.field(step)).min(1.0);
+        self.memory.set(self.object, timer, progress);
+        progress >= TIMER_END
     }
 
     fn causer(&self) -> Option<PlayerIndex> {
-        self.state.player_with_id(self.own(object::OWNER_PLAYER)).map(|player| player.index)
+        self.memory.player_with_id(self.field(object::OWNER_PLAYER)).map(|player| player.index)
     }
 
     fn travel(&mut self) {
-        let position = self.own(object::POSITION);
-        let pull = self.state.gravity() * self.figure(tag::projectile::GRAVITY_SCALE);
-        let velocity = sane(self.slowed(self.homed(position)) - Vec3::Z * pull, FAR);
-        let range = self.figure(tag::projectile::RANGE);
+        let position = self.field(object::POSITION);
+        let pull = self.memory.gravity() * self.tag_field(tag::projectile::GRAVITY_SCALE);
+        let velocity =
+            sanitized(self.after_drag(self.after_homing(position)) - Vec3::Z * pull, FAR);
+        let range = self.tag_field(tag::projectile::RANGE);
         let left = if range > 0.0 {
-            (range - self.own(projectile::DISTANCE)).max(0.0) + 1e-3
+            (range - self.field(projectile::DISTANCE)).max(0.0) + 1e-3
         } else {
             FAR
         };
         let stride = velocity.clamp_length_max(left);
-        let (shooter, crowd) = (self.own(projectile::SOURCE_UNIT), self.crowd.gather(self.state));
+        let shooter = self.field(projectile::SOURCE_UNIT);
+        let crowd = self.crowd.gather(self.memory);
         let near = crowd.along([position, position + stride], reach_of(crowd.widest_radius));
-        let hit = self.state.trace_shot(position, stride, shooter, near);
+        let hit = trace_shot(self.memory, self.terrain, position, stride, shooter, near);
         let reached = hit.map_or(position + stride, |hit| hit.point + hit.normal * CLEARANCE);
-        self.state.set(self.object, object::POSITION, reached);
-        self.state.set(self.object, object::VELOCITY, velocity);
-        self.state.update(self.object, projectile::DISTANCE, |distance| {
+        self.memory.set(self.object, object::POSITION, reached);
+        self.memory.set(self.object, object::VELOCITY, velocity);
+        self.memory.update(self.object, projectile::DISTANCE, |distance| {
             distance + reached.distance(position)
         });
         if let Some(hit) = hit {
@@ -136,30 +160,28 @@ impl Shot<'_> {
         }
     }
 
-    fn homed(&self, position: Vec3) -> Vec3 {
-        let (velocity, rate) =
-            (self.own(object::VELOCITY), self.figure(tag::projectile::HOMING_RATE));
-        let target = self
-            .state
-            .object_of_kind(self.own(projectile::TARGET), ObjectKind::Biped)
-            .filter(|_| rate > 0.0);
-        let wanted = target.and_then(|it| {
-            (self.state.part_position(it, BodyPart::Body) - position).try_normalize()
-        });
-        match (wanted, velocity.try_normalize()) {
-            (Some(wanted), Some(_)) => {
-                velocity.rotate_towards(wanted, rate / TICKS_PER_SECOND as f32)
-            }
-            _ => velocity,
+    /// The velocity once it has turned towards its target, if it has one.
+    fn after_homing(&self, position: Vec3) -> Vec3 {
+        let velocity = self.field(object::VELOCITY);
+        let rate = self.tag_field(tag::projectile::HOMING_RATE);
+        let target = self.memory.object_of_kind(self.field(projectile::TARGET), ObjectKind::Biped);
+        if let Some(target) = target
+            && rate > 0.0
+            && velocity.try_normalize().is_some()
+            && let Some(wanted) =
+                (self.memory.part_position(target, BodyPart::Body) - position).try_normalize()
+        {
+            return velocity.rotate_towards(wanted, rate / TICKS_PER_SECOND as f32);
         }
+        velocity
     }
 
     /// Drag takes it from the initial to the final speed across the range where damage falls off.
-    fn slowed(&self, velocity: Vec3) -> Vec3 {
-        let ([initial, last], [near, far]) =
-            (self.figure(tag::projectile::SPEEDS), self.figure(tag::projectile::DAMAGE_RANGE));
+    fn after_drag(&self, velocity: Vec3) -> Vec3 {
+        let [initial, last] = self.tag_field(tag::projectile::SPEEDS);
+        let [near, far] = self.tag_field(tag::projectile::DAMAGE_RANGE);
         let speed = velocity.length();
-        if far > near && initial > last && speed > last && self.own(projectile::DISTANCE) > near {
+        if far > near && initial > last && speed > last && self.field(projectile::DISTANCE) > near {
             let drag = (initial * initial - last * last) / (2.0 * (far - near));
             return velocity * (speed - drag).max(last) / speed;
         }
@@ -173,17 +195,17 @@ impl Shot<'_> {
             None => DIRT_MATERIAL,
         };
         if let Some(victim) = hit.object {
-            let [near, far] = self.figure(tag::projectile::DAMAGE_RANGE);
+            let [near, far] = self.tag_field(tag::projectile::DAMAGE_RANGE);
             let spent = if far > near {
-                (self.own(projectile::DISTANCE) - near) / (far - near)
+                (self.field(projectile::DISTANCE) - near) / (far - near)
             } else {
                 0.0
             };
             self.hurt(victim, tag::projectile::IMPACT_DAMAGE, 1.0 - spent, hit.part);
         }
         let response =
-            self.figure(tag::projectile::RESPONSES).element(material, tag::response::SIZE);
-        match (response.map_or(0, |it| self.state.get(it, tag::response::ACTION)), hit.object) {
+            self.tag_field(tag::projectile::RESPONSES).element(material, tag::response::SIZE);
+        match (response.map_or(0, |it| self.memory.get(it, tag::response::ACTION)), hit.object) {
             (DETONATE, _) => self.detonate(tag::projectile::DETONATION),
             (REFLECT, _) => self.bounce(hit.normal, velocity),
             (ATTACH, Some(target)) => self.stick(target, hit),
@@ -199,67 +221,77 @@ impl Shot<'_> {
         strength: f32,
         part: BodyPart,
     ) {
-        let tag = self.figure(reference).id;
-        if victim.kind == ObjectKind::Biped && self.state.memory.tags().entry(tag).is_some() {
-            let unowned = Damage::new(victim.id, tag, self.state.roll_damage(tag, strength));
-            let (causer, source) = (self.causer(), self.own(projectile::SOURCE_UNIT));
-            self.state.proposals.push(Proposal::Damage(Damage { causer, source, part, ..unowned }));
+        let tag = self.tag_field(reference).id;
+        if victim.kind == ObjectKind::Biped && self.memory.tags().entry(tag).is_some() {
+            let unowned =
+                Damage::new(victim.id, tag, damage::roll(self.memory, self.random, tag, strength));
+            let causer = self.causer();
+            let source = self.field(projectile::SOURCE_UNIT);
+            self.proposals.push(Proposal::Damage(Damage { causer, source, part, ..unowned }));
         }
     }
 
     fn bounce(&mut self, normal: Vec3, velocity: Vec3) {
         let inward = normal * velocity.dot(normal);
         let after = (velocity - inward) * SLIDE - inward * REBOUND;
-        self.state.set(self.object, object::VELOCITY, after);
-        self.flight.is_lit |= self.figure(tag::projectile::FUSE_STARTS) == FUSE_ON_BOUNCE;
-        if after.length() < REST_SPEED && normal.z > 0.5 {
+        self.memory.set(self.object, object::VELOCITY, after);
+        self.flight.is_lit |= self.tag_field(tag::projectile::FUSE_STARTS) == FUSE_ON_BOUNCE;
+        if after.length() < REST_SPEED && normal.z > MIN_GROUND_Z {
             self.come_to_rest();
         }
     }
 
     fn come_to_rest(&mut self) {
         self.flight.is_lit = true;
-        self.state.set(self.object, object::VELOCITY, Vec3::ZERO);
-        self.state.set_flag(self.object, object::AT_REST, true);
+        self.memory.set(self.object, object::VELOCITY, Vec3::ZERO);
+        self.memory.set_flag(self.object, object::AT_REST, true);
     }
 
     fn stick(&mut self, target: Object, hit: RayHit) {
         let offset =
-            self.state.axes(target).transpose() * (hit.point - self.state.position(target));
+            self.memory.axes(target).transpose() * (hit.point - self.memory.position(target));
         self.flight.is_lit = true;
-        self.state.set_parent(self.object, target.id);
-        self.state.set_flag(self.object, projectile::ATTACHED, true);
-        self.state.set(self.object, object::POSITION, offset);
-        self.state.set(self.object, object::VELOCITY, Vec3::ZERO);
+        self.memory.set_parent(self.object, target.id);
+        self.memory.set_flag(self.object, projectile::ATTACHED, true);
+        self.memory.set(self.object, object::POSITION, offset);
+        self.memory.set(self.object, object::VELOCITY, Vec3::ZERO);
 
-        if self.state.flag(self.figures, tag::projectile::COMBINES) {
+        if self.memory.flag(self.definition, tag::projectile::COMBINES) {
             let is_companion = |it: &Object| {
-                self.state.get(*it, object::PARENT) == target.id
-                    && self.state.get(*it, object::TAG) == self.own(object::TAG)
+                self.memory.get(*it, object::PARENT) == target.id
+                    && self.memory.get(*it, object::TAG) == self.field(object::TAG)
             };
-            let stuck: Vec<_> = self.state.all_objects().filter(is_companion).collect();
+            let stuck: Vec<_> = self.memory.all_objects().filter(is_companion).collect();
             if stuck.len() >= COMBINED_COUNT {
-                self.state.proposals.extend(stuck.iter().map(|it| Proposal::Delete(it.id)));
+                for needle in stuck {
+                    self.proposals.push(Proposal::Delete(needle.id));
+                }
                 self.detonate(tag::projectile::SUPER_DETONATION);
             }
-        } else if let (Some(thrower), Some(victim)) = (self.causer(), self.state.controller(target))
+        } else if let Some(thrower) = self.causer()
+            && let Some(victim) = self.memory.controller(target)
         {
-            let (projectile, biped) = (self.object.id, target.id);
-            let stuck =
-                Event::Stuck { thrower, victim: victim.index, projectile, biped, part: hit.part };
-            self.state.proposals.push(Proposal::Tell(stuck));
+            let stuck = Event::Stuck {
+                thrower,
+                victim: victim.index,
+                projectile: self.object.id,
+                biped: target.id,
+                part: hit.part,
+            };
+            self.proposals.push(Proposal::Tell(stuck));
         }
     }
 
     fn detonate(&mut self, effect: Field<TagReference>) {
         self.flight.is_spent = true;
-        if let Some(host) = self.state.parent(self.object) {
+        if let Some(host) = self.memory.parent(self.object) {
             self.hurt(host, tag::projectile::ATTACHED_DAMAGE, 1.0, BodyPart::Body);
         }
-        let (center, causer) = (self.state.position(self.object), self.causer());
-        let source = self.own(projectile::SOURCE_UNIT);
-        for tag in self.state.effect_damage(self.figure(effect).id) {
-            self.state.proposals.push(Proposal::Explode(Blast { tag, center, causer, source }));
+        let center = self.memory.position(self.object);
+        let causer = self.causer();
+        let source = self.field(projectile::SOURCE_UNIT);
+        for tag in self.memory.effect_damage(self.tag_field(effect).id) {
+            self.proposals.push(Proposal::Explode(Blast { tag, center, causer, source }));
         }
     }
 }

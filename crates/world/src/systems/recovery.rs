@@ -3,41 +3,50 @@
 use bevy_ecs::prelude::*;
 use sappsim_halo::layout::{object, player, tag, unit, variant};
 
-use super::bipeds::Walker;
-use crate::engine::Proposal;
-use crate::{Loan, Object, Player, State};
+use super::IsBiped;
+use crate::games::{GameTypeState, oddball};
+use crate::proposal::{Proposal, Proposals};
+use crate::{GameMemory, Object, Player};
 
+/// In full shields.
 const OVERSHIELD: f32 = 3.0;
 const OVERSHIELD_CHARGE_PER_TICK: f32 = 1.0 / 30.0;
 /// An overshield drains away in 90 seconds.
 const OVERSHIELD_DECAY_PER_TICK: f32 = 2.0 / 2700.0;
 const CAMOUFLAGE_FADE_PER_TICK: f32 = 1.0 / 30.0;
 
-pub fn recover(mut loan: ResMut<Loan>, bipeds: Query<&Object, With<Walker>>) {
-    let state = loan.state();
+pub(super) fn recover(
+    memory: ResMut<GameMemory>,
+    game: Res<GameTypeState>,
+    mut proposals: ResMut<Proposals>,
+    bipeds: Query<&Object, With<IsBiped>>,
+) {
+    let memory = memory.into_inner();
     for &biped in &bipeds {
-        if state.flag(biped, object::DEAD) {
+        if memory.flag(biped, object::DEAD) {
             continue;
         }
-        recharge(state, biped);
-        let Some(owner) = state.controller(biped) else { continue };
-        fade(state, owner, biped);
+        recharge_shield(memory, biped);
+        let Some(owner) = memory.controller(biped) else { continue };
+        wear_off_powerups(memory, &game, owner, biped);
         let requests =
             [object::KILL_REQUEST, object::SILENT_KILL_REQUEST, object::UNCOUNTED_KILL_REQUEST];
-        if requests.into_iter().any(|request| state.flag(biped, request)) {
-            state.proposals.push(Proposal::Kill(owner.index));
+        if requests.into_iter().any(|request| memory.flag(biped, request)) {
+            proposals.push(Proposal::Kill(owner.index));
         }
     }
 }
 
-fn recharge(state: &mut State, biped: Object) {
-    let is_full = state.get(biped, object::SHIELD) >= 1.0;
-    let rate = match is_full {
-        true => 0.0,
-        false => state.get(state.collision_definition(biped), tag::collision::RECHARGE_PER_TICK),
+fn recharge_shield(memory: &mut GameMemory, biped: Object) {
+    let is_full = memory.get(biped, object::SHIELD) >= 1.0;
+    let rate = if is_full {
+        0.0
+    } else {
+        memory.get(memory.collision_definition(biped), tag::collision::RECHARGE_PER_TICK)
     };
-    state.memory.edit::<{ object::SIZE }, _>(biped.address, |body| {
-        let (shield, mut is_recharging) = (body.get(object::SHIELD), false);
+    memory.edit::<{ object::SIZE }, _>(biped.address, |body| {
+        let shield = body.get(object::SHIELD);
+        let mut is_recharging = false;
         let delay = body.get(object::SHIELD_DELAY);
         body.set(object::SHIELD_DELAY, delay.saturating_sub(1));
         let after = if body.flag(object::OVERSHIELD_CHARGING) {
@@ -58,24 +67,24 @@ fn recharge(state: &mut State, biped: Object) {
     });
 }
 
-fn fade(state: &mut State, owner: Player, biped: Object) {
-    state.update(owner, player::VISION_TICKS, |ticks| ticks.saturating_sub(1).max(0));
+fn wear_off_powerups(memory: &mut GameMemory, game: &GameTypeState, owner: Player, biped: Object) {
+    memory.update(owner, player::VISION_TICKS, |ticks| ticks.saturating_sub(1).max(0));
     // This comes first, so that camouflage which a script renews one tick at a time takes hold.
     let change =
-        if state.flag(biped, unit::CAMOUFLAGED) { 1.0 } else { -1.0 } * CAMOUFLAGE_FADE_PER_TICK;
-    state.update(biped, unit::CAMOUFLAGE, |hidden| (hidden + change).clamp(0.0, 1.0));
-    let has_trait = state.has_invisible_trait(owner);
-    let ticks = state.get(owner, player::CAMOUFLAGE_TICKS);
-    if has_trait {
+        if memory.flag(biped, unit::CAMOUFLAGED) { 1.0 } else { -1.0 } * CAMOUFLAGE_FADE_PER_TICK;
+    memory.update(biped, unit::CAMOUFLAGE, |hidden| (hidden + change).clamp(0.0, 1.0));
+
+    let ticks = memory.get(owner, player::CAMOUFLAGE_TICKS);
+    if oddball::is_invisible(memory, game, owner) {
         // The trait renews the camouflage each tick, so that it ends with the trait.
-        state.set(owner, player::CAMOUFLAGE_TICKS, ticks.max(1));
-        state.set_flag(biped, unit::CAMOUFLAGED, true);
+        memory.set(owner, player::CAMOUFLAGE_TICKS, ticks.max(1));
+        memory.set_flag(biped, unit::CAMOUFLAGED, true);
     } else if ticks > 0 {
-        state.set(owner, player::CAMOUFLAGE_TICKS, ticks - 1);
-        state.set_flag(
+        memory.set(owner, player::CAMOUFLAGE_TICKS, ticks - 1);
+        memory.set_flag(
             biped,
             unit::CAMOUFLAGED,
-            ticks > 1 || state.rule_flag(variant::INVISIBLE_PLAYERS),
+            ticks > 1 || memory.rule_flag(variant::INVISIBLE_PLAYERS),
         );
     }
 }

@@ -5,60 +5,85 @@ use glam::Quat;
 use sappsim_halo::layout::{object, player};
 use sappsim_halo::map::marker;
 
-use crate::state::Marker;
-use crate::{Loan, Object, Player, PlayerIndex, State};
+use crate::memory::Marker;
+use crate::players::{Aim, Roster};
+use crate::{GameMemory, Object, Player, PlayerIndex};
 
 const REACH: f32 = 0.5;
 /// A player has to get this far from where they came out before they can be taken again.
 const REARM_DISTANCE: f32 = 1.0;
 
-pub fn teleport(mut loan: ResMut<Loan>, mut ends: Local<[Vec<Marker>; 2]>) {
-    let state = loan.state();
-    if state.all_living().all(|(_, biped)| state.flag(biped, object::AT_REST)) {
+/// The map's teleporters. They are read again in each tick, since a script may move them.
+#[derive(Default)]
+pub(super) struct Teleporters {
+    entrances: Vec<Marker>,
+    exits: Vec<Marker>,
+}
+
+pub(super) fn teleport(
+    memory: ResMut<GameMemory>,
+    roster: Res<Roster>,
+    mut aims: Query<&mut Aim>,
+    mut teleporters: Local<Teleporters>,
+) {
+    let memory = memory.into_inner();
+    if memory.all_living().all(|(_, biped)| memory.flag(biped, object::AT_REST)) {
         return;
     }
-    for (list, kind) in ends.iter_mut().zip([marker::TELEPORTER_ENTRANCE, marker::TELEPORTER_EXIT])
-    {
-        list.clear();
-        list.extend(state.markers(kind));
-    }
+    teleporters.read(memory);
     for index in PlayerIndex::all() {
-        if let Some((traveller, biped)) =
-            state.living(index).filter(|it| state.parent(it.1).is_none())
-        {
-            travel(state, traveller, biped, &ends);
+        let Some((traveller, biped)) = memory.living(index) else { continue };
+        if memory.parent(biped).is_some() {
+            continue;
         }
+        let Some([entrance, exit]) = teleporters.open_for(memory, traveller, biped) else {
+            continue;
+        };
+        let turn = Quat::from_rotation_z(exit.facing - entrance.facing);
+        memory.set(traveller, player::TELEPORTER, exit.index as i32);
+        memory.update(biped, object::VELOCITY, |velocity| turn * velocity);
+        if let Some(mut aim) = roster.entity(index).and_then(|entity| aims.get_mut(entity).ok()) {
+            let direction = turn * aim.direction();
+            aim.turn(memory, index, direction);
+        }
+        memory.teleport(biped, exit.position);
     }
 }
 
-fn travel(
-    state: &mut State,
-    traveller: Player,
-    biped: Object,
-    [entrances, exits]: &[Vec<Marker>; 2],
-) -> Option<()> {
-    let position = state.get(biped, object::POSITION);
-    let last_exit =
-        exits.iter().find(|exit| exit.index as i32 == state.get(traveller, player::TELEPORTER));
-    if last_exit.is_some_and(|exit| exit.position.distance(position) < REARM_DISTANCE) {
-        return None;
+impl Teleporters {
+    fn read(&mut self, memory: &GameMemory) {
+        self.entrances.clear();
+        self.entrances.extend(memory.markers(marker::TELEPORTER_ENTRANCE));
+        self.exits.clear();
+        self.exits.extend(memory.markers(marker::TELEPORTER_EXIT));
     }
-    state.set(traveller, player::TELEPORTER, -1);
-    state.set(traveller, player::BLOCKS_TELEPORTER, false);
-    let entrance =
-        entrances.iter().find(|entrance| entrance.position.distance(position) < REACH)?;
-    let exit = exits.iter().find(|exit| exit.usage == entrance.usage)?;
-    let is_on_exit =
-        |other| other != biped && state.position(other).distance(exit.position) < REACH;
-    let blocker = state.all_living().find(|&(_, other)| is_on_exit(other));
-    if let Some((blocker, _)) = blocker {
-        state.set(blocker, player::BLOCKS_TELEPORTER, true);
-        return None;
+
+    /// The entrance that the player stands in and its exit, unless that is blocked.
+    /// It also keeps each player's record of the exit that they stand on or block.
+    fn open_for(
+        &self,
+        memory: &mut GameMemory,
+        traveller: Player,
+        biped: Object,
+    ) -> Option<[Marker; 2]> {
+        let position = memory.get(biped, object::POSITION);
+        let last_index = memory.get(traveller, player::TELEPORTER);
+        let last_exit = self.exits.iter().find(|exit| exit.index as i32 == last_index);
+        if last_exit.is_some_and(|exit| exit.position.distance(position) < REARM_DISTANCE) {
+            return None;
+        }
+        memory.set(traveller, player::TELEPORTER, -1);
+        memory.set(traveller, player::BLOCKS_TELEPORTER, false);
+
+        let entrance = self.entrances.iter().find(|it| it.position.distance(position) < REACH)?;
+        let exit = self.exits.iter().find(|exit| exit.usage == entrance.usage)?;
+        let is_on_exit =
+            |other| other != biped && memory.position(other).distance(exit.position) < REACH;
+        let blocker = memory.all_living().find(|&(_, other)| is_on_exit(other));
+        if let Some((blocker, _)) = blocker {
+            memory.set(blocker, player::BLOCKS_TELEPORTER, true);
+            return None;
+        }
+        Some([*entrance, *exit])
     }
-    let turn = Quat::from_rotation_z(exit.facing - entrance.facing);
-    state.set(traveller, player::TELEPORTER, exit.index as i32);
-    state.update(biped, object::VELOCITY, |velocity| turn * velocity);
-    state.aim(traveller.index, turn * state.client(traveller.index)?.aim);
-    state.teleport(biped, exit.position);
-    Some(())
 }

@@ -1,19 +1,28 @@
-//! Weapon slots, ammunition and grenades.
+//! Weapon slots, ammunition and grenades, and the damage tags that they lead to.
 
 use glam::Vec3;
 use sappsim_halo::layout::{item, magazine, object, tag, unit, weapon};
-use sappsim_halo::{Address, ObjectId, ObjectKind, TagId};
+use sappsim_halo::{Address, ObjectId, ObjectKind, TagClass, TagId};
 
-use super::{Object, State};
+use super::{GameMemory, Object};
 
-impl State {
-    pub fn weapons(&self, holder: Object) -> [Option<Object>; 4] {
+pub(crate) const WEAPON_SLOTS: usize = 4;
+/// Frag grenades are kind 0, and plasma grenades kind 1.
+pub(crate) const GRENADE_KINDS: usize = 2;
+/// A dropped weapon starts this far above its holder's feet.
+const DROP_HEIGHT: f32 = 0.4;
+
+/// A script can write any count into a block, so no more events or parts than this are read.
+const MAX_EFFECT_ELEMENTS: usize = 32;
+
+impl GameMemory {
+    pub fn weapons(&self, holder: Object) -> [Option<Object>; WEAPON_SLOTS] {
         self.get(holder, unit::WEAPONS).map(|id| self.object_of_kind(id, ObjectKind::Weapon))
     }
 
     #[inline(always)]
     pub fn weapon_slot(&self, holder: Object) -> usize {
-        self.get(holder, unit::WEAPON_SLOT) as usize % 4
+        self.get(holder, unit::WEAPON_SLOT) as usize % WEAPON_SLOTS
     }
 
     #[inline(always)]
@@ -25,15 +34,19 @@ impl State {
     /// The unit that has the weapon in one of its slots.
     pub fn holder(&self, of: Object) -> Option<Object> {
         let carries = |it: &Object| self.get(*it, unit::WEAPONS).contains(&of.id);
-        self.parent(of).filter(|it| it.kind.is_unit()).filter(carries).or_else(|| {
-            // A script may have written it into a slot, or rewritten its parent.
-            self.objects.units.iter().copied().find(carries)
-        })
+        let parent = self.parent(of).filter(|it| it.kind.is_unit() && carries(it));
+        // A script may have written it into a slot, or rewritten its parent.
+        parent.or_else(|| self.units().find(carries))
     }
 
     /// Whether it is a flag or a ball, which is carried in the hands and cannot be put away.
     pub fn must_be_readied(&self, of: Object) -> bool {
         self.flag(self.definition(of), tag::weapon::MUST_BE_READIED)
+    }
+
+    /// Whether the unit has a flag or a ball in its hands.
+    pub(crate) fn has_full_hands(&self, holder: Object) -> bool {
+        self.held_weapon(holder).is_some_and(|held| self.must_be_readied(held))
     }
 
     /// The live state of a weapon's magazine.
@@ -56,22 +69,6 @@ impl State {
         [magazine::LOADED, magazine::RESERVE]
             .iter()
             .any(|&rounds| self.get(self.magazine(of, 0), rounds) > 0)
-    }
-
-    pub(super) fn initialize_item(&mut self, created: Object) {
-        self.set(created, item::IGNORED_OBJECT, ObjectId::NONE);
-        self.set(created, item::LAST_HELD_TICK, self.ticks());
-        for index in (0..2).filter(|_| created.kind == ObjectKind::Weapon) {
-            let Some(figures) = self.magazine_definition(created, index) else { break };
-            let total = self.get(figures, tag::magazine::INITIAL);
-            let loaded = total.min(self.get(figures, tag::magazine::MAX_LOADED));
-            self.set(self.magazine(created, index), magazine::LOADED, loaded);
-            self.set(
-                self.magazine(created, index),
-                magazine::RESERVE,
-                total.saturating_sub(loaded),
-            );
-        }
     }
 
     /// Puts a loose weapon into the first free slot, and returns that slot.
@@ -105,8 +102,10 @@ impl State {
 
     /// Readies the next weapon that the unit has.
     pub(crate) fn ready_next(&mut self, holder: Object) {
-        let (current, weapons) = (self.weapon_slot(holder), self.weapons(holder));
-        let next = (1..=4).map(|step| (current + step) % 4).find(|&slot| weapons[slot].is_some());
+        let current = self.weapon_slot(holder);
+        let weapons = self.weapons(holder);
+        let mut later_slots = (1..=WEAPON_SLOTS).map(|step| (current + step) % WEAPON_SLOTS);
+        let next = later_slots.find(|&slot| weapons[slot].is_some());
         self.ready(holder, next.unwrap_or(0));
     }
 
@@ -123,18 +122,19 @@ impl State {
         self.set_flag(taken, item::HELD_BY_PLAYER, false);
         self.set(taken, item::IGNORED_OBJECT, holder.id);
         self.set(taken, item::LAST_HELD_TICK, self.ticks());
-        self.teleport(taken, self.position(holder) + Vec3::Z * 0.4);
+        self.teleport(taken, self.position(holder) + Vec3::Z * DROP_HEIGHT);
         Some(slot)
     }
 
-    /// Moves rounds from a loose weapon into the reserve of one like it. Says whether any moved.
+    /// Moves rounds from a loose weapon into the reserve of one like it. Returns whether any moved.
     pub(crate) fn take_rounds(&mut self, own: Object, loose: Object) -> bool {
-        let Some(figures) = self.magazine_definition(own, 0) else { return false };
-        let (into, from) = (self.magazine(own, 0), self.magazine(loose, 0));
+        let Some(definition) = self.magazine_definition(own, 0) else { return false };
+        let into = self.magazine(own, 0);
+        let from = self.magazine(loose, 0);
         let before = self.get(into, magazine::RESERVE);
         for store in [magazine::RESERVE, magazine::LOADED] {
             let reserve = self.get(into, magazine::RESERVE);
-            let room = self.get(figures, tag::magazine::MAX_RESERVE).saturating_sub(reserve);
+            let room = self.get(definition, tag::magazine::MAX_RESERVE).saturating_sub(reserve);
             let moved = room.min(self.get(from, store)).max(0);
             self.set(into, magazine::RESERVE, reserve + moved);
             self.update(from, store, |rounds| rounds - moved);
@@ -156,14 +156,38 @@ impl State {
         }
     }
 
+    /// The damage of the first shot of a weapon's first trigger.
+    pub fn shot_damage_tag(&self, weapon: TagId) -> Option<TagId> {
+        let tags = self.tags();
+        let triggers = self.get(tags.data(weapon)?, tag::weapon::TRIGGERS);
+        let shot =
+            tags.follow(triggers.element(0, tag::trigger::SIZE)?, tag::trigger::PROJECTILE)?;
+        let direct = [tag::projectile::IMPACT_DAMAGE, tag::projectile::ATTACHED_DAMAGE]
+            .map(|field| self.get(shot, field).id);
+        let explosions = self.effect_damage(self.get(shot, tag::projectile::DETONATION).id);
+        direct.into_iter().chain(explosions).find(|&id| tags.entry(id).is_some())
+    }
+
+    /// The damage tags among an effect's parts.
+    pub(crate) fn effect_damage(&self, effect: TagId) -> Vec<TagId> {
+        let Some(data) = self.tags().data(effect) else { return Vec::new() };
+        let events = self.get(data, tag::effect::EVENTS).elements(tag::effect_event::SIZE);
+        let parts = events.take(MAX_EFFECT_ELEMENTS).flat_map(|event| {
+            let parts = self.get(event, tag::effect_event::PARTS).elements(tag::effect_part::SIZE);
+            parts.take(MAX_EFFECT_ELEMENTS)
+        });
+        let references = parts.map(|part| self.get(part, tag::effect_part::TAG));
+        references.filter(|it| it.class == TagClass::DAMAGE).map(|it| it.id).collect()
+    }
+
     pub(crate) fn select_grenade(&mut self, thrower: Object, kind: usize) {
         self.set(thrower, unit::GRENADE_KIND, kind as i8);
         self.set(thrower, unit::DESIRED_GRENADE_KIND, kind as i8);
         self.set(thrower, unit::INPUT_GRENADE_KIND, kind as i16);
     }
 
-    /// The globals' figures for frag (0) or plasma (1) grenades.
+    /// The globals' figures for one kind of grenade.
     pub(crate) fn grenade_definition(&self, kind: usize) -> Address {
-        self.global(tag::globals::GRENADES) + (kind as u32 % 2) * tag::grenade::SIZE
+        self.global(tag::globals::GRENADES) + (kind % GRENADE_KINDS) as u32 * tag::grenade::SIZE
     }
 }

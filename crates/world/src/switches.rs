@@ -1,6 +1,8 @@
 //! The engine's cheats, and the rules that a host can bend. They outlast a game.
 
-#[derive(Clone, Copy, Debug, Default)]
+use bevy_ecs::prelude::*;
+
+#[derive(Resource, Clone, Copy, Debug, Default)]
 pub struct Switches {
     pub deathless_players: bool,
     /// Reloading takes nothing from the reserve, and neither batteries nor grenades run out.

@@ -1,33 +1,40 @@
-//! The headers of the engine's datum tables.
+//! The headers of the engine's datum tables: arrays whose entries are named by a slot and a salt.
 
 use sappsim_halo::layout::{object_header, player, table};
 use sappsim_halo::memory::Ansi;
 use sappsim_halo::{Address, Memory, image};
 
-pub struct Table {
+/// Every salt has this bit, so that no ID is zero.
+const SALT_BIT: u16 = 0x8000;
+
+pub struct DatumTable {
     name: &'static str,
     header: Address,
     pub capacity: u16,
     entry_size: u32,
 }
 
-pub const OBJECTS: Table = Table {
+pub const OBJECTS: DatumTable = DatumTable {
     name: "object",
     header: image::OBJECT_TABLE,
     capacity: 2048,
     entry_size: object_header::SIZE,
 };
-pub const PLAYERS: Table =
-    Table { name: "players", header: image::PLAYER_TABLE, capacity: 16, entry_size: player::SIZE };
+pub const PLAYERS: DatumTable = DatumTable {
+    name: "players",
+    header: image::PLAYER_TABLE,
+    capacity: 16,
+    entry_size: player::SIZE,
+};
 /// Always empty: devices are not simulated.
-pub const DEVICE_GROUPS: Table = Table {
+pub const DEVICE_GROUPS: DatumTable = DatumTable {
     name: "device groups",
     header: image::DEVICE_GROUP_TABLE,
     capacity: 1024,
     entry_size: 8,
 };
 
-impl Table {
+impl DatumTable {
     pub fn entry(&self, slot: u16) -> Address {
         self.header + table::SIZE + u32::from(slot) * self.entry_size
     }
@@ -48,8 +55,8 @@ impl Table {
     }
 
     pub fn take_salt(&self, memory: &mut Memory) -> u16 {
-        let salt = memory.get(self.header, table::NEXT_SALT) | 0x8000;
-        memory.set(self.header, table::NEXT_SALT, salt.wrapping_add(1) | 0x8000);
+        let salt = memory.get(self.header, table::NEXT_SALT) | SALT_BIT;
+        memory.set(self.header, table::NEXT_SALT, salt.wrapping_add(1) | SALT_BIT);
         salt
     }
 

@@ -1,0 +1,202 @@
+//! Turns a bot's orders into one tick's controls, on foot or in a vehicle.
+
+use bevy_ecs::prelude::*;
+use glam::Vec3;
+use sappsim_halo::ObjectId;
+use sappsim_halo::layout::{object, player, tag, unit};
+
+use super::Situation;
+use super::combat::{self, Fighter};
+use super::navigator::{Course, Navigator, Travel};
+use super::tactics::{self, Errand, MOVING_SPEED, Plan};
+use crate::random::Random;
+use crate::{Input, Object};
+
+/// A bot thinks again about where to go once in this many ticks.
+const PLAN_TICKS: i32 = 15;
+/// How near to a place counts as there. Its height may be given only roughly.
+const ARRIVAL_DISTANCE: f32 = 0.15;
+const ARRIVAL_HEIGHT: f32 = 1.0;
+/// A walker slows down within this distance of their goal, but to no less than that throttle.
+const SLOWING_DISTANCE: f32 = 0.5;
+const MIN_WALKING_THROTTLE: f32 = 0.3;
+
+/// A driver gets out this far from where they are going.
+const PARKING_DISTANCE: f32 = 7.0;
+/// A rider gets out of a vehicle that has stood still for this long.
+const RIDER_PATIENCE_TICKS: u32 = 150;
+/// A driver slows to a harmless creep while a teammate is ahead: within this distance, plus what
+/// the vehicle covers in that many ticks.
+const BRAKING_DISTANCE: f32 = 2.5;
+const BRAKING_TICKS: f32 = 30.0;
+const CREEP_THROTTLE: f32 = 0.2;
+const MIN_DRIVING_THROTTLE: f32 = 0.35;
+/// A driver steers by aiming, so they aim only at an enemy within this cosine of their course.
+const ON_COURSE_COSINE: f32 = 0.9;
+/// After leaving a vehicle, a bot walks for this long.
+const WALK_TICKS: i32 = 450;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Orders {
+    /// Fight, and play the objective.
+    Play,
+    /// Find a way to a place on foot, and let go of the controls there.
+    WalkTo(Vec3),
+}
+
+/// Makes a player entity a bot.
+#[derive(Component)]
+pub struct Pilot {
+    orders: Orders,
+    /// The biped that the route and the plan were made for.
+    biped: ObjectId,
+    navigator: Navigator,
+    fighter: Fighter,
+    plan: Option<Plan>,
+    /// The bot looks for no vehicle before this tick.
+    walks_until: i32,
+    /// How long the bot's vehicle has stood still.
+    idle_ticks: u32,
+}
+
+/// What a pilot does in one tick.
+pub(super) struct Decision {
+    pub input: Input,
+    pub aim: Option<Vec3>,
+}
+
+impl Pilot {
+    pub(crate) fn new(orders: Orders, random: &mut Random) -> Self {
+        Self {
+            orders,
+            biped: ObjectId::NONE,
+            navigator: Navigator::default(),
+            fighter: Fighter::new(random),
+            plan: None,
+            walks_until: 0,
+            idle_ticks: 0,
+        }
+    }
+
+    /// Returns `None` when the orders have been carried out.
+    pub(super) fn decide(
+        &mut self,
+        situation: &Situation,
+        random: &mut Random,
+    ) -> Option<Decision> {
+        if self.biped != situation.biped.id {
+            self.biped = situation.biped.id;
+            self.navigator = Navigator::default();
+            self.plan = None;
+            self.walks_until = 0;
+        }
+        match self.orders {
+            Orders::Play => Some(self.play(situation, random)),
+            Orders::WalkTo(goal) => self.walk_to(situation, random, goal),
+        }
+    }
+
+    fn walk_to(
+        &mut self,
+        situation: &Situation,
+        random: &mut Random,
+        goal: Vec3,
+    ) -> Option<Decision> {
+        let offset = goal - situation.memory.position(situation.biped);
+        let distance = offset.truncate().length();
+        if distance < ARRIVAL_DISTANCE && offset.z.abs() < ARRIVAL_HEIGHT {
+            return None;
+        }
+        let course = self.walking_course(situation, random, goal);
+        let forward = (distance / SLOWING_DISTANCE).clamp(MIN_WALKING_THROTTLE, 1.0);
+        let input = Input { forward, jump: course.jumps, ..Input::default() };
+        Some(Decision { input, aim: Some(course.direction) })
+    }
+
+    fn play(&mut self, situation: &Situation, random: &mut Random) -> Decision {
+        let now = situation.memory.ticks();
+        let is_plan_due = (now + situation.me.slot() as i32) % PLAN_TICKS == 0;
+        let plan = match self.plan {
+            Some(plan) if !is_plan_due => plan,
+            _ => tactics::plan(situation, now >= self.walks_until),
+        };
+        self.plan = Some(plan);
+        let Some(ride) = situation.memory.vehicle(situation.biped) else {
+            return self.go_on_foot(situation, random, plan);
+        };
+        self.walks_until = now.saturating_add(WALK_TICKS);
+        self.ride(situation, random, ride, plan)
+    }
+
+    fn walking_course(&mut self, situation: &Situation, random: &mut Random, goal: Vec3) -> Course {
+        let position = situation.memory.position(situation.biped);
+        self.navigator.steer(&situation.terrain.level, random, position, goal, Travel::OnFoot)
+    }
+
+    fn go_on_foot(&mut self, situation: &Situation, random: &mut Random, plan: Plan) -> Decision {
+        let Situation { memory, me, biped, .. } = *situation;
+        let course = self.walking_course(situation, random, plan.goal);
+        let mut input = Input { jump: course.jumps, ..Input::default() };
+        let target = self.fighter.fight(situation, random, plan.range, &mut input);
+        let aim =
+            target.unwrap_or(course.direction.normalize_or(memory.get(biped, object::FORWARD)));
+        let ahead = aim.with_z(0.0).normalize_or_zero();
+        input.forward = course.direction.dot(ahead);
+        input.left = course.direction.dot(Vec3::Z.cross(ahead));
+        if let Errand::Use(wanted) = plan.errand {
+            let is_offered = memory.get(me, player::INTERACTION_OBJECT) == wanted;
+            input.action = is_offered && !situation.is_pressing_action;
+        }
+        Decision { input, aim: Some(aim) }
+    }
+
+    fn ride(
+        &mut self,
+        situation: &Situation,
+        random: &mut Random,
+        ride: Object,
+        plan: Plan,
+    ) -> Decision {
+        let Situation { memory, terrain, biped, .. } = *situation;
+        let position = memory.position(ride);
+        let is_moving = memory.get(ride, object::VELOCITY).length() > MOVING_SPEED;
+        self.idle_ticks = if is_moving { 0 } else { self.idle_ticks + 1 };
+        let mut input = Input::default();
+        let target = self.fighter.fight(situation, random, plan.range, &mut input);
+        let mut aim = target;
+        let can_move = memory.get(memory.definition(ride), tag::vehicle::FORWARD_SPEED) > 0.0;
+        if can_move && memory.get(ride, unit::DRIVER) == biped.id {
+            let course =
+                self.navigator.steer(&terrain.level, random, position, plan.goal, Travel::Driving);
+            if !target.is_some_and(|target| target.dot(course.direction) > ON_COURSE_COSINE) {
+                aim = Some(course.direction);
+            }
+            input.fire &= aim == target;
+            input.grenade &= aim == target;
+            input.forward = driving_throttle(situation, ride, &course);
+        }
+        let has_arrived =
+            plan.errand != Errand::Pass && position.distance(plan.goal) < PARKING_DISTANCE;
+        if has_arrived || self.idle_ticks > RIDER_PATIENCE_TICKS {
+            input.forward = 0.0;
+            input.action = !situation.is_pressing_action;
+            self.idle_ticks = self.idle_ticks.min(RIDER_PATIENCE_TICKS);
+        }
+        Decision { input, aim }
+    }
+}
+
+fn driving_throttle(situation: &Situation, ride: Object, course: &Course) -> f32 {
+    if course.is_stuck {
+        return -1.0;
+    }
+    let memory = situation.memory;
+    let position = memory.position(ride);
+    let forward = memory.get(ride, object::FORWARD);
+    let stop =
+        position + forward * BRAKING_DISTANCE + memory.get(ride, object::VELOCITY) * BRAKING_TICKS;
+    if combat::endangers_teammate(situation, position, stop) {
+        return CREEP_THROTTLE;
+    }
+    forward.dot(course.direction).clamp(MIN_DRIVING_THROTTLE, 1.0)
+}

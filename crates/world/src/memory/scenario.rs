@@ -1,0 +1,88 @@
+//! Reads the scenario tag, live: spawn points, markers and placed objects.
+
+use glam::Vec3;
+use sappsim_halo::layout::tag::{netgame_flag, object_name, palette, placement, scenario, spawn};
+use sappsim_halo::memory::Field;
+use sappsim_halo::tags::{Block, PLACEMENT_BLOCKS};
+
+use sappsim_halo::{Address, ObjectKind, TagId};
+
+use super::GameMemory;
+
+/// A netgame flag: a place that has a part in a game type, or one end of a teleporter.
+#[derive(Clone, Copy)]
+pub(crate) struct Marker {
+    pub index: usize,
+    pub address: Address,
+    pub position: Vec3,
+    pub facing: f32,
+    pub usage: i16,
+}
+
+/// An object as the scenario lists it.
+#[derive(Clone, Copy)]
+pub(crate) struct PlacedObject {
+    pub kind: ObjectKind,
+    pub index: usize,
+    pub address: Address,
+    pub tag: TagId,
+    pub position: Vec3,
+    pub yaw: f32,
+    pub name_index: i16,
+    pub is_automatic: bool,
+}
+
+impl GameMemory {
+    pub(crate) fn scenario_block(
+        &self,
+        field: Field<Block>,
+        element_size: u32,
+    ) -> impl ExactSizeIterator<Item = Address> + Clone + use<> {
+        self.get(self.tags().scenario().unwrap_or_default(), field).elements(element_size)
+    }
+
+    pub(crate) fn markers(&self, kind: u16) -> impl Iterator<Item = Marker> {
+        let all = self.scenario_block(scenario::NETGAME_FLAGS, netgame_flag::SIZE).enumerate();
+        all.filter(move |&(_, address)| self.get(address, netgame_flag::KIND) == kind).map(
+            |(index, address)| Marker {
+                index,
+                address,
+                position: self.get(address, netgame_flag::POSITION),
+                facing: self.get(address, netgame_flag::FACING),
+                usage: self.get(address, netgame_flag::USAGE),
+            },
+        )
+    }
+
+    pub(crate) fn placed_objects(&self) -> impl Iterator<Item = PlacedObject> {
+        PLACEMENT_BLOCKS.into_iter().flat_map(move |block| {
+            let placed = self.scenario_block(block.placements, block.element_size).enumerate();
+            placed.filter_map(move |(index, address)| {
+                let palette_index =
+                    usize::try_from(self.get(address, placement::PALETTE_INDEX)).ok()?;
+                let entry = self.scenario_block(block.palette, palette::SIZE).nth(palette_index)?;
+                Some(PlacedObject {
+                    kind: block.kind,
+                    index,
+                    address,
+                    tag: self.get(entry, palette::TAG).id,
+                    position: self.get(address, placement::POSITION),
+                    yaw: self.get(address, placement::ROTATION).x,
+                    name_index: self.get(address, placement::NAME_INDEX),
+                    is_automatic: !self.flag(address, placement::NOT_AUTOMATIC),
+                })
+            })
+        })
+    }
+
+    /// The names of the scenario's objects. An object holds the index of its own.
+    pub fn object_names(&self) -> Vec<String> {
+        let names = self.scenario_block(scenario::OBJECT_NAMES, object_name::SIZE);
+        names.map(|entry| self.get(entry, object_name::NAME).0).collect()
+    }
+
+    pub fn spawn_points(&self) -> impl Iterator<Item = Vec3> {
+        self.scenario_block(scenario::SPAWNS, spawn::SIZE)
+            .map(|point| self.get(point, spawn::POSITION))
+    }
+}
