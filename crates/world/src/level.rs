@@ -22,7 +22,7 @@ pub struct Level {
     pub map: Map,
     pub bounds: [Vec3; 2],
     grid: Grid,
-    /// For the rays that do not suit the grid. Many runs have none.
+    /// rapier's own mesh, for scripts' rays and those that do not suit the grid. Many runs have none.
     tree: OnceLock<Option<TriMesh>>,
     routes: OnceLock<Routes>,
 }
@@ -54,22 +54,32 @@ impl Level {
             .clone()
     }
 
-    /// The first surface between `origin` and `origin + vector`.
+    /// The first surface between `origin` and `origin + vector`. The grid answers where it can.
     pub fn cast(&self, origin: Vec3, vector: Vec3) -> Option<Surface> {
-        if !(origin.is_finite() && vector.is_finite()) || vector == Vec3::ZERO {
-            return None;
-        }
-        let ray = Ray::new(origin, vector);
+        let ray = valid_ray(origin, vector)?;
         let (time, triangle) =
-            self.grid.cast(&ray).unwrap_or_else(|Unsuited| self.cast_far(&ray))?;
-        let [a, b, c] = self.grid.corners(triangle);
-        let outward = (b - a).cross(c - a).normalize_or(Vec3::Z);
-        let is_behind = outward.dot(vector) > 0.0;
-        let normal = if is_behind { -outward } else { outward };
-        Some(Surface { time, point: origin + vector * time, normal, is_behind })
+            self.grid.cast(&ray).unwrap_or_else(|Unsuited| self.search_tree(&ray))?;
+        Some(self.surface(&ray, time, triangle))
     }
 
-    fn cast_far(&self, ray: &Ray) -> Option<(f32, u32)> {
+    /// Like [`Self::cast`], but rapier always answers.
+    pub(crate) fn cast_with_rapier(&self, origin: Vec3, vector: Vec3) -> Option<Surface> {
+        let ray = valid_ray(origin, vector)?;
+        let (time, triangle) = self.search_tree(&ray)?;
+        Some(self.surface(&ray, time, triangle))
+    }
+
+    #[inline]
+    fn surface(&self, ray: &Ray, time: f32, triangle: u32) -> Surface {
+        let [a, b, c] = self.grid.corners(triangle);
+        let outward = (b - a).cross(c - a).normalize_or(Vec3::Z);
+        let is_behind = outward.dot(ray.dir) > 0.0;
+        let normal = if is_behind { -outward } else { outward };
+        Surface { time, point: ray.origin + ray.dir * time, normal, is_behind }
+    }
+
+    /// When the ray first meets a triangle, and which one.
+    fn search_tree(&self, ray: &Ray) -> Option<(f32, u32)> {
         let Mesh { vertices, triangles } = &self.map.mesh;
         let tree = self.tree.get_or_init(|| TriMesh::new(vertices.clone(), triangles.clone()).ok());
         let hit = tree.as_ref()?.cast_local_ray_and_get_normal(ray, 1.0, false)?;
@@ -142,5 +152,37 @@ impl Level {
 
     pub(crate) fn routes(&self) -> &Routes {
         self.routes.get_or_init(|| Routes::new(self))
+    }
+}
+
+/// The ray, unless it has no length or is not made of finite numbers.
+#[inline]
+pub(crate) fn valid_ray(origin: Vec3, vector: Vec3) -> Option<Ray> {
+    let is_valid = origin.is_finite() && vector.is_finite() && vector != Vec3::ZERO;
+    is_valid.then(|| Ray::new(origin, vector))
+}
+
+#[cfg(test)]
+mod tests {
+    use sappsim_halo::{Edition, ObjectId};
+
+    use super::*;
+    use crate::State;
+
+    #[test]
+    fn rapier_answers_even_a_short_ray_of_a_script() {
+        let vertices = vec![Vec3::ZERO, Vec3::X * 4.0, Vec3::Y * 4.0];
+        let mesh = Mesh { vertices, triangles: vec![[0, 1, 2]] };
+        let level = Arc::new(Level::new(Map { mesh, ..Map::default() }));
+        let mut state = State::new(Edition::Ce, 1);
+        state.terrain.level = level.clone();
+        let down = Vec3::NEG_Z * 2.0;
+
+        let by_grid = level.cast(Vec3::ONE, down).unwrap();
+        assert!(level.tree.get().is_none());
+        let hit = state.intersect(Vec3::ONE, down, ObjectId::NONE).unwrap();
+        assert!(level.tree.get().is_some());
+        assert_eq!((hit.point, hit.normal), (Vec3::new(1.0, 1.0, 0.0), Vec3::Z));
+        assert_eq!(hit.point, by_grid.point);
     }
 }

@@ -26,6 +26,7 @@ pub struct RayHit {
 }
 
 /// What a script's ray meets first: the map, or any object that lies or stands in the open.
+/// rapier answers for all of them.
 pub(crate) fn intersect(
     memory: &GameMemory,
     terrain: &Terrain,
@@ -39,7 +40,7 @@ pub(crate) fn intersect(
         let is_backdrop = it.kind == ObjectKind::Scenery && it.origin == Origin::Map;
         it.id != ignored && it.kind != ObjectKind::Projectile && !is_carried && !is_backdrop
     });
-    first_hit(memory, origin, vector, |vector| terrain.cast(origin, vector), candidates)
+    first_hit(memory, origin, vector, |vector| terrain.cast_with_rapier(origin, vector), candidates)
 }
 
 /// What a shot meets first. It passes through the shooter, their vehicle and its riders.

@@ -7,7 +7,7 @@ use glam::Vec3;
 use sappsim_halo::layout::object;
 use sappsim_halo::map::Primitive;
 
-use crate::level::Surface;
+use crate::level::{Surface, valid_ray};
 use crate::{GameMemory, Level, Solid};
 
 /// Whatever lies this near a solid may be resting on it.
@@ -67,6 +67,10 @@ impl Terrain {
         self.or_nearer_solid(self.level.cast(origin, vector), origin, vector)
     }
 
+    pub fn cast_with_rapier(&self, origin: Vec3, vector: Vec3) -> Option<Surface> {
+        self.or_nearer_solid(self.level.cast_with_rapier(origin, vector), origin, vector)
+    }
+
     #[inline]
     pub fn cast_for_motion(&self, origin: Vec3, vector: Vec3) -> Option<Surface> {
         self.or_nearer_solid(self.level.cast_for_motion(origin, vector), origin, vector)
@@ -89,10 +93,7 @@ impl Terrain {
         origin: Vec3,
         vector: Vec3,
     ) -> Option<Surface> {
-        if self.solids.is_empty()
-            || !(origin.is_finite() && vector.is_finite())
-            || vector == Vec3::ZERO
-        {
+        if self.solids.is_empty() || valid_ray(origin, vector).is_none() {
             return found;
         }
         let hits = self.solids.iter().filter_map(|solid| solid.cast(origin, vector));
