@@ -162,6 +162,8 @@ layout! {
         0x23C HEAT: f32,
         /// The share of the battery that is used up.
         0x240 AGE: f32,
+        /// Of the first trigger: 0 idle, 2 charging, 3 charged.
+        0x261 TRIGGER_STATE: u8,
         /// Two [`magazine`](super::magazine)s.
         0x2B0 MAGAZINES: [[u8; 0xC]; 2],
         0x2D0 LAST_FIRED_TICK: i32,

@@ -27,6 +27,11 @@ const SECONDARY: usize = 1;
 const IDLE: i16 = 0;
 const RELOADING: i16 = 1;
 
+/// The values of a weapon's `TRIGGER_STATE`.
+const NOT_CHARGING: u8 = 0;
+const CHARGING: u8 = 2;
+const CHARGED: u8 = 3;
+
 const RELOAD_ANIMATION: i8 = 5;
 const FIRING_OVERLAY: i8 = 1;
 
@@ -75,7 +80,9 @@ pub(super) fn work_guns(
         gun.waits = gun.waits.map(|wait| (wait - 1.0).max(-1.0));
         let Some((holder, shooter)) = wielders(memory, weapon) else {
             gun.wind_up = 0.0;
-            gun.held_ticks = 0;
+            if std::mem::take(&mut gun.held_ticks) > 0 {
+                memory.set(weapon, weapon::TRIGGER_STATE, NOT_CHARGING);
+            }
             memory.set(memory.magazine(weapon, 0), magazine::STATE, IDLE);
             continue;
         };
@@ -125,13 +132,20 @@ impl Firing<'_> {
         self.gun.wind_up = (self.gun.wind_up + winding).clamp(0.0, 1.0);
         self.memory.set(self.weapon, weapon::TRIGGER, is_pulled.into());
         self.memory.set(self.shooter, unit::OVERLAY_ANIMATION, 0);
-        let is_touched = is_pulled || held_before > 0 || self.holder.id != self.shooter.id;
+        let is_second_pulled = self.memory.flag(self.holder, unit::SECONDARY_FIRE);
+        let is_touched = is_pulled || is_second_pulled || held_before > 0;
         if self.reload(is_pulled) || !is_touched {
             return;
         }
         let Some(primary) = self.trigger(PRIMARY) else { return };
         let charge_ticks = seconds_to_ticks(self.memory.get(primary, tag::trigger::CHARGE_SECONDS));
         if charge_ticks > 0 {
+            let state = match self.gun.held_ticks {
+                0 => NOT_CHARGING,
+                held if held < charge_ticks => CHARGING,
+                _ => CHARGED,
+            };
+            self.memory.set(self.weapon, weapon::TRIGGER_STATE, state);
             // A trigger that charges fires on release: the second one's shot, if held for long.
             if !is_pulled && held_before > 0 {
                 self.fire(if held_before >= charge_ticks { SECONDARY } else { PRIMARY });
@@ -141,10 +155,7 @@ impl Firing<'_> {
         {
             self.fire(PRIMARY);
         }
-        if charge_ticks <= 0
-            && self.holder != self.shooter
-            && self.memory.flag(self.holder, unit::SECONDARY_FIRE)
-        {
+        if charge_ticks <= 0 && is_second_pulled {
             self.fire(SECONDARY);
         }
     }
