@@ -15,10 +15,13 @@ pub const BASE: Address = Address(0x40_0000);
 pub const OBJECT_TABLE: Address = Address(0x4005_062C);
 pub const OBJECT_POOL: Range<Address> = Address(0x4005_6670)..Address(0x4025_6670);
 pub const PLAYER_TABLE: Address = Address(0x4029_CE90);
-/// The real places of these three are not known; scripts reach them through pointers.
+/// The real places of these four are not known; scripts reach them through pointers.
 pub const GAME_TIME: Address = Address(0x4029_F000);
 pub const CONNECTIONS: Address = Address(0x4029_F100);
 pub const DEVICE_GROUP_TABLE: Address = Address(0x4029_F400);
+/// It stays blank, since a multiplayer game has no cinematics.
+const CINEMATIC_STATE: Address = Address(0x4029_F0E0);
+const CINEMATIC_STATE_SIZE: u32 = 0x1C;
 
 /// What the real process allows at an address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +44,7 @@ pub struct Image {
     pub scenario_pointer: Address,
     pub globals_tag_pointer: Address,
     pub game_time_pointer: Address,
+    cinematic_pointer: Address,
     pub server_pointer: Address,
     pub server: Address,
     pub variant: Address,
@@ -97,7 +101,8 @@ impl Image {
             scenario_pointer: at!(0x62_942C, 0x6A_51FC),     // derived
             globals_tag_pointer: at!(0x62_9440, 0x6A_5210),  // derived
             game_time_pointer: at!(0x5F_559C, 0x67_1400),
-            server_pointer: at!(0x61_FB2C, 0x69_B8FC), // derived
+            cinematic_pointer: at!(0x5F_506C, 0x67_0F14), // derived
+            server_pointer: at!(0x61_FB2C, 0x69_B8FC),    // derived
             server: at!(0x6C_7960, 0x74_5B80),
             variant: at!(0x5F_5478, 0x67_1320),
             variant_copy: at!(0x61_8658, 0x69_4428), // derived
@@ -166,6 +171,7 @@ impl Image {
             memory
         });
         memory.copy_pages_from(laid_out, BASE..self.data.end);
+        memory.mark_modelled(CINEMATIC_STATE, CINEMATIC_STATE_SIZE);
     }
 
     fn lay_out(&self, memory: &mut Memory) {
@@ -174,6 +180,7 @@ impl Image {
         memory.define(self.player_table_pointer, PLAYER_TABLE);
         memory.define(self.device_groups_pointer, DEVICE_GROUP_TABLE);
         memory.define(self.game_time_pointer, GAME_TIME);
+        memory.define(self.cinematic_pointer, CINEMATIC_STATE);
         memory.define(self.server_pointer, self.server);
         memory.define(self.gravity, [f32::from_bits(0x3B69_A5C8), 1.0, 0.0011]);
         memory.define(self.rcon_failure_text, memory::Ansi::<20>("rcon command failed".into()));
