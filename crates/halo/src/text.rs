@@ -91,7 +91,7 @@ pub fn did_you_mean<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) ->
         .filter(|name| {
             name.len().abs_diff(word.len()) <= word.len() / 4 + 1 && name.len() <= MAX_NAME
         })
-        .map(|name| (strsim::damerau_levenshtein(&word, &name.to_lowercase()), name));
+        .map(|name| (strsim::osa_distance(&word, &name.to_lowercase()), name));
     match scored.min() {
         Some((distance, name)) if distance <= (word.len() / 4).max(1) => {
             format!(" (did you mean '{name}'?)")
