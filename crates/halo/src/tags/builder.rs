@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::stock::FILLER_FOLDER;
 use super::{Block, SPACE, TagReference};
 use crate::layout::tag::{entry, header};
 use crate::memory::{Field, Layout, Value};
@@ -49,7 +50,7 @@ impl TagBuilder {
             builder.name_tag(index, class, path);
         }
         for index in (0..count).filter(|&index| !is_listed[usize::from(index)]) {
-            builder.write_entry(index, TagClass::BITMAP, &format!(r"sappsim\filler\{index}"));
+            builder.write_entry(index, TagClass::BITMAP, &format!("{FILLER_FOLDER}{index}"));
             builder.fillers.push(index);
         }
         builder

@@ -1,11 +1,12 @@
 //! Tag space: reading it as the engine does, and filling it with the stock tags.
 
 pub(crate) mod builder;
+pub mod made_up;
 pub(crate) mod stock;
 
 use std::ops::Range;
 
-pub use stock::lists_class_in_full;
+pub use stock::{lists_class_in_full, may_be_stock, slip_for, stock_classes, stock_paths};
 
 use crate::layout::tag::{entry, globals, header, multiplayer, scenario};
 use crate::memory::{self, Field};

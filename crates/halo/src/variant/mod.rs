@@ -5,7 +5,7 @@ mod builtin;
 use std::fmt;
 
 use crate::layout::variant;
-use crate::memory::{Field, Value};
+use crate::memory::{Field, Value, Wide};
 use crate::{Address, Edition, Memory};
 
 const OPTIONS_SIZE: usize = 0x18;
@@ -109,6 +109,11 @@ impl Variant {
 
     pub fn name(&self) -> String {
         self.get(variant::NAME).0
+    }
+
+    /// The same rules under another name, cut to the length that the game keeps.
+    pub fn renamed(self, name: &str) -> Self {
+        self.with(variant::NAME, Wide(name.into()))
     }
 
     pub fn game_type(&self) -> GameType {

@@ -9,6 +9,8 @@ mod weapons;
 
 pub use globals::collection_for;
 
+use std::sync::LazyLock;
+
 use super::builder::TagBuilder;
 use crate::layout::tag::object;
 use crate::memory::Layout;
@@ -40,6 +42,68 @@ pub const MAPS: [(&str, u16); 19] = [
     ("gephyrophobia", 2427),
 ];
 const TAGS_ONLY_ON_CE: u16 = 47;
+/// The paths of the tags that only fill the array up start with this.
+pub const FILLER_FOLDER: &str = r"sappsim\filler\";
+
+/// The top folders of the stock maps' tags, of every class.
+const FOLDERS: [&str; 16] = [
+    "camera",
+    "characters",
+    "cinematics",
+    "effects",
+    "globals",
+    "item collections",
+    "levels",
+    "path",
+    "powerups",
+    "rasterizer",
+    "scenery",
+    "sky",
+    "sound",
+    "ui",
+    "vehicles",
+    "weapons",
+];
+/// A path that is this many edits from a stock one, or fewer, is taken for a slip.
+const MAX_SLIP_EDITS: usize = 2;
+
+/// Each listed tag's class and path.
+fn listed() -> impl Iterator<Item = (TagClass, &'static str)> {
+    static LISTED: LazyLock<Vec<(TagClass, &str)>> = LazyLock::new(|| {
+        let read_row = |line: &'static str| {
+            let mut cells = line.split('\t');
+            Some((TagClass::from_name(cells.next()?.as_bytes()), cells.next()?))
+        };
+        INDEX.lines().skip(1).filter_map(read_row).collect()
+    });
+    LISTED.iter().copied()
+}
+
+/// The paths of the stock maps' listed tags.
+pub fn stock_paths() -> impl Iterator<Item = &'static str> {
+    listed().map(|(_, path)| path)
+}
+
+/// The classes in which a stock map has a listed tag at this path.
+pub fn stock_classes(path: &str) -> Vec<TagClass> {
+    listed().filter(|(_, stock)| stock.eq_ignore_ascii_case(path)).map(|(class, _)| class).collect()
+}
+
+/// The stock tag that `path` is a misspelling of.
+pub fn slip_for(class: TagClass, path: &str) -> Option<&'static str> {
+    let path = path.to_lowercase();
+    let same_class = listed().filter(|(other, _)| *other == class).map(|(_, stock)| stock);
+    let near = same_class.filter(|stock| stock.len().abs_diff(path.len()) <= MAX_SLIP_EDITS);
+    let (edits, stock) = near.map(|stock| (strsim::osa_distance(&path, stock), stock)).min()?;
+    (1..=MAX_SLIP_EDITS).contains(&edits).then_some(stock)
+}
+
+/// Whether a stock map could have a tag at `path` although our list does not name it.
+pub fn may_be_stock(class: TagClass, path: &str) -> bool {
+    let folder = path.split('\\').next().unwrap_or_default();
+    let is_in_stock_folder = FOLDERS.iter().any(|stock| stock.eq_ignore_ascii_case(folder));
+    super::is_class(class) && !lists_class_in_full(class) && is_in_stock_folder
+}
 
 /// Whether the stock list names every tag of `class`, so that a missing one is truly missing.
 pub fn lists_class_in_full(class: TagClass) -> bool {
