@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Kind, Severity};
+use crate::{Kind, Severity, Suspect};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Finding {
@@ -22,6 +22,9 @@ pub struct Finding {
     #[doc(hidden)]
     #[serde(skip)]
     pub symptom: Symptom,
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub suspects: Vec<Suspect>,
 }
 
 /// Where in a script something happens.
@@ -51,7 +54,7 @@ pub enum Provenance {
     Play,
 }
 
-/// What went wrong in a Lua error, as far as other decisions depend on it.
+/// What went wrong, as far as other decisions depend on it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum Symptom {
     /// A nil was indexed, called, computed with or passed on.
@@ -60,6 +63,12 @@ pub enum Symptom {
     OtherNil,
     /// The global of this name was called, and is no function.
     UncallableGlobal(String),
+    /// A module was required again after it had failed to load.
+    BrokenModule,
+    /// An address was used of a player who is dead or absent.
+    MissingPlayer,
+    /// Memory of the structure with this name is not simulated.
+    Structure(String),
     #[default]
     Other,
 }
@@ -85,7 +94,14 @@ impl Finding {
             seed,
             provenance: Provenance::Play,
             symptom: Symptom::Other,
+            suspects: Vec::new(),
         }
+    }
+
+    /// The same place and moment, judged anew.
+    #[doc(hidden)]
+    pub fn turned_into(self, kind: Kind, message: String) -> Self {
+        Self { severity: kind.severity(), kind, message, ..self }
     }
 
     pub fn cause(&self) -> Cause {

@@ -32,8 +32,8 @@ kinds! {
     Limit = error("A Megalo script has over 320 triggers, 512 conditions, 1,024 actions, 112 strings or 16 labels, however it is compiled");
     ScenarioScript = error("A scenario script in Rust has returned an error");
 
-    NativeLibrary = unsupported("A native library, which is never loaded. A spec can fake it");
-    ShellCommand = unsupported("A shell command, which is never run. A spec can fake it");
+    NativeLibrary = unsupported("A call into a native library, which is never loaded. A spec can fake it");
+    ShellCommand = unsupported("A shell command that is [not emulated](../check.md#the-outside-world). A spec can fake it");
     FfiMemory = unsupported("An `ffi` pointer into the game's memory");
     Bytecode = unsupported("Bytecode for a 32-bit LuaJIT");
     UnknownSignature = unsupported("A `sig_scan` pattern that the real executable may have");
@@ -49,11 +49,11 @@ kinds! {
     UnknownVariable = warning("SAPP has no such `$variable`, and gives the text back").one_for_each_name();
     UnknownMap = warning("The server has no such map or variant").players_can_cause();
     MissingCallback = warning("A callback or timer names no global function").one_for_each_name();
-    UnmodelledMemory = warning("A real address whose byte is not simulated. It keeps what is written").shown_by(Evidence::Game);
+    UnmodelledMemory = warning("A real address whose byte is not simulated. It keeps what is written. There is one finding for each structure").shown_by(Evidence::Game);
     ObjectLeak = warning("The object table or pool is full. Or one line has made vehicles, bipeds or scenery more often than there are players, and at least five times, and they are still there after 10 minutes. In Megalo: over 512 objects hold script data").has_changing_counts();
     PatchLeft = warning("The game's code is still patched after `OnScriptUnload`");
     CriticalObject = warning("A flag, a ball or a map's vehicle is destroyed").players_can_cause();
-    ApiVersion = warning("The script declares another API version than SAPP's").shown_by(Evidence::Game);
+    ApiVersion = warning("No longer raised: another API version than SAPP's is a [note](../check.md#notes). `sappsim.toml` may still accept it").shown_by(Evidence::Game);
     TimerArgument = warning("A table or function is passed to `timer`");
     DependsOnGuess = warning("An error that goes away when one of [our guesses](guesses.md) is reversed");
 
@@ -64,6 +64,12 @@ kinds! {
     FormatString = warning("A Megalo format code with a fixed result, a string that the game refuses to show, or a transient variable in a string that is redrawn");
     SuspectCode = warning("Megalo that is probably a mistake, such as `current_player` outside its loop");
     UnsetSetting = warning("A Megalo side file lacks an option, traits or a label that the script uses").shown_by(Evidence::Nothing);
+
+    StackMemory = unsupported("An address in the server's stack, which is not simulated");
+    DependsOnMadeUpData = warning("An error that depends on what `check` has made up: a tag's contents, or an empty web reply");
+    NeedsOwnMap = warning("An error on a stock map or variant that goes away on the script's own");
+    Unreached = warning("Under half of the lines have run. It names the conditions that the rest wait for").shown_by(Evidence::Nothing);
+    LowCoverage = error("Fewer lines have run than `--min-coverage` asks for").shown_by(Evidence::Nothing);
 }
 
 /// The worst comes first.
@@ -105,6 +111,12 @@ impl Kind {
     /// Whether `check` replays it with each of our guesses reversed.
     pub fn may_rest_on_guess(self) -> bool {
         self.row().may_rest_on_guess
+    }
+
+    /// Whether its message names something, so that the same message means the same cause.
+    #[doc(hidden)]
+    pub fn is_one_for_each_name(self) -> bool {
+        self.row().is_one_for_each_name
     }
 
     /// Whether what a player types can raise it, with no script involved.

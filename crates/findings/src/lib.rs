@@ -2,8 +2,12 @@
 
 mod acceptance;
 mod finding;
+mod gap;
 mod kind;
+mod note;
 
 pub use acceptance::Acceptance;
 pub use finding::{Cause, Finding, Location, Provenance, Symptom};
+pub use gap::{Gap, Suspect};
 pub use kind::{Evidence, Kind, Severity};
+pub use note::{Note, NoteKind};
