@@ -21,6 +21,7 @@ local GUESSES = {
   { "dead-during-die", "type `probe act` at the console" },
   { "die-comes-last", "have one player kill an enemy" },
   { "no-death-on-leave", "have a living player quit" },
+  { "leave-while-loading", "have a player cancel while the map loads, and then type `probe cancelled`" },
   { "empty-command", "in chat, type a lone `/`, and then `/probe slash`" },
   { "score-in-timed-games", "in King of the Hill or Oddball, score for ten seconds" },
   { "sv-map-skips-report", "type `probe map` at the console" },
@@ -34,6 +35,9 @@ local answered = {}
 ---@type table<integer, boolean>, table<integer, boolean>, table<integer, string>
 local has_died, was_alive, scores = {}, {}, {}
 local drops, leaves, score_events, scoring_seconds = 0, 0, 0, 0
+---@type table<integer, boolean> Between EVENT_PREJOIN and EVENT_JOIN.
+local is_loading = {}
+local has_left_while_loading = false
 local has_had_players, has_seen_empty_command = false, false
 ---@type number? By os.clock.
 local map_asked_at
@@ -110,6 +114,10 @@ function steps.reloaded()
   answer("state-survives-unload", ProbeLoads > 1, "a global has counted %d loads", ProbeLoads)
 end
 
+function steps.cancelled()
+  answer("leave-while-loading", has_left_while_loading, "EVENT_LEAVE came: %s", tostring(has_left_while_loading))
+end
+
 function steps.list()
   for _, guess in ipairs(GUESSES) do
     cprint(("%s: %s"):format(guess[1], answered[guess[1]] and "answered in probe.txt" or guess[2]))
@@ -148,9 +156,20 @@ end
 ---@param player integer
 function OnLeave(player)
   leaves = leaves + 1
+  has_left_while_loading = has_left_while_loading or is_loading[player] == true
   if was_alive[player] then
     timer(200, "AfterLeave", player)
   end
+end
+
+---@param player integer
+function OnPrejoin(player)
+  is_loading[player] = true
+end
+
+---@param player integer
+function OnJoin(player)
+  is_loading[player] = nil
 end
 
 ---@param player string
@@ -216,8 +235,10 @@ function OnScriptLoad()
   register_callback(cb.EVENT_DIE, "OnDie")
   register_callback(cb.EVENT_GAME_END, "OnGameEnd")
   register_callback(cb.EVENT_GAME_START, "OnGameStart")
+  register_callback(cb.EVENT_JOIN, "OnJoin")
   register_callback(cb.EVENT_KILL, "OnKill")
   register_callback(cb.EVENT_LEAVE, "OnLeave")
+  register_callback(cb.EVENT_PREJOIN, "OnPrejoin")
   register_callback(cb.EVENT_SCORE, "OnScore")
   register_callback(cb.EVENT_SPAWN, "OnSpawn")
   register_callback(cb.EVENT_TICK, "OnTick")

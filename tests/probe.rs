@@ -32,6 +32,8 @@ fn answers(reversed_guess: Option<Guess>) -> Vec<String> {
     type_in("lua_load probe");
     let [first, _] = [(); 2].map(|()| sim.server.join(Newcomer::default()).unwrap());
     ["probe act", "sim_kill 1 2", "sim_leave 2"].into_iter().for_each(type_in);
+    sim.clients().quit_while_loading(Newcomer::default()).unwrap();
+    type_in("probe cancelled");
     ["/", "/probe slash"]
         .into_iter()
         .for_each(|it| sim.server.chat(first, it, ChatChannel::Global));

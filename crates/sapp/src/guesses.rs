@@ -52,6 +52,8 @@ guesses! {
         "a chat line that is only a command prefix raises EVENT_COMMAND, with an empty command"
     StateSurvivesUnload "state-survives-unload"
         "a script keeps its globals from lua_unload to lua_load"
+    LeaveWhileLoading "leave-while-loading"
+        "a client that quits after EVENT_PREJOIN, while it loads the map, raises EVENT_LEAVE"
 }
 
 #[derive(Debug, Default)]

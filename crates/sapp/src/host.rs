@@ -3,6 +3,7 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
+use sappsim_findings::Gap;
 use sappsim_halo::Edition;
 use sappsim_halo::variant::Variant;
 use sappsim_world::Level;
@@ -40,7 +41,7 @@ pub trait ScriptHost {
     /// Where the script that is running has got to.
     fn location(&self) -> Option<Location>;
     /// The running script has asked for something that is not emulated.
-    fn note_gap(&self, what: &str);
+    fn note_gap(&self, gap: Gap, what: &str);
 }
 
 /// Where maps and variants come from.
@@ -60,6 +61,9 @@ pub struct Setup {
     pub storage: Rc<dyn Storage>,
     pub catalog: Rc<dyn Catalog>,
     pub reversed_guess: Option<Guess>,
+    pub gaps_answered_otherwise: Vec<Gap>,
+    /// Whether HaloScript that names things in the scenario succeeds, and does nothing.
+    pub has_any_scenario_name: bool,
     /// Hears every record. It must not call the server.
     pub listener: Box<dyn Fn(Record)>,
 }

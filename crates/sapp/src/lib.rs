@@ -13,6 +13,7 @@ mod expressions;
 mod files;
 #[cfg(test)]
 mod fixtures;
+mod gaps;
 mod guesses;
 mod host;
 mod output;
@@ -27,6 +28,7 @@ pub use callbacks::{Argument, Callback, Ruling};
 pub use clock::{Moment, simulated_epoch};
 pub use commands::{Response, Status};
 pub use files::{Account, Storage};
+pub use gaps::{Gaps, Want};
 pub use guesses::{Guess, Guesses};
 pub use host::{Catalog, ScriptHost, Setup};
 pub use output::{Channel, ChatChannel, Output, Record};

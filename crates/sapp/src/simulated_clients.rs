@@ -1,8 +1,8 @@
 //! Simulated players, and doing what their game clients would. A real server has no such part.
 
 use glam::Vec3;
-use sappsim_halo::layout::{object, tag};
-use sappsim_halo::{ObjectId, ObjectKind, TagClass, TagId};
+use sappsim_halo::layout::{object, server_tail, tag};
+use sappsim_halo::{MAX_PLAYERS, ObjectId, ObjectKind, TagClass, TagId};
 use sappsim_world::{BodyPart, Damage, Input, Object, Orders, PlayerIndex, State};
 
 use crate::{JoinRefusal, Newcomer, Server};
@@ -53,6 +53,32 @@ impl<'a> SimulatedClients<'a> {
         let index = self.server.join(newcomer)?;
         self.give_orders(index, Some(Orders::Play));
         Ok(index)
+    }
+
+    /// A client connects, and quits while it loads the map.
+    pub fn quit_while_loading(self, newcomer: Newcomer) -> Result<(), JoinRefusal> {
+        self.server.connect_and_quit(newcomer)
+    }
+
+    /// The commands that would undo the settings which keep players from joining, talking or fighting.
+    pub fn limits_to_lift(self) -> Vec<&'static str> {
+        let settings = self.server.settings();
+        let slots = self
+            .server
+            .with(|state| state.get(state.image.server_tail(), server_tail::MAX_PLAYERS));
+        let limits = [
+            (usize::from(slots) < MAX_PLAYERS, "sv_maxplayers 16"),
+            (settings.scrim_mode, "scrim_mode 0"),
+            (settings.cmdstart1 != '/' && settings.cmdstart2 != '/', "cmdstart2 /"),
+            (settings.antispam.0 != 0, "antispam 0"),
+            (settings.antihalofp, "antihalofp 0"),
+            (settings.afk_kick != 0, "afk_kick 0"),
+            (settings.ping_kick != 0, "ping_kick 0"),
+            (settings.spawn_protection > 0.0, "spawn_protection 0"),
+            (settings.block_tc, "block_tc 0"),
+            (settings.gamespeed.0 != 30.0, "gamespeed 30"),
+        ];
+        limits.into_iter().filter(|(is_set, _)| *is_set).map(|(_, command)| command).collect()
     }
 
     pub fn give_orders(self, index: PlayerIndex, orders: Option<Orders>) {

@@ -24,6 +24,11 @@ pub(crate) fn execute(server: &Server, line: &str, caller: &Caller) -> Reply {
         let viewer = server.viewer(caller);
         let Some(target) = server.commands.borrow().resolve(&name, &viewer) else {
             let call = Invocation::new(server, caller, &[]);
+            if haloscript::names_scenario_things(&name, line)
+                && haloscript::assume_scenario_name(server, line.trim())
+            {
+                return call.finish(Ok(()));
+            }
             let refusal = refusal_of_unknown(&call, &name, line);
             return call.finish(Err(refusal));
         };

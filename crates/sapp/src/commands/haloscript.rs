@@ -1,13 +1,14 @@
 //! The part of HaloScript that server scripts use, and the names of the rest.
 
 use glam::Vec3;
+use sappsim_findings::Gap;
 use sappsim_halo::layout::object;
 use sappsim_halo::{ObjectKind, TagId};
 use sappsim_world::{Object, Origin, PlayerIndex, Spawn};
 
 use super::invocation::{Invocation, Outcome, Refusal, refuse};
 use super::{Command, settings};
-use crate::Server;
+use crate::{Server, Want};
 
 /// Real commands that are not emulated, beyond those that start like HaloScript's.
 pub const UNSUPPORTED: &str = "
@@ -28,6 +29,31 @@ pub(super) fn is_real(name: &str) -> bool {
     // The console has a `help` of ours, which scripts and players do not get.
     UNSUPPORTED.split_whitespace().chain(["help"]).any(|real| real == name)
         || PREFIXES.split_whitespace().any(|prefix| name.starts_with(prefix))
+}
+
+/// How the names begin of the commands that act on something that the map's scenario names.
+const SCENARIO_PREFIXES: &str = "
+    ai_ camera_ custom_animation damage_ device_ effect_ object_ objects_ recording_ scenery_ sleep
+    sound_ switch_bsp unit_ units_ vehicle_ volume_ wake
+";
+
+/// Whether a line that we do not emulate only passes names from the scenario to its command.
+pub(super) fn names_scenario_things(name: &str, line: &str) -> bool {
+    let has_plain_arguments = line.trim().contains(' ') && !line.contains('(');
+    has_plain_arguments && SCENARIO_PREFIXES.split_whitespace().any(|it| name.starts_with(it))
+}
+
+/// Says whether the map is taken to have whatever `command` names. The command then does nothing.
+pub(super) fn assume_scenario_name(server: &Server, command: &str) -> bool {
+    if !server.scripts().is_running() {
+        return false;
+    }
+    server.gaps.want(Want::ScenarioName(command.into()));
+    let is_assumed = server.gaps.has_any_scenario_name;
+    if is_assumed {
+        server.scripts().note_gap(Gap::Effect, &format!("what '{command}' does on the real map"));
+    }
+    is_assumed
 }
 
 #[rustfmt::skip]
@@ -53,6 +79,9 @@ pub const COMMANDS: &[Command] = &[
 fn use_global(call: &Invocation, value: &[String]) -> Outcome {
     let name = call.text(0)?.to_lowercase();
     let Some(global) = settings::GLOBAL_COMMANDS.iter().find(|it| it.name() == name) else {
+        if !is_real(&name) && assume_scenario_name(call.server, &format!("set {name}")) {
+            return Ok(());
+        }
         let what = format!("the HaloScript global or expression '{}'", call.rest(0)?);
         let message = format!("sappsim does not emulate {what}");
         return Err(call.unsupported(what, message));
@@ -88,6 +117,9 @@ fn each_named(call: &Invocation, way: Match, action: fn(&Server, usize)) -> Outc
     let names = server.with(|state| state.object_names());
     let found: Vec<_> = (0..names.len()).filter(|&index| fits(&names[index])).collect();
     if found.is_empty() && !server.with(|state| state.level.map.has_all_tags) {
+        if assume_scenario_name(server, &format!("object_create {text}")) {
+            return Ok(());
+        }
         let what = format!("the real map's object '{text}'");
         let message =
             format!("an object named '{text}' may be in the real map, but this one has none");

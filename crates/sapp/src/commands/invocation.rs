@@ -200,6 +200,7 @@ impl<'a> Invocation<'a> {
     /// The refusal for `what` we do not emulate. It also reports a finding with `message`.
     pub fn unsupported(&self, what: String, message: String) -> Refusal {
         self.server.report(Kind::UnsupportedCommand, message);
+        self.server.scripts().note_gap(sappsim_findings::Gap::Effect, &what);
         Refusal::Unsupported { what }
     }
 

@@ -50,7 +50,9 @@ pub(super) fn run_custom_command(call: &Invocation, command: &CustomCommand) -> 
 /// Gives each line of a command's reply to the scripts, as `EVENT_ECHO`.
 pub(crate) fn echo(server: &Server, command: &str, player: Option<PlayerIndex>, reply: Reply) {
     if matches!(reply.lines.first(), Some(ReplyLine::Unsupported { .. })) {
-        server.scripts().note_gap(&format!("the output of '{command}'"));
+        server
+            .scripts()
+            .note_gap(sappsim_findings::Gap::Effect, &format!("the output of '{command}'"));
     }
     for line in reply.into_texts() {
         server.raise(Callback::Echo, &[player.into(), Argument::Text(line)]);

@@ -66,6 +66,13 @@ pub(crate) enum Region {
 }
 
 impl Region {
+    pub fn center(&self) -> Vec3 {
+        match *self {
+            Self::Sphere { center, .. } => center,
+            Self::Cuboid([one, other]) => one.midpoint(other),
+        }
+    }
+
     pub fn contains(&self, point: Vec3) -> bool {
         match *self {
             Self::Sphere { center, radius } => center.distance(point) <= radius,

@@ -1,13 +1,14 @@
 //! What both commands and Lua functions do to players and objects.
 
 use glam::Vec3;
+use sappsim_findings::Gap;
 use sappsim_halo::layout::object;
 use sappsim_halo::{ObjectId, ObjectKind, TagClass, TagId, tags};
 use sappsim_world::{Origin, PlayerIndex};
 
 use super::Server;
-use crate::files::{Place, Spot};
-use crate::{Guess, Kind};
+use crate::files::{Area, Place, Spot};
+use crate::{Guess, Kind, Want};
 
 impl Server {
     pub fn kill(&self, index: PlayerIndex) {
@@ -58,27 +59,51 @@ impl Server {
 
     /// Finds a tag. If the real map may have it although we do not, that is reported.
     pub fn find_tag(&self, class: TagClass, path: &str) -> Option<TagId> {
-        let (found, is_list_complete) = self.with(|state| {
-            let is_list_complete = state.level.map.has_all_tags || tags::lists_class_in_full(class);
-            (state.memory.tags().find(class, path), is_list_complete)
-        });
-        if found.is_none() && !is_list_complete && tags::is_class(class) {
-            let what = format!("the tag {class} '{path}'");
-            self.report(
-                Kind::MissingTag,
-                format!(
-                    "{what} may be in the real map, but the stand-in maps have no {class} tags"
-                ),
-            );
-            self.scripts.note_gap(&what);
+        let found = self.with(|state| state.memory.tags().find(class, path));
+        if found.is_some() {
+            return found;
         }
-        found
+        self.gaps.want(Want::Tag { class: class.to_string(), path: path.into() });
+        let may_be_real = self.may_lack_real_tag(class, path);
+        if may_be_real {
+            let what = format!("the tag {class} '{path}'");
+            let message = format!(
+                "{what} may be in the real map, but the stand-in maps have no {class} tags"
+            );
+            self.report(Kind::MissingTag, message);
+            self.scripts.note_gap(Gap::Tag, &what);
+        }
+        let is_pretended = self.gaps.is_answered_otherwise(Gap::Tag)
+            && (may_be_real || tags::made_up::may_be_own(class, path));
+        if !is_pretended {
+            return None;
+        }
+        self.with(|state| {
+            let tags = state.memory.tags();
+            tags.ids().find(|&id| tags.class(id) == Some(class)).or(tags.ids().last())
+        })
+    }
+
+    /// The middle of each area on this map.
+    pub fn area_centers(&self) -> Vec<Vec3> {
+        let map = self.map_name();
+        let areas = self.rows::<Area>();
+        areas.iter().filter(|area| area.is_on(&map)).map(|area| area.region.center()).collect()
+    }
+
+    pub fn may_lack_real_tag(&self, class: TagClass, path: &str) -> bool {
+        !self.with(|state| state.level.map.has_all_tags) && tags::may_be_stock(class, path)
     }
 
     /// A place that `loc_add` has named on this map.
     pub fn location(&self, name: &str) -> Option<Vec3> {
         let map = self.map_name();
-        self.rows::<Spot>().iter().find(|spot| spot.is(&map, name)).map(|spot| spot.position)
+        let spots = self.rows::<Spot>();
+        let found = spots.iter().find(|spot| spot.is(&map, name)).map(|spot| spot.position);
+        if found.is_none() && self.scripts.is_running() {
+            self.gaps.want(Want::Location(name.into()));
+        }
+        found
     }
 
     pub(crate) fn map_name(&self) -> String {

@@ -10,6 +10,26 @@ use crate::{Callback, Guess, JoinRefusal, Newcomer};
 
 impl Server {
     pub fn join(&self, newcomer: Newcomer) -> Result<PlayerIndex, JoinRefusal> {
+        let index = self.connect(newcomer)?;
+        if self.admit(index) { Ok(index) } else { Err(JoinRefusal::Kicked) }
+    }
+
+    /// A client connects, and is gone again before it has loaded the map.
+    pub(crate) fn connect_and_quit(&self, newcomer: Newcomer) -> Result<(), JoinRefusal> {
+        let index = self.connect(newcomer)?;
+        let serial = self.connection_serial(index);
+        self.raise_for(Callback::Prejoin, index, &[]);
+        if self.connection_serial(index) != serial {
+            return Err(JoinRefusal::Kicked);
+        }
+        if self.guesses.holds(Guess::LeaveWhileLoading) {
+            self.raise_for(Callback::Leave, index, &[]);
+        }
+        self.leave(index);
+        Ok(())
+    }
+
+    fn connect(&self, newcomer: Newcomer) -> Result<PlayerIndex, JoinRefusal> {
         if self.halted().is_some() || self.with(|state| state.stage()) == Stage::Idle {
             return Err(JoinRefusal::NoGame);
         }
@@ -37,7 +57,7 @@ impl Server {
         {
             self.print_failure(self.edit_files(|files| files.add_alias(&key_hash, &name)));
         }
-        if self.admit(index) { Ok(index) } else { Err(JoinRefusal::Kicked) }
+        Ok(index)
     }
 
     /// Takes a connected client through prejoin, join and the first spawn.

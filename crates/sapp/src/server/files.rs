@@ -6,9 +6,9 @@ use std::rc::Rc;
 use sappsim_halo::Edition;
 
 use super::Server;
-use crate::files::{BadLine, Files, Row};
+use crate::files::{BadLine, ENGINE_INIT, Files, Row, SAPP_INIT};
 use crate::review::Review;
-use crate::{FileReview, Kind, clock};
+use crate::{FileReview, Kind, clock, syntax};
 
 impl Server {
     /// Reviews each of the server's files that exists.
@@ -20,6 +20,22 @@ impl Server {
             seed: self.seed,
         };
         review.run()
+    }
+
+    /// The scripts that the init.txt files load, in order. Nothing is run.
+    pub fn init_script_names(&self) -> Vec<String> {
+        let files = self.files.borrow();
+        let lines =
+            [ENGINE_INIT, SAPP_INIT].into_iter().flat_map(|name| files.init_lines(name)).flatten();
+        let mut names = Vec::new();
+        for line in lines {
+            if let [command, name @ ..] = &syntax::words(&line.command)[..]
+                && command.eq_ignore_ascii_case("lua_load")
+            {
+                names.push(name.join(" "));
+            }
+        }
+        names
     }
 
     pub(crate) fn rows<T: Row>(&self) -> Rc<Vec<T>> {

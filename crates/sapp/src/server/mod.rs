@@ -22,6 +22,7 @@ use std::cell::{Cell, Ref, RefCell, RefMut};
 use std::rc::{Rc, Weak};
 
 use glam::Vec3;
+use sappsim_findings::{Note, NoteKind};
 use sappsim_halo::memory::{Ansi, Wide};
 use sappsim_halo::{Edition, ObjectId, text};
 use sappsim_world::{Engine, PlayerIndex, Stage, State, World};
@@ -47,7 +48,8 @@ use crate::parts::tally::Tally;
 use crate::parts::votes::Votes;
 use crate::variables::CustomVariables;
 use crate::{
-    Callback, Catalog, Finding, Guess, Guesses, Kind, Location, Moment, Output, ScriptHost, Setup,
+    Callback, Catalog, Finding, Gaps, Guess, Guesses, Kind, Location, Moment, Output, ScriptHost,
+    Setup,
 };
 
 /// In characters. A script can raise an error of any length.
@@ -66,6 +68,7 @@ type Job = Box<dyn FnOnce(&Server)>;
 
 pub struct Server {
     pub guesses: Guesses,
+    pub gaps: Gaps,
     pub seed: u64,
     pub epoch: i64,
     pub(crate) port: u16,
@@ -81,6 +84,7 @@ pub struct Server {
     logs: RefCell<Logs>,
 
     pub(crate) schedule: Schedule<Job>,
+    postponed: RefCell<Vec<Job>>,
     pub(crate) reporter: Reporter,
     pub(crate) nesting: Nesting,
     pub(crate) commands: RefCell<Registry>,
@@ -123,6 +127,7 @@ impl Server {
     pub fn new(setup: Setup, host: impl FnOnce(Weak<Server>) -> Rc<dyn ScriptHost>) -> Rc<Self> {
         let server = Rc::new_cyclic(|server| Self {
             guesses: Guesses::new(setup.reversed_guess),
+            gaps: Gaps::new(setup.gaps_answered_otherwise, setup.has_any_scenario_name),
             seed: setup.seed,
             epoch: setup.epoch,
             port: setup.port,
@@ -137,6 +142,7 @@ impl Server {
             files: RefCell::new(Files::new(setup.storage.clone())),
             logs: RefCell::new(Logs::new(setup.storage)),
             schedule: Schedule::new(),
+            postponed: RefCell::default(),
             reporter: Reporter::new(setup.listener),
             nesting: Nesting::default(),
             commands: RefCell::default(),
@@ -251,12 +257,20 @@ impl Server {
     }
 
     /// Does something that raises callbacks. We guess that SAPP does it at once, even inside a
-    /// script's call. With that guess reversed, it waits for the next tick.
+    /// script's call. With that guess reversed, it waits for the next tick or another script's turn.
     pub(crate) fn promptly(&self, job: impl FnOnce(&Server) + 'static) {
         if !self.scripts.is_running() || self.guesses.holds(Guess::CommandsActAtOnce) {
             job(self);
         } else {
-            self.schedule.put_off(0.0, Box::new(job));
+            self.postponed.borrow_mut().push(Box::new(job));
+            self.schedule.put_off(0.0, Box::new(Self::do_postponed));
+        }
+    }
+
+    /// Does what [`Self::promptly`] has not done at once.
+    pub fn do_postponed(&self) {
+        for job in self.postponed.take() {
+            job(self);
         }
     }
 
@@ -272,6 +286,14 @@ impl Server {
 
     fn announce(&self, text: String) {
         self.emit(Output::Announcement { text });
+    }
+
+    /// Says something worth knowing that is no finding, once.
+    pub fn note(&self, kind: NoteKind, message: String) {
+        let message = text::for_display(&message).into_owned();
+        if self.gaps.add_note(Note { kind, message: message.clone() }) {
+            self.emit(Output::Note { text: message });
+        }
     }
 
     /// Reports a finding at the line that the running script, or file, has reached.

@@ -2,6 +2,7 @@
 
 use glam::Vec3;
 use sappsim_halo::layout::tag::{netgame_flag, object_name, palette, placement, scenario, spawn};
+use sappsim_halo::map::marker;
 use sappsim_halo::memory::Field;
 use sappsim_halo::tags::{Block, PLACEMENT_BLOCKS};
 
@@ -79,6 +80,14 @@ impl GameMemory {
     pub fn object_names(&self) -> Vec<String> {
         let names = self.scenario_block(scenario::OBJECT_NAMES, object_name::SIZE);
         names.map(|entry| self.get(entry, object_name::NAME).0).collect()
+    }
+
+    /// The entrance and the exit of the map's first teleporter.
+    pub fn first_teleporter(&self) -> Option<[Vec3; 2]> {
+        let entrance = self.markers(marker::TELEPORTER_ENTRANCE).next()?;
+        let exit =
+            self.markers(marker::TELEPORTER_EXIT).find(|exit| exit.usage == entrance.usage)?;
+        Some([entrance.position, exit.position])
     }
 
     pub fn spawn_points(&self) -> impl Iterator<Item = Vec3> {
