@@ -42,6 +42,12 @@ pub enum FileError {
     Full = 28,
 }
 
+/// A file or a folder in a listing.
+pub(crate) struct Entry {
+    pub name: String,
+    pub is_folder: bool,
+}
+
 pub struct Drive {
     host: Rc<Folders>,
     mounts: Vec<(Key, PathBuf)>,
@@ -50,6 +56,8 @@ pub struct Drive {
     /// `None` marks a deleted file.
     files: RefCell<BTreeMap<Key, Option<Content>>>,
     folders: RefCell<BTreeSet<Key>>,
+    /// The name that each new file or folder was given, since keys are in lower case.
+    spellings: RefCell<BTreeMap<Key, String>>,
     /// Only on a drive that saves.
     changes: Option<RefCell<saving::Changes>>,
 }
@@ -98,6 +106,7 @@ impl Drive {
             profile: String::new(),
             files: RefCell::default(),
             folders: RefCell::default(),
+            spellings: RefCell::default(),
             changes: None,
         };
         drive.add_folder(&parse(&[], TEMPORARY));
@@ -137,6 +146,64 @@ impl Drive {
         let names =
             on_host.iter().filter_map(|it| Some(it.file_name()?.to_string_lossy().to_lowercase()));
         names.chain(added.map(|it| it.0.clone())).collect()
+    }
+
+    /// What a folder holds now, by name.
+    pub(crate) fn entries(&self, folder: &str) -> Vec<Entry> {
+        let key = parse(&self.working_folder, folder);
+        let mut names = self.list(folder);
+        let folders = self.folders.borrow();
+        let subfolders = folders.iter().filter_map(|it| it.split_last()).filter(|it| it.1 == key);
+        names.extend(subfolders.map(|(name, _)| name.clone()));
+        let entry = |name: String| {
+            let key = [&key[..], std::slice::from_ref(&name)].concat();
+            if matches!(self.files.borrow().get(&key), Some(None)) {
+                return None;
+            }
+            let on_host = self.on_host(&key);
+            let on_host =
+                on_host.and_then(|it| Some(it.file_name()?.to_string_lossy().into_owned()));
+            let name =
+                on_host.or_else(|| self.spellings.borrow().get(&key).cloned()).unwrap_or(name);
+            Some(Entry { name, is_folder: self.is_folder(&key) })
+        };
+        names.into_iter().filter_map(entry).collect()
+    }
+
+    pub(crate) fn has_folder(&self, path: &str) -> bool {
+        self.key(path).is_ok_and(|key| self.is_folder(&key))
+    }
+
+    pub(crate) fn exists(&self, path: &str) -> bool {
+        self.has_folder(path) || self.open(path).is_ok()
+    }
+
+    pub(crate) fn is_same_path(&self, one: &str, other: &str) -> bool {
+        self.key(one) == self.key(other)
+    }
+
+    /// Also makes the folders that lead to it.
+    pub(crate) fn make_folder(&self, path: &str) -> Result<(), FileError> {
+        let key = self.key(path)?;
+        if self.exists(path) {
+            return Err(FileError::Exists);
+        }
+        self.note_spelling(&key, path.trim_end_matches(['\\', '/']));
+        self.add_folder(&key);
+        self.save_folder(&key)
+    }
+
+    /// The files in the overlay, as [`Self::describe`] names them.
+    pub fn written_files(&self) -> Vec<String> {
+        let paths: Vec<_> = self.files.borrow().keys().map(|key| key.join("\\")).collect();
+        paths.iter().map(|path| self.describe(&format!("\\{path}"))).collect()
+    }
+
+    fn note_spelling(&self, key: &Key, path: &str) {
+        let name = path.rsplit(['\\', '/']).next().unwrap_or_default();
+        if key.last() == Some(&name.to_lowercase()) {
+            self.spellings.borrow_mut().insert(key.clone(), name.into());
+        }
     }
 
     /// The file, if it has been added or written.

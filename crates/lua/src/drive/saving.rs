@@ -1,7 +1,6 @@
 //! Carries the overlay's changes to the host's disk, and gives SAPP its files.
 
 use std::cell::RefCell;
-use std::collections::BTreeMap;
 use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -14,8 +13,6 @@ use super::{Content, Drive, FileError, Key, child, parse};
 #[derive(Default)]
 pub(super) struct Changes {
     written: Vec<Content>,
-    /// Each file's name as it was given, since keys are in lower case.
-    spellings: BTreeMap<Key, String>,
 }
 
 impl Drive {
@@ -31,12 +28,10 @@ impl Drive {
         }
     }
 
-    pub(super) fn note_spelling(&self, key: &Key, path: &str) {
-        let name =
-            path.rsplit(['\\', '/']).next().filter(|it| key.last() == Some(&it.to_lowercase()));
-        if let (Some(changes), Some(name)) = (&self.changes, name) {
-            changes.borrow_mut().spellings.insert(key.clone(), name.into());
-        }
+    /// On a drive that saves, makes the folder on the host.
+    pub(super) fn save_folder(&self, key: &Key) -> Result<(), FileError> {
+        let Some(folder) = self.destination(key) else { return Ok(()) };
+        fs::create_dir_all(folder).map_err(|_| FileError::Denied)
     }
 
     /// Saves what scripts have changed, each file in one step. Returns what has gone wrong.
@@ -69,7 +64,7 @@ impl Drive {
 
     /// Where a file belongs on the host, if this drive saves and the file is in a mounted folder.
     fn destination(&self, key: &Key) -> Option<PathBuf> {
-        let changes = self.changes.as_ref()?.borrow();
+        self.changes.as_ref()?;
         let (mount, folder) = self.mounts.iter().find(|mount| key.starts_with(&mount.0))?;
         let (name, folders) = key[mount.len()..].split_last()?;
         let step = |folder: PathBuf, name: &String, spelling: &String| {
@@ -79,7 +74,7 @@ impl Drive {
         };
         let folder =
             folders.iter().try_fold(folder.clone(), |folder, name| step(folder, name, name))?;
-        step(folder, name, changes.spellings.get(key).unwrap_or(name))
+        step(folder, name, self.spellings.borrow().get(key).unwrap_or(name))
     }
 
     /// The host's file to change in place of the overlay's, which is brought up to date and dropped.
