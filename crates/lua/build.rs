@@ -1,7 +1,7 @@
 //! Builds LuaJIT to behave as SAPP's does, and the same in every process.
 
 use std::error::Error;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 const DEFINES: [&str; 3] = [
@@ -16,8 +16,9 @@ const DEFINES: [&str; 3] = [
 /// were made, which shifts with the collector's timing, and that with the process's addresses.
 fn order_keys_by_text(lib_folder: &Path) -> Result<(), Box<dyn Error>> {
     const BY_AGE: &str = "s->sid = g->str.id++;";
-    let sources = lib_folder.with_file_name("build").join("src");
-    let (source, object) = (sources.join("lj_str.c"), sources.join("lj_str.o"));
+    let sources = sources(lib_folder);
+    let source = sources.join("lj_str.c");
+    let object = sources.join("lj_str.o");
     let text = fs::read_to_string(&source)?;
     assert!(text.contains(BY_AGE), "LuaJIT no longer numbers its strings with `{BY_AGE}`");
     fs::write(&source, text.replace(BY_AGE, "s->sid = hash;"))?;
@@ -31,6 +32,18 @@ fn order_keys_by_text(lib_folder: &Path) -> Result<(), Box<dyn Error>> {
         assert!(command.status()?.success(), "{command:?} failed");
     }
     Ok(())
+}
+
+/// Compiles our own C, which needs LuaJIT's private headers.
+fn compile_own_code(lib_folder: &Path) -> Result<(), Box<dyn Error>> {
+    let source = lib_folder.with_file_name("table_constants.c");
+    fs::write(&source, include_str!("src/raw/table_constants.c"))?;
+    cc::Build::new().include(sources(lib_folder)).file(source).try_compile("sappsim_lua_raw")?;
+    Ok(())
+}
+
+fn sources(lib_folder: &Path) -> PathBuf {
+    lib_folder.with_file_name("build").join("src")
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -48,6 +61,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     if !is_msvc {
         order_keys_by_text(built.lib_dir())?;
     }
+    compile_own_code(built.lib_dir())?;
     built.print_cargo_metadata();
     Ok(())
 }

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use mlua::{BString, Function, Table};
+use sappsim_halo::text::readable;
 
+use crate::bytecode::{Constant, Dump, Op, Program};
 use crate::raw;
 
 #[derive(Debug, Default)]
@@ -19,16 +20,38 @@ pub struct Outline {
 impl Outline {
     /// `None` if the source does not compile.
     pub fn of(source: &[u8]) -> Option<Self> {
-        let lua = raw::new_state();
-        let read: Function = lua.load(include_str!("outline.lua")).eval().ok()?;
-        let outline: Table = read.call(lua.create_string(source).ok()?).ok()?;
-        let texts = |key| {
-            let texts: Vec<BString> = outline.get(key).ok()?;
-            Some(texts.iter().map(|text| sappsim_halo::text::readable(text).into_owned()).collect())
-        };
-        let lines = outline.get::<Vec<u32>>("lines").ok()?.into_iter().collect();
-        Some(Self { lines, globals: texts("globals")?, strings: texts("strings")? })
+        let dump = compile(source)?;
+        let mut outline = Self::default();
+        let (_top_level, inner) = dump.functions.split_last()?;
+        outline.lines.extend(inner.iter().flat_map(|function| &function.lines));
+        for function in &dump.functions {
+            let stores = function.code.iter().filter(|instruction| instruction.op() == Op::GSET);
+            let names = stores.filter_map(|store| function.string(store.d()));
+            outline.globals.extend(names.map(|name| readable(name).into_owned()));
+            for constant in &function.constants {
+                let strings = match constant {
+                    Constant::String(string) => std::slice::from_ref(string),
+                    Constant::Table(strings) => strings,
+                    _ => &[],
+                };
+                outline.strings.extend(strings.iter().map(|string| readable(string).into_owned()));
+            }
+        }
+        Some(outline)
     }
+}
+
+impl Program {
+    /// `None` if the source does not compile.
+    pub fn compile(source: &[u8]) -> Option<Self> {
+        compile(source).as_ref().map(Self::of)
+    }
+}
+
+fn compile(source: &[u8]) -> Option<Dump> {
+    let lua = raw::new_state();
+    let chunk = lua.load(source).set_mode(mlua::chunk::ChunkMode::Text).into_function().ok()?;
+    Dump::read(&chunk.dump(false))
 }
 
 #[cfg(test)]

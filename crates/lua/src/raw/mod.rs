@@ -7,13 +7,14 @@ pub mod watchdog;
 
 use std::ffi::c_int;
 
-use mlua::{Lua, LuaOptions, StdLib, ffi};
+use mlua::{Function, Lua, LuaOptions, StdLib, ffi};
 
 /// `LUAJIT_MODE_WRAPCFUNC | LUAJIT_MODE_ON`.
 const WRAP_C_FUNCTIONS: c_int = 0x10 | 0x100;
 
 unsafe extern "C-unwind" {
     fn luaJIT_setmode(state: *mut ffi::lua_State, index: c_int, mode: c_int) -> c_int;
+    fn sappsim_share_table_constants(state: *mut ffi::lua_State);
 }
 
 /// A state with every standard library. The sandbox has yet to contain them.
@@ -28,6 +29,24 @@ pub fn new_state() -> Lua {
         ffi::lua_pop(lua.state(), 1);
     }
     lua
+}
+
+/// Gives `probed` the table constructors' constants of `original`, from whose bytecode it was made.
+///
+/// Loading bytecode builds those tables in another order than compiling does, which would change
+/// the order of `pairs`.
+pub fn share_table_constants(
+    lua: &Lua,
+    probed: &Function,
+    original: &Function,
+) -> mlua::Result<()> {
+    // SAFETY: both are Lua functions, and adding probes keeps every function's constants in place.
+    unsafe {
+        lua.exec_raw((probed, original), |state| {
+            sappsim_share_table_constants(state);
+            ffi::lua_pop(state, 2);
+        })
+    }
 }
 
 /// On x86-64 this LuaJIT reads a C function's `int` result as 64 bits. Rust may leave anything in

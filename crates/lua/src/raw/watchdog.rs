@@ -1,32 +1,30 @@
-//! Lua's one hook and its uses: recording lines, counting instructions, and stopping endless code.
+//! Lua's one hook and its uses: counting instructions, and stopping endless code.
 //!
 //! Compiled code slows while a hook is set, so the stop hook is set only when time is up, by a
 //! thread that watches each thread that runs Lua.
 
 use std::cell::{Cell, RefCell};
 use std::ffi::CStr;
-use std::rc::Rc;
-use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU32, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, Weak};
 use std::time::Duration;
 
 use mlua::{Lua, ffi};
 
 use super::frames::{self, Frame};
-use crate::Coverage;
 
 const POLL: Duration = Duration::from_millis(50);
 /// Code that is still running this many polls after the stop hook was set is inside a C function.
 const STALL_POLLS: u64 = 30;
-/// After this many lines in one call, the rest of it runs at full speed, unrecorded.
-const TRACED_LINES: u32 = 2_000_000;
 /// Instructions are counted in batches of this many. A prime keeps out of step with loops.
 const COUNTED_BATCH: u16 = 13;
 /// Text that scripts hand over, such as timers' arguments, is not within their states' own limits.
+/// A process may have this much for each thread that runs Lua.
 pub const PROCESS_MEMORY_LIMIT: usize = 1 << 30;
 const STOPPED_FRAMES: usize = 16;
 
 static TIME_LIMIT_MS: AtomicU64 = AtomicU64::new(5000);
+static WATCHED_THREADS: AtomicUsize = AtomicUsize::new(0);
 static STALL_HANDLER: OnceLock<Box<dyn Fn(Stall) + Send + Sync>> = OnceLock::new();
 
 /// Sets how long one call into a script may take, for the whole process.
@@ -48,7 +46,7 @@ pub fn set_stall_handler(handler: impl Fn(Stall) + Send + Sync + 'static) {
 pub struct Stall {
     pub file: Arc<str>,
     pub event: &'static str,
-    /// Known only while lines are being recorded.
+    /// Known only under coverage, and if the call has reached a line for the first time.
     pub line: Option<u32>,
     pub limit: Duration,
     pub is_out_of_memory: bool,
@@ -91,9 +89,7 @@ thread_local! {
         std::thread::spawn(move || watch(&weak));
         watched
     };
-    static COVERAGE: RefCell<Option<Rc<Coverage>>> = const { RefCell::new(None) };
     static IN_SCRIPT: Cell<bool> = const { Cell::new(false) };
-    static LINES_LEFT: Cell<u32> = const { Cell::new(0) };
     static INSTRUCTIONS: Cell<u64> = const { Cell::new(0) };
     static STOPPED_AT: RefCell<Option<Vec<Frame>>> = const { RefCell::new(None) };
 }
@@ -103,7 +99,6 @@ pub struct Watch<'a> {
     pub lua: &'a Lua,
     pub file: &'a Arc<str>,
     pub event: &'static str,
-    pub coverage: Option<&'a Rc<Coverage>>,
     /// Whether calls inside this one each get the full time, as a spec's calls into scripts do.
     pub is_patient: bool,
 }
@@ -112,12 +107,6 @@ impl Watch<'_> {
     /// Runs `call`. If it had to be stopped, also returns where it was.
     pub fn run<T>(self, call: impl FnOnce() -> T) -> (T, Option<Vec<Frame>>) {
         let state = self.lua.state();
-        let outer_coverage = COVERAGE.replace(self.coverage.cloned());
-        if self.coverage.is_some() {
-            LINES_LEFT.set(TRACED_LINES);
-            // SAFETY: `self.lua` keeps the state open.
-            unsafe { ffi::lua_sethook(state, Some(record_line), ffi::LUA_MASKLINE, 0) };
-        }
         let is_outermost = !IN_SCRIPT.replace(!self.is_patient);
         let change_calls = |change: &dyn Fn(&mut Vec<Running>)| {
             WATCHED.with(|watched| {
@@ -126,13 +115,15 @@ impl Watch<'_> {
                 change(&mut calls.stack);
             });
         };
+        if is_outermost {
+            note_new_line(0);
+        }
         change_calls(&|stack| {
             stack.push(Running { state, file: self.file.clone(), event: self.event })
         });
         let result = call();
         change_calls(&|stack| _ = stack.pop());
         IN_SCRIPT.set(!is_outermost);
-        COVERAGE.set(outer_coverage);
         // SAFETY: as above. Time may have run out just as the call ended, so look at the hook itself.
         unsafe {
             if ffi::lua_gethookmask(state) == ffi::LUA_MASKCOUNT
@@ -179,7 +170,12 @@ pub fn is_stopping() -> bool {
     STOPPED_AT.with_borrow(Option::is_some)
 }
 
-/// The last line of the script under coverage that has run on this thread.
+/// The running call has reached a line of its script for the first time. With 0, it has yet to.
+pub fn note_new_line(line: u32) {
+    WATCHED.with(|watched| watched.last_line.store(line, Relaxed));
+}
+
+/// The last such line. A call that is stuck or fills the memory is usually there, or close by.
 pub fn last_line() -> Option<u32> {
     Some(WATCHED.with(|watched| watched.last_line.load(Relaxed))).filter(|&line| line > 0)
 }
@@ -209,11 +205,13 @@ unsafe extern "C-unwind" fn count(state: *mut ffi::lua_State, info: *mut ffi::lu
 }
 
 fn watch(watched: &Weak<Watched>) {
+    WATCHED_THREADS.fetch_add(1, Relaxed);
     let (mut serial, mut polls) = (0, 0);
     while let Some(watched) = watched.upgrade() {
         std::thread::sleep(POLL);
+        let limit = PROCESS_MEMORY_LIMIT.saturating_mul(WATCHED_THREADS.load(Relaxed));
         let is_out_of_memory =
-            memory_stats::memory_stats().is_some_and(|it| it.physical_mem > PROCESS_MEMORY_LIMIT);
+            memory_stats::memory_stats().is_some_and(|it| it.physical_mem > limit);
         let calls = watched.calls();
         polls = if std::mem::replace(&mut serial, calls.serial) == calls.serial {
             polls + 1
@@ -233,6 +231,7 @@ fn watch(watched: &Weak<Watched>) {
             handler(Stall { file, event, line, limit: time_limit(), is_out_of_memory });
         }
     }
+    WATCHED_THREADS.fetch_sub(1, Relaxed);
 }
 
 /// Raises an error at every instruction, so that no `pcall` can go on.
@@ -246,25 +245,4 @@ unsafe extern "C-unwind" fn stop(state: *mut ffi::lua_State, _: *mut ffi::lua_De
         ffi::lua_pushstring(state, c"stopped: out of time".as_ptr());
         ffi::lua_error(state);
     }
-}
-
-unsafe extern "C-unwind" fn record_line(state: *mut ffi::lua_State, info: *mut ffi::lua_Debug) {
-    // SAFETY: Lua calls this as a hook of `state`, with a record for `lua_getinfo` to fill in.
-    let (chunk, line, is_in_function) = unsafe {
-        if LINES_LEFT.replace(LINES_LEFT.get().saturating_sub(1)) == 0 {
-            ffi::lua_sethook(state, None, 0, 0);
-        }
-        ffi::lua_getinfo(state, c"S".as_ptr(), info);
-        (CStr::from_ptr((*info).source), (*info).currentline as u32, (*info).linedefined > 0)
-    };
-    COVERAGE.with_borrow(|coverage| {
-        if let Some(coverage) =
-            coverage.as_ref().filter(|coverage| coverage.is_of_chunk(chunk.to_bytes()))
-        {
-            WATCHED.with(|watched| watched.last_line.store(line, Relaxed));
-            if is_in_function {
-                coverage.record_line(line);
-            }
-        }
-    });
 }
