@@ -106,7 +106,7 @@ describe("what would reach the host", function()
   for code, kind in pairs({
     ["os.execute('dir')"] = "shell-command",
     ["io.popen('dir'):read('*a')"] = "shell-command",
-    ["require('ffi').load('user32')"] = "native-library",
+    ["require('ffi').load('user32').MessageBeep(0)"] = "native-library",
     ["require('ffi').C.system('dir')"] = "native-library",
     ["require('socket.core')"] = "native-library",
     ["package.loadlib('a.dll', 'f')"] = "native-library",

@@ -6,20 +6,23 @@ use std::path::{Path, PathBuf};
 use std::rc::{Rc, Weak};
 
 use mlua::{Lua, MultiValue};
+use sappsim_findings::Gap;
 use sappsim_halo::Address;
 use sappsim_halo::memory::Ansi;
 use sappsim_sapp::{Argument, Callback, Guess, Location, Ruling, ScriptHost, Server};
 
 use crate::script::{self, Script, Source};
-use crate::{Coverages, Drive, Fakes, Meter, drive, transfer};
+use crate::{Coverage, Drive, Fakes, Meter, drive, transfer};
 
 pub struct Setup {
     pub drive: Rc<Drive>,
-    pub coverage: Option<Rc<Coverages>>,
+    pub coverage: Option<Rc<Coverage>>,
     pub meter: Option<Rc<Meter>>,
     pub fakes: Rc<dyn Fakes>,
     /// Hears where a script makes a raw pointer, in case the process faults through it.
     pub on_raw_pointer: Option<Rc<dyn Fn(Location)>>,
+    /// Whether failures are reported with their suspects, for a caller that will replay them.
+    pub leaves_blame_open: bool,
 }
 
 pub struct Host {
@@ -35,7 +38,11 @@ pub struct Host {
     outsider: RefCell<Option<Rc<Script>>>,
     pub(crate) safe_read: Cell<bool>,
     pub(crate) safe_write: Cell<bool>,
+    /// The unmodelled addresses that have been looked at, and the structures that have been reported.
     pub(crate) unmodelled_seen: RefCell<HashSet<Address>>,
+    pub(crate) unmodelled_structures: RefCell<HashSet<String>>,
+    /// Of all scripts. It says how much work they do, the same in every run.
+    pub api_call_count: Cell<u64>,
 }
 
 impl Host {
@@ -54,6 +61,8 @@ impl Host {
                 safe_read: Cell::new(false),
                 safe_write: Cell::new(false),
                 unmodelled_seen: RefCell::default(),
+                unmodelled_structures: RefCell::default(),
+                api_call_count: Cell::default(),
             });
             made = Rc::downgrade(&host);
             host
@@ -160,6 +169,11 @@ impl Host {
     fn each_script(&self, mut action: impl FnMut(&Rc<Script>)) {
         let mut position = 0;
         while let Some(script) = self.script_at(position) {
+            if position > 0
+                && let Some(server) = self.server.upgrade().filter(|_| !self.is_running())
+            {
+                server.do_postponed();
+            }
             action(&script);
             position += 1;
         }
@@ -301,7 +315,9 @@ impl ScriptHost for Host {
         self.calls.borrow().last().map(script::Call::location)
     }
 
-    fn note_gap(&self, what: &str) {
-        self.calls.borrow().last().inspect(|call| call.script.blame().rely_on_gap(what));
+    fn note_gap(&self, gap: Gap, what: &str) {
+        if let Some(call) = self.calls.borrow().last() {
+            call.script.blame().note_gap(gap, what);
+        }
     }
 }

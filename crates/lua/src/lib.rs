@@ -3,6 +3,7 @@
 //! Containment guards against accidents. It is not a security boundary.
 
 pub mod api;
+mod bytecode;
 mod coverage;
 mod drive;
 mod fakes;
@@ -13,13 +14,15 @@ mod outline;
 mod raw;
 mod sandbox;
 mod script;
+mod shell;
 mod timers;
 mod transfer;
 
 // Only here to turn on its `external` feature, so that mlua uses our build of LuaJIT.
 use mlua_sys as _;
 
-pub use coverage::{Coverage, Coverages, Footprint, Mark};
+pub use bytecode::{Exit, FunctionFacts, NameUse, Program, Segment, Usage};
+pub use coverage::{Comparison, Coverage, Probe, Reached, Relation, Trace};
 pub use drive::{Drive, Folders, child};
 pub use fakes::{Fakes, HttpReply};
 pub use host::{Host, Setup};

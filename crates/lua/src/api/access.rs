@@ -1,5 +1,8 @@
 //! Whether a script may touch an address, and the account of it when it may not.
 
+use std::ops::Range;
+
+use sappsim_findings::{Finding, Gap, Symptom};
 use sappsim_halo::image::{self, Access, Image};
 use sappsim_halo::layout::{object, player};
 use sappsim_halo::{Address, Edition, Memory, ObjectId, TagClass, TagId, tags};
@@ -13,6 +16,8 @@ use crate::script::blame::Zero;
 /// No struct is longer, so an address this near to an ID is that ID plus an offset.
 const MAX_OFFSET: u32 = 0x1000;
 const MAX_TAG_OFFSET: u32 = 0x2000;
+/// Where Windows usually puts the main thread's stack of a 32-bit program.
+const STACK: Range<Address> = Address(0x12_0000)..Address(0x1A_0000);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Intent {
@@ -44,74 +49,98 @@ impl Context<'_> {
         } else {
             self.host.safe_write.get()
         };
-        let done = self.server.with(|state| {
-            match state.image.access(address, size.try_into().unwrap_or(u32::MAX)) {
-                Access::Unmapped => Err(Access::Unmapped),
-                Access::ReadOnly if intent == Intent::Write && !is_safe => Err(Access::ReadOnly),
-                access => {
-                    if access == Access::ReadOnly && intent == Intent::Write {
-                        self.script.leftovers.borrow_mut().note_patch(state, address, size);
-                    }
-                    Ok((action(&mut state.memory, address), state.memory.is_modelled(address)))
-                }
-            }
-        });
-        match done {
-            Ok((value, is_modelled)) => {
-                if !is_modelled {
-                    self.note_unmodelled(intent, address, size);
-                }
-                Ok(Some(value))
-            }
-            Err(_) if is_safe => Ok(None),
-            Err(access) => Err(self.crash(whole, access)),
+        let access = self
+            .server
+            .with(|state| state.image.access(address, size.try_into().unwrap_or(u32::MAX)));
+        let is_allowed = match access {
+            Access::Writable => true,
+            Access::ReadOnly => intent == Intent::Read || is_safe,
+            Access::Unmapped => STACK.contains(&address),
+        };
+        if !is_allowed {
+            return if is_safe { Ok(None) } else { Err(self.crash(whole, access)) };
         }
+        let is_modelled = self.server.with(|state| {
+            if access == Access::ReadOnly && intent == Intent::Write {
+                self.script.leftovers.borrow_mut().note_patch(state, address, size);
+            }
+            state.memory.is_modelled(address)
+        });
+        if !is_modelled {
+            self.meet_unmodelled(intent, address, size);
+        } else if intent == Intent::Read && tags::made_up::is_made_up(address) {
+            self.script.blame().note_read(Gap::MadeUpTag, address);
+        }
+        Ok(Some(self.server.with(|state| action(&mut state.memory, address))))
     }
 
     #[cold]
-    fn note_unmodelled(&self, intent: Intent, address: Address, size: usize) {
-        let is_blank = self
-            .server
-            .with(|state| state.memory.read_bytes(address, size).iter().all(|&byte| byte == 0));
-        if intent == Intent::Read && is_blank {
-            self.script.blame().note_blank_read(address, size == 4 && self.name != "read_float");
+    fn meet_unmodelled(&self, intent: Intent, address: Address, size: usize) {
+        let is_blank =
+            || self.server.with(|state| state.memory.holds(address, &[0; 12][..size.min(12)]));
+        if intent == Intent::Read && is_blank() {
+            self.read_blank(address, size);
         }
-        if !self.host.unmodelled_seen.borrow_mut().insert(address) {
+        if self.host.unmodelled_seen.borrow_mut().insert(address) {
+            self.report_unmodelled(intent, address);
+        }
+    }
+
+    fn read_blank(&self, address: Address, size: usize) {
+        let is_float = matches!(self.name, "read_float" | "read_vector3d");
+        let mut blame = self.script.blame();
+        blame.note_read(Gap::Memory, address);
+        if size == 4 && !is_float {
+            blame.note_zero(Zero::Unmodelled(address));
+        }
+        if self.server.gaps.is_answered_otherwise(Gap::Memory) {
+            let one = if is_float { 1f32.to_le_bytes().repeat(size / 4) } else { vec![1] };
+            self.server.with(|state| state.memory.write_bytes(address, &one));
+        }
+    }
+
+    /// Scripts touch a structure in dozens of places, and one finding says it all.
+    fn report_unmodelled(&self, intent: Intent, address: Address) {
+        if STACK.contains(&address) {
+            let message = format!(
+                "{} at {address} is probably in the server's stack, which is not simulated",
+                self.name
+            );
+            return self.server.report(Kind::StackMemory, message);
+        }
+        let (structure, place) = self.server.with(|state| describe(state, address));
+        if !self.host.unmodelled_structures.borrow_mut().insert(structure.clone()) {
             return;
         }
-        let (owner, place) = self.server.with(|state| describe(state, address));
-        // Scripts rewrite a tag in dozens of places, and one warning says it all.
-        if owner == address || self.host.unmodelled_seen.borrow_mut().insert(owner) {
-            let effect = match intent {
-                Intent::Read => "it reads as 0 until it is written",
-                Intent::Write => "the value is kept, and has no effect",
-            };
-            self.server.report(
-                Kind::UnmodelledMemory,
-                format!("{} at {place} is not simulated: {effect}", self.name),
-            );
-        }
+        let effect = match intent {
+            Intent::Read => "it reads as 0 until it is written",
+            Intent::Write => "the value is kept, and has no effect",
+        };
+        let message = format!("{} at {place} is not simulated: {effect}", self.name);
+        let finding = self.finding_here(Kind::UnmodelledMemory, message);
+        self.server.report_finding(Finding { symptom: Symptom::Structure(structure), ..finding });
+    }
+
+    fn finding_here(&self, kind: Kind, message: String) -> Finding {
+        self.server.new_finding(kind, message, self.server.scripts().location().unwrap_or_default())
     }
 
     /// Stops the server, reports why, and returns the error that carries the script out.
     #[cold]
     fn crash(&self, whole: i64, access: Access) -> String {
         let address = Address(whole as u32);
-        let mut kind = Kind::Crash;
+        let is_none_as_address =
+            address.0 == u32::MAX || (whole >= u32::MAX.into() && address.0 < MAX_OFFSET);
+        let mut zero = None;
         let cause = if access == Access::ReadOnly {
             "that is the server's code, which can only be written after safe_write(true)".into()
-        } else if whole >= u32::MAX.into() && address.0 < MAX_OFFSET || address.0 == u32::MAX {
+        } else if is_none_as_address {
             "0xFFFFFFFF, the ID that means none, was used as an address".into()
         } else if address < image::BASE {
-            match self.script.blame().suspect_zero() {
-                Some((zero, is_recent)) => {
-                    kind = if zero.is_our_gap() { Kind::AfterUnsupported } else { kind };
-                    format!(
-                        "{}{}",
-                        if is_recent { "" } else { "probably, in an earlier call, " },
-                        zero.describe()
-                    )
-                }
+            zero = self.script.blame().suspect_zero();
+            match &zero {
+                Some((zero, true)) => zero.describe(),
+                Some((zero, false)) => format!("probably, in an earlier call, {}", zero.describe()),
                 None => {
                     "this looks like an offset from 0 or from an index, and not from an address"
                         .into()
@@ -120,7 +149,19 @@ impl Context<'_> {
         } else {
             self.server.with(|state| guess_origin(state, address))
         };
-        self.server.report(kind, format!("{} at {address}: {cause}", self.name));
+        let message = format!("{} at {address}: {cause}", self.name);
+        match zero {
+            Some((zero, _)) if zero.is_our_gap() => {
+                self.server.report(Kind::AfterUnsupported, message)
+            }
+            Some((zero, true)) if zero.is_about_a_player() => {
+                let crash = self.finding_here(Kind::Crash, message);
+                self.server.report_finding(Finding { symptom: Symptom::MissingPlayer, ..crash });
+            }
+            _ => self
+                .script
+                .report_with_suspects(self.server, self.finding_here(Kind::Crash, message)),
+        }
         self.server.halt(Halt::Crashed);
         "the server has crashed".into()
     }
@@ -149,31 +190,31 @@ fn guess_origin(state: &State, address: Address) -> String {
     }
 }
 
-/// Names an address by what it is inside. Also gives the entry of its tag, or else itself.
-fn describe(state: &State, address: Address) -> (Address, String) {
+/// Names the structure that an address is in, and the address by its place there.
+fn describe(state: &State, address: Address) -> (String, String) {
     let tags = state.memory.tags();
     let offset_in =
         |start: Address, size: u32| address.0.checked_sub(start.0).filter(|&offset| offset < size);
     let in_object =
         state.all_objects().find_map(|it| Some((it, offset_in(it.address, it.size())?)));
-    let in_player = state.players().find_map(|it| offset_in(it.address, player::SIZE));
-    let in_tag =
-        tags.ids().filter_map(|id| Some((offset_in(tags.data(id)?, MAX_TAG_OFFSET)?, id))).min();
-    match (in_object, in_player, in_tag) {
-        (Some((found, offset)), ..) => {
-            let path = tags.path(state.get(found, object::TAG)).unwrap_or_default();
-            (address, format!("{}+0x{offset:X} ({path})", found.kind.name()))
-        }
-        (_, Some(offset), _) => (address, format!("player+0x{offset:X}")),
-        (.., Some((offset, id))) => {
-            let (class, path) =
-                (tags.class(id).unwrap_or(TagClass::NONE), tags.path(id).unwrap_or_default());
-            (
-                tags.entry(id).unwrap_or(address),
-                format!("+0x{offset:X} of the tag {class} '{path}'"),
-            )
-        }
-        _ if tags::SPACE.contains(&address) => (address, format!("{address}, in tag data,")),
-        _ => (address, address.to_string()),
+    if let Some((found, offset)) = in_object {
+        let kind = found.kind.name();
+        let path = tags.path(state.get(found, object::TAG)).unwrap_or_default();
+        return (kind.into(), format!("{kind}+0x{offset:X} ({path})"));
     }
+    if let Some(offset) = state.players().find_map(|it| offset_in(it.address, player::SIZE)) {
+        return ("player".into(), format!("player+0x{offset:X}"));
+    }
+    let in_tags =
+        tags.ids().filter_map(|id| Some((offset_in(tags.data(id)?, MAX_TAG_OFFSET)?, id)));
+    if let Some((offset, id)) = in_tags.min() {
+        let class = tags.class(id).unwrap_or(TagClass::NONE);
+        let path = tags.path(id).unwrap_or_default();
+        return (format!("{class} tags"), format!("+0x{offset:X} of the tag {class} '{path}'"));
+    }
+    if tags::SPACE.contains(&address) {
+        return ("tag data".into(), format!("{address}, in tag data,"));
+    }
+    // Globals that lie close together are usually parts of one structure.
+    (Address(address.0 / MAX_OFFSET * MAX_OFFSET).to_string(), address.to_string())
 }

@@ -1,7 +1,9 @@
 //! Functions that read, write and search the server's memory.
 
 use glam::Vec3;
-use sappsim_halo::image::{Pattern, Scan};
+use sappsim_findings::Gap;
+use sappsim_halo::Address;
+use sappsim_halo::image::{self, Pattern, Scan};
 use sappsim_halo::memory::Value as Stored;
 use sappsim_sapp::Kind;
 
@@ -11,6 +13,8 @@ use crate::raw::native::{Outcome, Returns, Value, nothing, one};
 use crate::script::blame::Zero;
 
 const MAX_STRING: usize = 1 << 20;
+/// Where an unknown signature is found when that gap is answered the other way.
+const SOME_CODE: Address = Address(image::BASE.0 + 0x1000);
 
 #[rustfmt::skip]
 pub const FUNCTIONS: &[Function] = &[
@@ -115,7 +119,10 @@ fn scan(call: &Context) -> Outcome {
                 Kind::UnknownSignature,
                 format!("sig_scan('{text}'): sappsim does not know this signature, and gives 0"),
             );
-            call.script.blame().rely_on_gap(&format!("the signature {text}"));
+            call.script.blame().note_gap(Gap::Signature, &format!("the signature {text}"));
+            if call.server.gaps.is_answered_otherwise(Gap::Signature) {
+                return one(SOME_CODE.0);
+            }
             call.zero(Zero::Gap(format!(
                 "sig_scan('{text}') was 0 because sappsim does not know that signature"
             )))

@@ -76,7 +76,7 @@ pub(crate) fn install(
     script: &Rc<Script>,
     server: &Server,
     counter: Option<&Rc<Meter>>,
-    inlines: bool,
+    has_fast_reads: bool,
 ) -> mlua::Result<()> {
     let (lua, globals) = (script.lua(), script.lua().globals());
     static PARSED: LazyLock<Vec<(&Function, &str, usize)>> =
@@ -96,6 +96,7 @@ pub(crate) fn install(
             if arguments.count() < required {
                 return Err("too few arguments".into());
             }
+            host.api_call_count.update(|count| count + 1);
             counter.as_ref().inspect(|meter| meter.count_api_call(name));
             let outcome = (function.run)(&Context {
                 name,
@@ -114,7 +115,7 @@ pub(crate) fn install(
         };
         globals.raw_set(name, native::function(lua, native)?)?;
     }
-    if inlines {
+    if has_fast_reads {
         script.fast_reads.install(lua)?;
     }
     globals.raw_set(

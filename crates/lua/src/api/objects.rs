@@ -1,7 +1,7 @@
 //! Functions for objects, tags and rays.
 
 use glam::{EulerRot, Quat, Vec3};
-use sappsim_halo::{ObjectId, ObjectKind, TagClass, TagId, tags};
+use sappsim_halo::{ObjectId, ObjectKind, TagClass, TagId};
 use sappsim_sapp::Fidelity::{Inferred, NoEffectOffline};
 use sappsim_sapp::Guess;
 use sappsim_world::{Origin, PlayerIndex, Spawn, Stage};
@@ -31,30 +31,31 @@ fn object_memory(call: &Context) -> Outcome {
 }
 
 fn look_up_tag(call: &Context) -> Outcome {
-    let (id, shown, is_gap) = if call.arguments.count() == 1 {
+    let entry_of = |id| call.server.with(|state| state.memory.tags().entry(id));
+    if call.arguments.count() == 1 {
         let id = TagId(call.unsigned(0)?);
-        (Some(id), id.to_string(), false)
-    } else {
-        let (class, path) = (TagClass::from_name(call.bytes(0)?), call.text(1)?);
-        let is_gap = tags::is_class(class)
-            && !tags::lists_class_in_full(class)
-            && !call.server.with(|state| state.level.map.has_all_tags);
-        (call.server.find_tag(class, &path), format!("'{class}', '{path}'"), is_gap)
-    };
-    let (entry, stage) =
-        call.server.with(|state| (id.and_then(|id| state.memory.tags().entry(id)), state.stage()));
-    match entry {
-        Some(entry) => one(entry.0),
-        None if is_gap => call.zero(Zero::Gap(format!(
-            "lookup_tag({shown}) was 0 because the stand-in maps lack that class"
-        ))),
-        None if stage == Stage::Idle => {
-            call.zero(Zero::Other(format!("lookup_tag({shown}) was 0 because no map is loaded")))
-        }
-        None => call.zero(Zero::Other(format!(
-            "lookup_tag({shown}) was 0 because this map has no such tag"
-        ))),
+        return match entry_of(id) {
+            Some(entry) => one(entry.0),
+            None => call
+                .zero(Zero::Other(format!("lookup_tag({id}) was 0 because {}", why_no_tag(call)))),
+        };
     }
+    let class = TagClass::from_name(call.bytes(0)?);
+    let path = call.text(1)?;
+    if let Some(entry) = call.server.find_tag(class, &path).and_then(entry_of) {
+        return one(entry.0);
+    }
+    let shown = format!("lookup_tag('{class}', '{path}')");
+    if call.server.may_lack_real_tag(class, &path) {
+        return call
+            .zero(Zero::Gap(format!("{shown} was 0 because the stand-in maps lack that class")));
+    }
+    call.zero(Zero::AbsentTag { class, path: path.into(), reason: why_no_tag(call) })
+}
+
+fn why_no_tag(call: &Context) -> &'static str {
+    let is_idle = call.server.with(|state| state.stage()) == Stage::Idle;
+    if is_idle { "no map is loaded" } else { "this map has no such tag" }
 }
 
 /// The tag ID at `id_position` if there is one, else the tag of the first two arguments.

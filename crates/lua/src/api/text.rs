@@ -1,5 +1,6 @@
 //! Functions that show text.
 
+use sappsim_findings::Gap;
 use sappsim_sapp::Fidelity::{Inferred, NoEffectOffline};
 use sappsim_sapp::{Channel, Kind, Output};
 use sappsim_world::PlayerIndex;
@@ -43,6 +44,6 @@ pub(super) fn unknown(call: &Context) -> Outcome {
         Kind::UnsupportedFunction,
         format!("SAPP has a function {}, but what it does is not known", call.name),
     );
-    call.script.blame().rely_on_gap(call.name);
+    call.script.blame().note_gap(Gap::Effect, call.name);
     nothing()
 }

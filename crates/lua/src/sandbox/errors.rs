@@ -7,6 +7,9 @@ pub fn symptom(message: &str) -> Symptom {
     if let Some(rest) = message.strip_prefix("attempt to call global '") {
         return Symptom::UncallableGlobal(rest.split('\'').next().unwrap_or_default().into());
     }
+    if message.starts_with("loop or previous error loading module") {
+        return Symptom::BrokenModule;
+    }
     if message.contains("a nil value") || message.contains("got nil") {
         return Symptom::NilValue;
     }

@@ -4,8 +4,9 @@ use std::rc::Rc;
 
 use mlua::{BString, IntoLuaMulti, Lua, MultiValue, Table};
 
-use super::Shared;
-use crate::HttpReply;
+use super::{Machine, Shared};
+use crate::drive::path_text;
+use crate::{HttpReply, shell};
 
 pub(super) fn install(lua: &Lua, natives: &Table, shared: &Rc<Shared>) -> mlua::Result<()> {
     let machine = shared.machine.clone();
@@ -22,11 +23,9 @@ pub(super) fn install(lua: &Lua, natives: &Table, shared: &Rc<Shared>) -> mlua::
     })?;
     let machine = shared.machine.clone();
     let shell = lua.create_function(move |lua, command: BString| {
+        let finished = run_shell(&*machine, &command);
         outcome(
-            machine
-                .fakes()
-                .shell(&command)
-                .map(|it| it.map(|(output, code)| (BString::from(output), code)).unzip()),
+            finished.map(|it| it.map(|(output, code)| (BString::from(output), code)).unzip()),
             lua,
         )
     })?;
@@ -54,6 +53,15 @@ pub(super) fn install(lua: &Lua, natives: &Table, shared: &Rc<Shared>) -> mlua::
     [("http", http), ("shell", shell), ("has_library", has_library), ("call_library", call_library)]
         .into_iter()
         .try_for_each(|(name, function)| natives.raw_set(name, function))
+}
+
+/// A command's output and exit code: from the fake if there is one, else from our own shell.
+fn run_shell(machine: &dyn Machine, command: &[u8]) -> Result<Option<(Vec<u8>, i32)>, String> {
+    if let Some(faked) = machine.fakes().shell(command)? {
+        return Ok(Some(faked));
+    }
+    let finished = shell::run(machine.drive(), machine.fakes(), &path_text(command))?;
+    Ok(finished.map(|it| (it.output, it.code)))
 }
 
 /// `true` and the results, or `false` and a message, so that the error that is raised is a string.

@@ -4,6 +4,7 @@ mod errors;
 mod fakes;
 mod files;
 mod natives;
+mod probes;
 mod sources;
 
 use std::cell::{Cell, RefCell};
@@ -12,10 +13,11 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use mlua::{Function, IntoLuaMulti, Lua, MultiValue, Value};
-use sappsim_findings::Symptom;
+use sappsim_findings::{Gap, Symptom};
 use sappsim_halo::text;
 use sappsim_sapp::{Kind, Location};
 
+use self::probes::Probes;
 pub use self::sources::OWN_CHUNK;
 use self::sources::Sources;
 use crate::raw::frames::{self, Frame};
@@ -27,11 +29,12 @@ use crate::{Coverage, Drive, Fakes};
 pub const MEMORY_LIMIT: usize = 256 << 20;
 const MAX_FRAMES: usize = 16;
 
-static PRELUDE: [&str; 5] = [
+static PRELUDE: [&str; 6] = [
     include_str!("prelude/io.lua"),
     include_str!("prelude/fakes.lua"),
     include_str!("prelude/os.lua"),
     include_str!("prelude/modules.lua"),
+    include_str!("prelude/ffi.lua"),
     include_str!("prelude/runtime.lua"),
 ];
 
@@ -63,9 +66,16 @@ pub trait Machine {
     }
     /// A remark that a real server would not make.
     fn note(&self, _text: String) {}
-    /// The code has been given a made-up answer, or none, so what follows may not be its fault.
-    fn note_gap(&self, _what: &str) {}
-    fn note_missing(&self, _name: &str, _searched: Vec<String>) {}
+    /// The code has loaded a native library, which it may never call.
+    fn note_library(&self, _name: &str) {}
+    /// The code is about to get a made-up answer, or none. Says whether to answer the other way.
+    fn meet_gap(&self, _gap: Gap, _what: &str) -> bool {
+        false
+    }
+    /// The code has not found a file. Says whether to act as if an empty one were there.
+    fn note_missing(&self, _name: &str, _searched: Vec<String>) -> bool {
+        false
+    }
     /// The code is making a pointer of a number. Says whether that is one of the game's addresses.
     fn is_game_address(&self, _address: f64) -> bool {
         false
@@ -117,7 +127,7 @@ impl Failure {
 pub struct Sandbox {
     pub lua: Lua,
     file: Arc<str>,
-    coverage: Option<Rc<Coverage>>,
+    probes: Option<Probes>,
     shared: Rc<Shared>,
     xpcall: Function,
     handler: Function,
@@ -161,6 +171,11 @@ impl Sandbox {
         for part in PRELUDE {
             own_chunk(&lua, part)?.call::<()>(&natives)?;
         }
+        let file: Arc<str> = file.into();
+        let probes = match coverage {
+            Some(coverage) => Some(Probes::install(&lua, &natives, &shared, &file, coverage)?),
+            None => None,
+        };
         // With -1, the next collection is due when it would be after one now.
         lua.globals().get::<Function>("collectgarbage")?.call::<()>(("restart", -1))?;
         let handler = native::function(&lua, {
@@ -178,8 +193,8 @@ impl Sandbox {
         Ok(Self {
             xpcall: lua.globals().get("xpcall")?,
             lua,
-            file: file.into(),
-            coverage,
+            file,
+            probes,
             shared,
             handler,
             closing: None,
@@ -195,7 +210,11 @@ impl Sandbox {
                 "the file is saved as UTF-16, which Lua cannot read: save it as UTF-8 or ANSI";
             return Err(refusal(message.into(), self.shared.sources.place(chunk.as_bytes(), None)));
         }
-        self.lua.load(source).set_name(chunk).into_function().map_err(|error| match error {
+        let mut compiled = self.lua.load(source).set_name(chunk).into_function();
+        if let Some(probes) = &self.probes {
+            compiled = compiled.and_then(|function| probes.add_to(function, chunk));
+        }
+        compiled.map_err(|error| match error {
             mlua::Error::SyntaxError { message, .. } => {
                 Box::new(Failure { kind: Kind::Syntax, ..*self.failure(message.into(), &[]) })
             }
@@ -234,13 +253,10 @@ impl Sandbox {
         is_patient: bool,
     ) -> Result<MultiValue, Box<Failure>> {
         self.shared.clock_reads.set(0);
-        let watch = Watch {
-            lua: &self.lua,
-            file: &self.file,
-            event,
-            coverage: self.coverage.as_ref(),
-            is_patient,
-        };
+        if let Some(probes) = &self.probes {
+            probes.before_call();
+        }
+        let watch = Watch { lua: &self.lua, file: &self.file, event, is_patient };
         let (outcome, stopped_at) =
             watch.run(|| self.xpcall.call::<MultiValue>((function, &self.handler, arguments)));
         if let Some(frames) = stopped_at {
@@ -297,11 +313,11 @@ impl Sandbox {
 
     /// Lua calls no handler when memory runs out, so there are no frames to look at.
     fn memory_failure(&self, raw_message: Vec<u8>) -> Box<Failure> {
-        let chunk =
-            self.coverage.as_ref().map(|_| crate::script::name_of(self.file.as_ref().as_ref()));
-        let location = chunk
-            .map(|chunk| self.place(chunk.as_bytes(), watchdog::last_line()))
-            .unwrap_or_default();
+        let chunk = crate::script::name_of(self.file.as_ref().as_ref());
+        let location = match self.probes {
+            Some(_) => self.place(chunk.as_bytes(), watchdog::last_line()),
+            None => Location::default(),
+        };
         let message = format!("the Lua state has outgrown {} MiB", MEMORY_LIMIT >> 20);
         Box::new(Failure { raw_message, ..Failure::new(Kind::Memory, message, location) })
     }

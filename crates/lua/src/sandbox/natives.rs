@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use mlua::{Lua, Table};
+use sappsim_findings::{Gap, Kind};
 use sappsim_halo::text;
-use sappsim_sapp::Kind;
 
 use super::Shared;
 use crate::drive::{FileError, path_text};
@@ -24,17 +24,13 @@ const NATIVES: &[(&str, Native)] = &[
     }),
     ("exit", |shared, _| Err(shared.machine.exit())),
     ("unsupported", unsupported),
-    ("rely_on_gap", |shared, it| {
-        shared.machine.note_gap(&path(it, 0));
-        nothing()
-    }),
+    ("meet_gap", meet_gap),
     ("own_error", own_error),
-    ("note_missing", |shared, it| {
-        let searched =
-            (0..it.count()).map(|position| shared.machine.drive().describe(&path(it, position)));
-        shared.machine.note_missing(&path(it, 0), searched.skip(1).collect());
+    ("note_library", |shared, it| {
+        shared.machine.note_library(&path(it, 0));
         nothing()
     }),
+    ("note_missing", note_missing),
     ("note_pointer", |shared, it| one(shared.machine.is_game_address(it.number(0).unwrap_or(0.0)))),
     ("exists", |shared, it| one(shared.machine.drive().open(&path(it, 0)).is_ok())),
     ("read_source", read_source),
@@ -121,6 +117,28 @@ fn unsupported(shared: &Shared, arguments: &Arguments) -> Outcome {
     };
     shared.machine.unsupported(kind, text::readable(bytes(arguments, 1)).into_owned());
     nothing()
+}
+
+/// Says whether to answer the other way.
+fn meet_gap(shared: &Shared, arguments: &Arguments) -> Outcome {
+    let gap = match bytes(arguments, 0) {
+        b"native" => Gap::NativeCall,
+        b"shell" => Gap::Shell,
+        _ => Gap::Effect,
+    };
+    one(shared.machine.meet_gap(gap, &text::readable(bytes(arguments, 1))))
+}
+
+/// The arguments are a name and the paths that were tried. Says whether the first now exists.
+fn note_missing(shared: &Shared, arguments: &Arguments) -> Outcome {
+    let drive = shared.machine.drive();
+    let searched =
+        (1..arguments.count()).map(|position| drive.describe(&path(arguments, position)));
+    let is_to_exist = shared.machine.note_missing(&path(arguments, 0), searched.collect());
+    if is_to_exist {
+        drive.add_file(&path(arguments, 1), Vec::new());
+    }
+    one(is_to_exist)
 }
 
 /// Gives its argument back, and remembers it as the text of an error that is ours.

@@ -25,6 +25,10 @@ impl Sources {
         self.0.borrow_mut().insert(chunk, Source { file, bytes });
     }
 
+    pub fn file_of(&self, chunk: &[u8]) -> Option<String> {
+        self.0.borrow().get(chunk).map(|source| source.file.clone())
+    }
+
     /// The innermost frame that is in a file, with every frame as its traceback.
     pub fn locate(&self, frames: &[Frame]) -> Location {
         let sources = self.0.borrow();

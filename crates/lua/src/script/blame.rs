@@ -1,9 +1,9 @@
-//! Remembers what a script has been told, to say where a failure comes from and whose fault it is.
+//! Remembers what a script has been told, to say where a failure comes from and what it may depend on.
 
-use sappsim_findings::{Kind, Symptom};
-use sappsim_halo::{Address, ObjectId};
+use std::collections::BTreeMap;
 
-use crate::Failure;
+use sappsim_findings::{Finding, Gap, Kind, Suspect, Symptom};
+use sappsim_halo::{Address, ObjectId, TagClass, tags};
 
 /// An API call that has given the script 0 in place of an address.
 #[derive(Clone, Debug)]
@@ -14,6 +14,11 @@ pub enum Zero {
         index: i64,
     },
     Object(ObjectId),
+    AbsentTag {
+        class: TagClass,
+        path: String,
+        reason: &'static str,
+    },
     /// The call, and why it gave 0.
     Other(String),
     /// A real server may well have had an address here.
@@ -36,6 +41,12 @@ impl Zero {
             Self::Object(id) => {
                 format!("get_object_memory({id}) was 0 because no such object exists")
             }
+            Self::AbsentTag { class, path, reason } => {
+                let slip = tags::slip_for(*class, path);
+                let hint =
+                    slip.map(|stock| format!(" (did you mean '{stock}'?)")).unwrap_or_default();
+                format!("lookup_tag('{class}', '{path}') was 0 because {reason}{hint}")
+            }
             Self::Other(text) | Self::Gap(text) => text.clone(),
             Self::Unmodelled(address) => {
                 format!("the pointer at {address} was 0 because sappsim does not simulate it")
@@ -46,6 +57,11 @@ impl Zero {
     pub fn is_our_gap(&self) -> bool {
         matches!(self, Self::Gap(_) | Self::Unmodelled(_))
     }
+
+    /// Whether it says all about a crash through it, whatever else the script has met.
+    pub fn is_about_a_player(&self) -> bool {
+        matches!(self, Self::DeadPlayer(_) | Self::AbsentPlayer { .. })
+    }
 }
 
 #[derive(Default)]
@@ -55,12 +71,18 @@ pub struct Blame {
     zero: Option<(u64, Zero)>,
     /// The latest 0 that was our doing. Scripts keep such addresses for later calls.
     gap_zero: Option<Zero>,
-    missing: Option<(u64, String, Vec<String>)>,
-    has_run_shell: bool,
-    /// The latest call that has read a 0 from unmodelled memory, and the address.
-    blank_read: Option<(u64, Address)>,
-    /// The first thing that the script needed and did not get. Its state is suspect from then on.
-    gap: Option<String>,
+    /// The latest meeting with each gap, and its call.
+    gaps: BTreeMap<Gap, (u64, Met)>,
+}
+
+enum Met {
+    Described(String),
+    /// Scripts read memory all the time, so the words are made only when they are needed.
+    Memory(Address),
+    File {
+        name: String,
+        searched: Vec<String>,
+    },
 }
 
 impl Blame {
@@ -75,71 +97,62 @@ impl Blame {
         self.zero = Some((self.call, zero));
     }
 
-    pub fn note_blank_read(&mut self, address: Address, may_be_pointer: bool) {
-        self.blank_read = Some((self.call, address));
-        if may_be_pointer {
-            self.note_zero(Zero::Unmodelled(address));
-        }
+    pub fn note_read(&mut self, gap: Gap, address: Address) {
+        self.gaps.insert(gap, (self.call, Met::Memory(address)));
     }
 
     pub fn note_missing(&mut self, name: &str, searched: Vec<String>) {
-        self.missing = Some((self.call, name.into(), searched));
+        self.gaps.insert(Gap::File, (self.call, Met::File { name: name.into(), searched }));
     }
 
-    pub fn note_shell_command(&mut self) {
-        self.has_run_shell = true;
+    pub fn note_gap(&mut self, gap: Gap, what: &str) {
+        self.gaps.insert(gap, (self.call, Met::Described(what.into())));
     }
 
-    pub fn rely_on_gap(&mut self, what: &str) {
-        self.gap.get_or_insert_with(|| what.into());
+    pub fn has_met(&self, gap: Gap) -> bool {
+        self.gaps.contains_key(&gap)
     }
 
     /// The likeliest source of a null address, and whether it was given in the running call.
     pub fn suspect_zero(&self) -> Option<(Zero, bool)> {
         let (call, latest) = self.zero.clone()?;
-        Some(if call == self.call {
-            (latest, true)
-        } else {
-            (self.gap_zero.clone().unwrap_or(latest), false)
-        })
+        if call == self.call {
+            return Some((latest, true));
+        }
+        Some((self.gap_zero.clone().unwrap_or(latest), false))
     }
 
-    /// The kind and the message of the finding that a failure makes.
-    pub fn judge(&mut self, failure: &Failure) -> (Kind, String) {
-        let first_line = failure.message.lines().next().unwrap_or_default().trim_end_matches(':');
-        let missing = self.take_missing_file(failure);
-        if failure.kind != Kind::Syntax
-            && let Some(gap) = self.suspect_gap()
-        {
-            let message = format!("{first_line}; this may only be for want of {gap}");
-            return (Kind::AfterUnsupported, message);
-        }
-        let Some((name, searched)) = missing else {
-            return (failure.kind, failure.message.clone());
+    /// The gaps that a failure now may depend on.
+    pub fn suspects(&self) -> Vec<Suspect> {
+        let suspect = |(&gap, (call, met)): (&Gap, &(u64, Met))| {
+            let (what, searched) = match met {
+                Met::Described(what) => (what.clone(), Vec::new()),
+                Met::Memory(address) if gap == Gap::MadeUpTag => {
+                    (format!("the tag data at {address}"), Vec::new())
+                }
+                Met::Memory(address) => (format!("the real value at {address}"), Vec::new()),
+                Met::File { name, searched } => (name.clone(), searched.clone()),
+            };
+            Suspect { gap, what, searched, is_recent: *call == self.call }
         };
-        if self.has_run_shell {
-            let message =
-                format!("{first_line}; a shell command that was not run may have made the file");
-            return (Kind::AfterUnsupported, message);
-        }
-        let searched = searched.join(", ");
-        let message = format!("'{name}' was not found, hence: {first_line}; searched: {searched}");
-        (Kind::MissingFile, message)
+        self.gaps.iter().map(suspect).collect()
     }
+}
 
-    /// The file that the running call did not find, if `failure` may follow from that.
-    fn take_missing_file(&mut self, failure: &Failure) -> Option<(String, Vec<String>)> {
-        let (call, name, searched) = self.missing.take()?;
-        let is_runtime_error = matches!(failure.kind, Kind::LuaError | Kind::Load);
-        let may_follow = failure.symptom == Symptom::NilValue || failure.message.contains(&name);
-        (is_runtime_error && call == self.call && may_follow).then_some((name, searched))
-    }
-
-    fn suspect_gap(&self) -> Option<String> {
-        if self.gap.is_some() {
-            return self.gap.clone();
+/// Blames a failure as well as can be done with no replay, as `run`, `test` and `serve` have to.
+pub fn without_replay(failure: Finding) -> Finding {
+    let is_lua_error = matches!(failure.kind, Kind::LuaError | Kind::Load);
+    let is_slip = matches!(failure.symptom, Symptom::UncallableGlobal(_));
+    let is_likely = |suspect: &&Suspect| match suspect.gap {
+        Gap::File => {
+            failure.symptom == Symptom::NilValue || failure.message.contains(&suspect.what)
         }
-        let (call, address) = self.blank_read?;
-        (call == self.call).then(|| format!("the real value at {address}"))
+        Gap::MadeUpTag => false,
+        _ => !is_slip,
+    };
+    let mut recent = failure.suspects.iter().filter(|suspect| suspect.is_recent && is_lua_error);
+    match recent.find(is_likely).cloned() {
+        Some(suspect) => suspect.explain(failure),
+        None => failure,
     }
 }

@@ -5,9 +5,9 @@ use std::rc::Rc;
 use mlua::{Function, MultiValue};
 use sappsim_findings::{Finding, Symptom};
 use sappsim_halo::text;
-use sappsim_sapp::{Callback, Halt, Kind, Location};
+use sappsim_sapp::{Callback, Halt, Kind, Location, Server};
 
-use super::{Handler, Script};
+use super::{Handler, Script, blame};
 use crate::Failure;
 
 /// Callbacks that raise callbacks this deep are not going to stop.
@@ -167,10 +167,17 @@ impl Script {
         if failure.kind == Kind::LuaError && call.occasion == Occasion::TopLevel {
             failure.kind = Kind::Load;
         }
-        let (kind, message) = self.blame().judge(&failure);
         let Some(server) = self.server.upgrade() else { return };
-        let finding = server.new_finding(kind, message, call.complete(failure.location));
-        server.report_finding(Finding { symptom: failure.symptom, ..finding });
+        let finding =
+            server.new_finding(failure.kind, failure.message, call.complete(failure.location));
+        self.report_with_suspects(&server, Finding { symptom: failure.symptom, ..finding });
+    }
+
+    /// Reports an error or a crash that may depend on a gap of ours.
+    pub(crate) fn report_with_suspects(&self, server: &Server, failure: Finding) {
+        let failure = Finding { suspects: self.blame().suspects(), ..failure };
+        let is_left_open = self.host.upgrade().is_some_and(|host| host.setup.leaves_blame_open);
+        server.report_finding(if is_left_open { failure } else { blame::without_replay(failure) });
     }
 
     /// Gives `OnError` the message while the failing frames are still on the stack.

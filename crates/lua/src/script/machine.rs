@@ -3,6 +3,7 @@
 use std::cell::OnceCell;
 use std::rc::{Rc, Weak};
 
+use sappsim_findings::{Gap, NoteKind};
 use sappsim_halo::image::Access;
 use sappsim_halo::{Address, text};
 use sappsim_sapp::{Halt, Kind, Server};
@@ -63,20 +64,30 @@ impl Machine for ScriptMachine {
     }
 
     fn unsupported(&self, kind: Kind, message: String) {
+        self.with(|_, server| server.report(kind, message));
+    }
+
+    fn note_library(&self, name: &str) {
+        let message = format!("the library '{name}' is not loaded: its functions return 0 or NULL");
+        self.with(|_, server| server.note(NoteKind::NativeLibrary, message));
+    }
+
+    fn meet_gap(&self, gap: Gap, what: &str) -> bool {
         self.with(|script, server| {
-            if kind == Kind::ShellCommand {
-                script.blame().note_shell_command();
-            }
-            server.report(kind, message);
-        });
+            script.blame().note_gap(gap, what);
+            server.gaps.is_answered_otherwise(gap)
+        })
     }
 
-    fn note_gap(&self, what: &str) {
-        self.with(|script, _| script.blame().rely_on_gap(what));
-    }
-
-    fn note_missing(&self, name: &str, searched: Vec<String>) {
-        self.with(|script, _| script.blame().note_missing(name, searched));
+    fn note_missing(&self, name: &str, searched: Vec<String>) -> bool {
+        self.with(|script, server| {
+            let mut blame = script.blame();
+            blame.note_missing(name, searched);
+            // A shell command that was not run may have made the file.
+            let is_by_shell =
+                blame.has_met(Gap::Shell) && server.gaps.is_answered_otherwise(Gap::Shell);
+            is_by_shell || server.gaps.is_answered_otherwise(Gap::File)
+        })
     }
 
     fn is_game_address(&self, address: f64) -> bool {

@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 use std::rc::{Rc, Weak};
 
 use mlua::{Function, IntoLua, Lua, MultiValue, Value};
+use sappsim_findings::NoteKind;
 use sappsim_halo::text;
 use sappsim_sapp::{
     Argument, Callback, Halt, Kind, LUA_API_VERSION, Location, Ruling, Server, did_you_mean,
@@ -18,11 +19,12 @@ use sappsim_sapp::{
 use self::blame::Blame;
 pub use self::invoke::Call;
 use self::invoke::Occasion;
+use crate::coverage::CallbackLog;
 use crate::raw::fast_reads::FastReads;
 use crate::raw::frames::{self, Frame};
 use crate::raw::watchdog;
 use crate::timers::Timers;
-use crate::{Coverage, Host, Measure, Sandbox, api};
+use crate::{Host, Measure, Sandbox, api};
 
 /// What SAPP calls the script in a file.
 pub fn name_of(path: &Path) -> String {
@@ -57,7 +59,8 @@ pub struct Script {
     sandbox: Sandbox,
     /// After the sandbox, since its state reads this until it is closed.
     pub(crate) fast_reads: FastReads,
-    coverage: Option<Rc<Coverage>>,
+    /// Only under coverage.
+    callback_log: Option<Rc<CallbackLog>>,
     is_loaded: Cell<bool>,
     /// The API works from `OnScriptLoad` until the last call of an unloaded script has returned.
     may_use_api: Cell<bool>,
@@ -70,44 +73,50 @@ pub struct Script {
 
 impl Script {
     fn new(host: Weak<Host>, server: &Rc<Server>, name: String, path: &Path) -> Option<Rc<Self>> {
-        let setup = &host.upgrade()?.setup;
-        let coverage =
-            setup.coverage.as_ref().filter(|_| path != Path::new("")).map(|all| all.of(path));
+        let made = Self::with_state(&host.upgrade()?, server, name, path);
+        if let Err(error) = &made {
+            server.report(Kind::Internal, format!("cannot make a Lua state: {error}"));
+        }
+        made.ok()
+    }
+
+    /// An empty `path` is for a script that has no file.
+    fn with_state(
+        host: &Rc<Host>,
+        server: &Rc<Server>,
+        name: String,
+        path: &Path,
+    ) -> mlua::Result<Rc<Self>> {
+        let setup = &host.setup;
+        let coverage = setup.coverage.clone().filter(|_| path != Path::new(""));
         let machine =
             Rc::new(machine::ScriptMachine::new(setup.drive.clone(), setup.fakes.clone()));
         let file = path.display().to_string();
-        let made =
-            Sandbox::new(machine.clone(), &file, server.seed, server.epoch, coverage.clone())
-                .and_then(|sandbox| {
-                    let script = Rc::new(Self {
-                        name,
-                        file,
-                        host: host.clone(),
-                        server: Rc::downgrade(server),
-                        sandbox,
-                        fast_reads: FastReads::new(),
-                        coverage,
-                        is_loaded: Cell::new(false),
-                        may_use_api: Cell::new(false),
-                        is_handling_error: Cell::new(false),
-                        callbacks: RefCell::new(std::array::from_fn(|_| None)),
-                        timers: RefCell::default(),
-                        leftovers: RefCell::default(),
-                        blame: RefCell::default(),
-                    });
-                    machine.serve(&script);
-                    let counter = setup.meter.as_ref().filter(|it| it.measure == Measure::Counts);
-                    if counter.is_some() {
-                        watchdog::count_instructions(script.lua())?;
-                    }
-                    // Under a hook nothing is compiled, and the natives are the faster.
-                    let inlines = counter.is_none() && script.coverage.is_none();
-                    api::install(&script, server, counter, inlines).map(|()| script)
-                });
-        made.inspect_err(|error| {
-            server.report(Kind::Internal, format!("cannot make a Lua state: {error}"))
-        })
-        .ok()
+        let script = Rc::new(Self {
+            name,
+            host: Rc::downgrade(host),
+            server: Rc::downgrade(server),
+            callback_log: coverage.as_ref().map(|coverage| coverage.callbacks_of(path)),
+            sandbox: Sandbox::new(machine.clone(), &file, server.seed, server.epoch, coverage)?,
+            file,
+            fast_reads: FastReads::new(),
+            is_loaded: Cell::new(false),
+            may_use_api: Cell::new(false),
+            is_handling_error: Cell::new(false),
+            callbacks: RefCell::new(std::array::from_fn(|_| None)),
+            timers: RefCell::default(),
+            leftovers: RefCell::default(),
+            blame: RefCell::default(),
+        });
+        machine.serve(&script);
+        let counter = setup.meter.as_ref().filter(|it| it.measure == Measure::Counts);
+        if counter.is_some() {
+            watchdog::count_instructions(script.lua())?;
+        }
+        // Fast reads pay off only in compiled code, and only in a state that lives long.
+        let has_fast_reads = counter.is_none() && setup.coverage.is_none();
+        api::install(&script, server, counter, has_fast_reads)?;
+        Ok(script)
     }
 
     /// Compiles a script and runs its top level, as SAPP does before any `lua_load`.
@@ -255,14 +264,20 @@ impl Script {
                     self.print(format!(
                         "The script {name}.lua might not work correctly with this Sapp version!"
                     ));
-                    let message = format!(
-                        "api_version is \"{shown}\" and SAPP's is {LUA_API_VERSION}: it loads, with a warning"
-                    );
-                    self.report(Kind::ApiVersion, message, Location::default());
+                    self.note_api_version(shown);
                 }
                 true
             }
         }
+    }
+
+    fn note_api_version(&self, declared: &str) {
+        let Some(server) = self.server.upgrade() else { return };
+        let message = format!(
+            "{}.lua has api_version \"{declared}\" and SAPP's is {LUA_API_VERSION}: it loads, with a warning",
+            self.name
+        );
+        server.note(NoteKind::ApiVersion, message);
     }
 
     fn refuse_to_load(&self, message: String) {
@@ -270,8 +285,8 @@ impl Script {
     }
 
     pub fn register(&self, callback: Callback, handler: Option<Handler>) {
-        if let Some(coverage) = self.coverage.as_ref().filter(|_| handler.is_some()) {
-            coverage.registered.borrow_mut().insert(callback);
+        if let (Some(log), Some(_)) = (&self.callback_log, &handler) {
+            log.note_registered(callback);
         }
         self.callbacks.borrow_mut()[callback as usize] = handler;
     }
@@ -279,7 +294,9 @@ impl Script {
     pub fn raise(self: &Rc<Self>, callback: Callback, arguments: &[Argument]) -> Ruling {
         let handler = self.callbacks.borrow()[callback as usize].clone();
         let Some(handler) = handler.filter(|_| self.is_loaded()) else { return Ruling::default() };
-        self.coverage.as_ref().inspect(|coverage| _ = coverage.fired.borrow_mut().insert(callback));
+        if let Some(log) = &self.callback_log {
+            log.note_fired(callback);
+        }
         let arguments = arguments.iter().map(|argument| match argument {
             Argument::Nil => Value::Nil,
             Argument::Integer(number) => Value::Number(*number as f64),

@@ -19,8 +19,8 @@ local function results(has_worked, ...)
 end
 
 ---@param command string
----@return string? output, integer? code Nothing if the command is not faked.
-function native.fake_shell(command)
+---@return string? output, integer? code Nothing if the command is neither faked nor emulated.
+function native.run_shell(command)
   return results(native.shell(command))
 end
 
@@ -59,7 +59,7 @@ end
 ---@return ffi.cdata*
 function http.http_read_response(response)
   if not response.body then
-    native.rely_on_gap("what lua_http_client gives for reading a failed request")
+    native.meet_gap("effect", "what lua_http_client gives for reading a failed request")
   end
   return cast("const char *", response.body or "")
 end

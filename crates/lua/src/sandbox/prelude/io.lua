@@ -169,8 +169,8 @@ function io.open(path, mode)
   local handle, message, code = native.open(path, mode or "r")
   if handle then
     return new_file(handle)
-  elseif code == NOT_FOUND then
-    native.note_missing(path, path)
+  elseif code == NOT_FOUND and native.note_missing(path, path) then
+    return new_file(native.open(path, mode or "r") or EMPTY)
   end
   return nil, path .. ": " .. message, code
 end
@@ -246,15 +246,16 @@ end
 ---@return userdata
 function io.popen(command)
   command = check_string(command, 1, "popen")
-  local output = native.fake_shell(command)
-  if output then
-    local file = open(os.tmpname(), "w+b")
-    native.write(handles[file], output)
-    native.seek(handles[file], "set", 0)
-    return file
+  local output = native.run_shell(command)
+  if not output then
+    local what = format("io.popen(%q)", command)
+    native.unsupported("shell", what .. " was not run: sappsim does not emulate that command")
+    output = native.meet_gap("shell", "the output of " .. what) and ("1\n"):rep(20) or ""
   end
-  local what = format("io.popen(%q)", command)
-  native.unsupported("shell", what .. " was not run: sappsim runs no shell commands")
-  native.rely_on_gap("the output of " .. what)
-  return new_file(EMPTY)
+  local path = os.tmpname()
+  local file = open(path, "w+")
+  native.write(handles[file], (output:gsub("\r\n", "\n")))
+  native.seek(handles[file], "set", 0)
+  native.remove(path)
+  return file
 end

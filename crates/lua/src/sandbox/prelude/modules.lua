@@ -1,7 +1,6 @@
 -- Loading code: Lua files come from the simulated drive, and native code from nowhere.
 local native = ...
-local error, ipairs, pairs, setfenv, setmetatable, tonumber, tostring, type, unpack =
-  error, ipairs, pairs, setfenv, setmetatable, tonumber, tostring, type, unpack
+local error, ipairs, pairs, setfenv, tostring, unpack = error, ipairs, pairs, setfenv, tostring, unpack
 local concat, format, gmatch, gsub, match =
   table.concat, string.format, string.gmatch, string.gsub, string.match
 local loadstring, package, check_string = loadstring, package, native.check_string
@@ -14,9 +13,10 @@ local BUILT_IN = { ["jit.util"] = true, ["jit.profile"] = true, ["table.new"] = 
 ---Ends the running call for want of something that is not emulated.
 ---@param what string
 local function give_up(what)
-  native.rely_on_gap(what)
+  native.meet_gap("effect", what)
   error(native.own_error("sappsim does not emulate " .. what), 3)
 end
+native.give_up = give_up
 
 ---@param path string
 ---@param _ string?
@@ -25,8 +25,9 @@ end
 function loadfile(path, _, environment)
   path = check_string(path, 1, "loadfile")
   local source, reason = native.read_source(path)
-  if not source then
-    native.note_missing(path, path)
+  if not source and native.note_missing(path, path) then
+    source = ""
+  elseif not source then
     return nil, format("cannot open %s: %s", path, reason)
   elseif match(source, "^\27LJ") then
     native.unsupported("bytecode", path .. " is bytecode for a 32-bit LuaJIT: give sappsim its source")
@@ -35,6 +36,8 @@ function loadfile(path, _, environment)
   local chunk, message = loadstring(source, "@" .. path)
   if not chunk then
     return nil, message
+  elseif native.with_probes then
+    chunk = native.with_probes(chunk, "@" .. path)
   end
   return environment and setfenv(chunk, environment) or chunk
 end
@@ -80,8 +83,9 @@ end
 ---@return function|string
 local function find_lua_module(name)
   local path, tried = search(name, package.path)
-  if not path then
-    native.note_missing(name, unpack(tried))
+  if not path and tried[1] and native.note_missing(name, unpack(tried)) then
+    path = tried[1]
+  elseif not path then
     return describe_search(tried)
   end
   local chunk, message = loadfile(path)
@@ -96,6 +100,7 @@ local function fake_library(name)
     give_up(format("%s from the library '%s'", symbol, name))
   end)
 end
+native.strict_fake_library = fake_library
 
 ---@param name string
 ---@return function|string
@@ -129,55 +134,4 @@ package.cpath = gsub([[.\?.dll;!\?.dll;!\loadall.dll]], "!", native.root)
 package.loaders[2], package.loaders[3], package.loaders[4] = find_lua_module, find_c_module, nil
 for name in pairs(package.preload) do
   package.preload[name] = BUILT_IN[name] and package.preload[name] or nil
-end
-
--- The library is changed in place, because the compiler can bring it in without `require`.
-local ffi = package.loaded.ffi
-local cast, typeof = ffi.cast, ffi.typeof
-_G.ffi, debug.getregistry().host_cast = nil, cast
-ffi.os, ffi.arch = "Windows", "x86"
-
----A library whose functions exist, and end the call that uses them.
----@param describe fun(symbol: string): string
----@return table
-local function absent_library(describe)
-  return setmetatable({}, {
-    __index = function(_, symbol)
-      return function()
-        give_up(describe(tostring(symbol)))
-      end
-    end,
-  })
-end
-
----@param name string
----@return table
-function ffi.load(name)
-  name = check_string(name, 1, "load")
-  local fake = fake_library(name)
-  if fake then
-    return fake
-  end
-  native.unsupported("library", format("ffi.load(%q): sappsim loads no native library", name))
-  return absent_library(function(symbol)
-    return format("%s from the library '%s'", symbol, name)
-  end)
-end
-
-ffi.C = absent_library(function(symbol)
-  native.unsupported("library", format("ffi.C.%s: sappsim calls no native function", symbol))
-  return "ffi.C." .. symbol
-end)
-
----@param ctype any
----@param value any
----@return ffi.cdata*
-function ffi.cast(ctype, value)
-  local address = type(value) ~= "string" and tonumber(value)
-  if address and match(tostring(typeof(ctype)), "%*") and native.note_pointer(address) then
-    local what = format("a pointer to the game's memory at 0x%X", address)
-    native.unsupported("memory", "ffi.cast makes " .. what .. ": here only the read_ and write_ functions reach it")
-    give_up(what)
-  end
-  return cast(ctype, value)
 end

@@ -77,12 +77,13 @@ function os.execute(command)
     return 1
   end
   command = check_string(command, 1, "execute")
-  local _, code = native.fake_shell(command)
+  local _, code = native.run_shell(command)
   if code then
     return code
   end
-  native.unsupported("shell", format("os.execute(%q) was not run: sappsim runs no shell commands", command))
-  return 0
+  local what = format("os.execute(%q)", command)
+  native.unsupported("shell", what .. " was not run: sappsim does not emulate that command")
+  return native.meet_gap("shell", what) and 1 or 0
 end
 
 os.exit = native.exit
