@@ -11,21 +11,49 @@ use sappsim_lua::{Drive, child};
 use sappsim_sapp::{Catalog, did_you_mean};
 use sappsim_world::Level;
 
-use crate::library::{MAX_SOURCE_BYTES, MapSource, read_file};
-use crate::{Library, Options, files};
+use crate::library::{MAX_SOURCE_BYTES, MadeUpMap, MapSource, read_file};
+use crate::{Library, MadeUp, MadeUpVariant, Options, files};
 
+/// The stand-in that a made-up map is a copy of. It has every kind of vehicle and room to drive.
+const MADE_UP_MODEL: &str = "bloodgulch";
 const MAP_EXTENSIONS: [&str; 2] = ["map", "toml"];
 
 pub(crate) struct ServerCatalog {
     library: Rc<Library>,
     options: Options,
     savegames: Option<PathBuf>,
+    made_up: MadeUp,
+    uses_other_models: bool,
 }
 
 impl ServerCatalog {
     pub fn new(library: &Rc<Library>, options: &Options, drive: &Drive) -> Self {
         let savegames = drive.locate(&format!(r"{}\savegames", drive.profile_path()));
-        Self { library: library.clone(), options: options.clone(), savegames }
+        Self {
+            library: library.clone(),
+            options: options.clone(),
+            savegames,
+            made_up: MadeUp::default(),
+            uses_other_models: false,
+        }
+    }
+
+    pub fn with(self, made_up: MadeUp, uses_other_models: bool) -> Self {
+        Self { made_up, uses_other_models, ..self }
+    }
+
+    /// A stock map's stand-in, or one under a made-up name.
+    fn stand_in(&self, name: String, is_stock: bool) -> MapSource {
+        let tags = &self.made_up.tags;
+        if is_stock && tags.is_empty() {
+            return MapSource::BuiltIn(name);
+        }
+        MapSource::MadeUp(MadeUpMap {
+            model: if is_stock { name.clone() } else { MADE_UP_MODEL.into() },
+            name,
+            tags: tags.clone(),
+            uses_other_models: self.uses_other_models,
+        })
     }
 
     fn map_file(&self, name: &str) -> Option<PathBuf> {
@@ -52,18 +80,22 @@ impl ServerCatalog {
 
 impl Catalog for ServerCatalog {
     fn level(&self, name: &str, edition: Edition) -> Result<Arc<Level>, String> {
-        if let Some(file) = self.map_file(name) {
+        if let Some(file) = self.map_file(name).filter(|_| !self.made_up.has_map(name)) {
             return self.library.level(MapSource::File(file), edition);
         }
         let lower = name.to_lowercase();
         if map::stock_names().any(|stock| stock == lower) {
-            return self.library.level(MapSource::BuiltIn(lower), edition);
+            return self.library.level(self.stand_in(lower, true), edition);
+        }
+        if self.made_up.has_map(name) {
+            return self.library.level(self.stand_in(name.into(), false), edition);
         }
         Err(format!("there is no map '{name}'{}", did_you_mean(name, map::stock_names())))
     }
 
     fn map_names(&self) -> Vec<String> {
         let mut names: BTreeSet<_> = map::stock_names().map(String::from).collect();
+        names.extend(self.made_up.maps.iter().cloned());
         let chosen = self.options.map.iter().map(PathBuf::from);
         for file in entries(self.options.maps.as_deref()).chain(chosen) {
             if files::has_extension(&file, &MAP_EXTENSIONS) {
@@ -78,6 +110,11 @@ impl Catalog for ServerCatalog {
     }
 
     fn variant(&self, name: &str) -> Result<Variant, String> {
+        if let Some(MadeUpVariant { name, like }) = self.made_up.variant(name) {
+            let model =
+                Variant::named(like).ok_or(format!("there is no built-in variant '{like}'"))?;
+            return Ok(model.renamed(name));
+        }
         if let Some(file) = chosen_file(self.options.variant.as_deref(), name) {
             return read_variant(&if file.is_dir() { file.join("blam.lst") } else { file });
         }

@@ -3,10 +3,11 @@
 use std::path::Path;
 
 use sappsim_halo::text;
-use sappsim_lua::Outline;
+use sappsim_lua::{Outline, Program, Reached};
+use sappsim_report::LineCoverage;
 use serde::{Deserialize, Serialize};
 
-use crate::MegaloOptions;
+use crate::Options;
 use crate::files::{self, has_extension};
 use crate::runtimes::megalo;
 
@@ -32,16 +33,24 @@ impl Language {
         if reads_as_megalo && Outline::of(source).is_none() { Self::Megalo } else { Self::Lua }
     }
 
-    /// The lines that count for coverage. `None` if the script cannot be compiled.
+    /// The lines of a script that count for coverage, and whether each has run. `None` if the script
+    /// cannot be compiled.
     #[doc(hidden)]
-    pub fn code_lines(self, path: &Path, source: &[u8]) -> Option<Vec<u32>> {
+    pub fn line_coverage(
+        self,
+        path: &Path,
+        options: &Options,
+        reached: &Reached,
+    ) -> Option<LineCoverage> {
         let lines = match self {
-            Self::Lua => Outline::of(source)?.lines,
+            Self::Lua => reached.lines(path, &Program::compile(&files::read(path).ok()?)?),
             Self::Megalo => {
-                megalo::compile(path, &MegaloOptions::default(), &files::read).ok()?.code_lines()
+                let lines = megalo::compile(path, &options.megalo, &files::read).ok()?.code_lines();
+                lines.into_iter().map(|line| (line, reached.has(path, line))).collect()
             }
         };
-        Some(lines.into_iter().collect())
+        // Specs in different folders reach one script by different paths.
+        Some(LineCoverage { path: files::normalized(path).display().to_string(), lines })
     }
 }
 

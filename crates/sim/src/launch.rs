@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
-use sappsim_findings::Location;
-use sappsim_lua::{Coverages, Fakes, Meter};
+use sappsim_findings::{Gap, Location};
+use sappsim_lua::{Coverage, Fakes, Meter};
 use sappsim_sapp::{Guess, InitScripts, Record};
 
-use crate::Recorder;
+use crate::{MadeUp, Recorder};
 
 /// How to start a server, beyond the user's options. Begin with [`Launch::new`].
 pub struct Launch {
@@ -15,7 +15,7 @@ pub struct Launch {
     /// Files that scripts see under the root, by path.
     pub files: Vec<(String, Vec<u8>)>,
     #[doc(hidden)]
-    pub coverage: Option<Rc<Coverages>>,
+    pub coverage: Option<Rc<Coverage>>,
     #[doc(hidden)]
     pub meter: Option<Rc<Meter>>,
     /// Fakes of the web, the shell and native libraries.
@@ -24,6 +24,13 @@ pub struct Launch {
     pub recorder: Option<Rc<Recorder>>,
     #[doc(hidden)]
     pub reversed_guess: Option<Guess>,
+    #[doc(hidden)]
+    pub gaps_answered_otherwise: Vec<Gap>,
+    /// Whether errors come with the gaps that they may depend on, for a caller that replays them.
+    #[doc(hidden)]
+    pub leaves_blame_open: bool,
+    #[doc(hidden)]
+    pub made_up: MadeUp,
     #[doc(hidden)]
     pub on_raw_pointer: Option<Rc<dyn Fn(Location)>>,
     #[doc(hidden)]
@@ -49,6 +56,9 @@ impl Launch {
             outside: Rc::new(()),
             recorder: None,
             reversed_guess: None,
+            gaps_answered_otherwise: Vec::new(),
+            leaves_blame_open: false,
+            made_up: MadeUp::default(),
             on_raw_pointer: None,
             init_scripts: InitScripts::Load,
             live: None,

@@ -3,13 +3,13 @@
 
 mod catalog;
 pub mod command_scripts;
-mod coverage;
 pub mod files;
 mod input_error;
 mod language;
 mod launch;
 mod library;
 pub mod lua_text;
+mod made_up;
 mod options;
 pub mod players;
 mod recorder;
@@ -19,11 +19,11 @@ mod sim;
 mod stall;
 mod transcript;
 
-pub use coverage::line_coverage;
 pub use input_error::InputError;
 pub use language::Language;
 pub use launch::{Launch, Live};
-pub use library::{Embedded, Library};
+pub use library::{Embedded, Library, SharedMaps};
+pub use made_up::{MadeUp, MadeUpTag, MadeUpVariant};
 pub use options::{CheckOptions, MegaloOptions, Options, SideFile, TestOptions};
 pub use recorder::Recorder;
 pub use runtimes::megalo::{compile as compile_megalo, variant_under as megalo_variant};

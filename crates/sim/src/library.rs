@@ -5,17 +5,17 @@ use std::collections::HashMap;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
 
-use sappsim_halo::Edition;
 use sappsim_halo::map::{self, Map};
+use sappsim_halo::{Edition, tags};
 use sappsim_lua::{Drive, Folders};
 use sappsim_sapp::Catalog;
 use sappsim_world::Level;
 
 use crate::catalog::ServerCatalog;
-use crate::{InputError, Options, files};
+use crate::{InputError, MadeUpTag, Options, files};
 
 /// The game itself loads a `.map` of up to 128 MiB.
 const MAX_CACHE_BYTES: u64 = 1 << 30;
@@ -29,9 +29,32 @@ pub type Embedded = &'static [(&'static str, &'static [u8])];
 pub struct Library {
     embedded: Embedded,
     folders: Rc<Folders>,
-    levels: RefCell<HashMap<LevelKey, Arc<Level>>>,
+    levels: Arc<Levels>,
     /// The levels that another thread is making.
     preloading: RefCell<HashMap<LevelKey, JoinHandle<Result<Level, String>>>>,
+}
+
+/// What another thread needs for a library that has the same maps.
+#[derive(Clone)]
+pub struct SharedMaps {
+    embedded: Embedded,
+    levels: Arc<Levels>,
+}
+
+#[derive(Default)]
+struct Levels(Mutex<HashMap<LevelKey, Arc<Level>>>);
+
+impl Levels {
+    fn lock(&self) -> MutexGuard<'_, HashMap<LevelKey, Arc<Level>>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl SharedMaps {
+    /// As with [`Library::with_unchanging_folders`].
+    pub fn into_library(self) -> Rc<Library> {
+        Library::with_parts(self.embedded, Folders::unchanging(), self.levels)
+    }
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -44,26 +67,47 @@ struct LevelKey {
 pub(crate) enum MapSource {
     BuiltIn(String),
     File(PathBuf),
+    MadeUp(MadeUpMap),
+}
+
+/// A built-in map, changed to stand for a script's own.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) struct MadeUpMap {
+    pub name: String,
+    pub model: String,
+    pub tags: Vec<MadeUpTag>,
+    pub uses_other_models: bool,
 }
 
 impl Library {
     pub fn new(embedded: Embedded) -> Rc<Self> {
-        Self::with_folders(embedded, Folders::default())
+        Self::with_parts(embedded, Folders::default(), Arc::default())
     }
 
     /// For a process during whose life the user's folders do not change. It lists each only once.
     #[doc(hidden)]
     pub fn with_unchanging_folders(embedded: Embedded) -> Rc<Self> {
-        Self::with_folders(embedded, Folders::unchanging())
+        Self::with_parts(embedded, Folders::unchanging(), Arc::default())
     }
 
-    fn with_folders(embedded: Embedded, folders: Folders) -> Rc<Self> {
+    fn with_parts(embedded: Embedded, folders: Folders, levels: Arc<Levels>) -> Rc<Self> {
         Rc::new(Self {
             embedded,
             folders: Rc::new(folders),
-            levels: RefCell::default(),
+            levels,
             preloading: RefCell::default(),
         })
+    }
+
+    #[doc(hidden)]
+    pub fn share_maps(&self) -> SharedMaps {
+        SharedMaps { embedded: self.embedded, levels: self.levels.clone() }
+    }
+
+    /// Frees the maps that were made up for one script.
+    #[doc(hidden)]
+    pub fn forget_made_up_maps(&self) {
+        self.levels.lock().retain(|key, _| !matches!(key.source, MapSource::MadeUp(_)));
     }
 
     /// Starts to make the default map on another thread, if it is built in. That takes as long as
@@ -75,7 +119,7 @@ impl Library {
             return;
         }
         let key = LevelKey { source: MapSource::BuiltIn(name), edition: options.edition };
-        if self.levels.borrow().contains_key(&key) || self.preloading.borrow().contains_key(&key) {
+        if self.levels.lock().contains_key(&key) || self.preloading.borrow().contains_key(&key) {
             return;
         }
         let embedded = self.embedded;
@@ -107,13 +151,13 @@ impl Library {
 
     pub(crate) fn level(&self, source: MapSource, edition: Edition) -> Result<Arc<Level>, String> {
         let key = LevelKey { source, edition };
-        if let Some(level) = self.levels.borrow().get(&key) {
+        if let Some(level) = self.levels.lock().get(&key) {
             return Ok(level.clone());
         }
         let thread = self.preloading.borrow_mut().remove(&key);
         let preloaded = thread.and_then(|thread| thread.join().ok());
         let level = Arc::new(preloaded.unwrap_or_else(|| make_level(self.embedded, &key))?);
-        self.levels.borrow_mut().insert(key, level.clone());
+        self.levels.lock().insert(key, level.clone());
         Ok(level)
     }
 }
@@ -128,6 +172,11 @@ fn make_level(embedded: Embedded, key: &LevelKey) -> Result<Level, String> {
         MapSource::BuiltIn(name) => {
             Map::compile(&format!("{name}.toml"), key.edition, &read_embedded)
         }
+        MapSource::MadeUp(made_up) => {
+            let model =
+                Map::compile(&format!("{}.toml", made_up.model), key.edition, &read_embedded);
+            model.map(|model| make_up(model, made_up))
+        }
         MapSource::File(path) if files::has_extension(path, &["map"]) => {
             Map::from_cache(&path.to_string_lossy(), &read_file(path, MAX_CACHE_BYTES)?)
         }
@@ -136,6 +185,12 @@ fn make_level(embedded: Embedded, key: &LevelKey) -> Result<Level, String> {
         }
     };
     map.map(Level::new).map_err(|error| error.to_string())
+}
+
+fn make_up(mut map: Map, wanted: &MadeUpMap) -> Map {
+    let tags: Vec<_> = wanted.tags.iter().map(MadeUpTag::to_copy).collect();
+    tags::made_up::add(&mut map.tags, &tags, wanted.uses_other_models);
+    Map { name: wanted.name.clone(), ..map }
 }
 
 pub(crate) fn read_file(path: &Path, limit: u64) -> Result<Vec<u8>, String> {

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use glam::Vec3;
 use sappsim_blamite::{ScenarioScript, Scene};
+use sappsim_findings::Gap;
 use sappsim_halo::{TICKS_PER_SECOND, TagClass, TagId};
 use sappsim_lua::{Drive, Host};
 use sappsim_megalo::Game;
@@ -50,6 +51,10 @@ impl Sim {
     pub fn before_boot(library: &Rc<Library>, options: &Options, launch: Launch) -> Self {
         let drive = Rc::new(make_drive(library, options, &launch));
         let recorder = launch.recorder.clone();
+        let has_any_scenario_name = launch.made_up.scenario_names;
+        let uses_other_models = launch.gaps_answered_otherwise.contains(&Gap::MadeUpTag);
+        let catalog =
+            ServerCatalog::new(library, options, &drive).with(launch.made_up, uses_other_models);
         let listener = move |record| {
             if let Some(recorder) = &recorder {
                 recorder.hear(&record);
@@ -62,8 +67,10 @@ impl Sim {
             epoch: launch.live.map_or(simulated_epoch(options.seed), |live| live.epoch),
             port: launch.live.map_or(USUAL_PORT, |live| live.port),
             storage: drive.clone(),
-            catalog: Rc::new(ServerCatalog::new(library, options, &drive)),
+            catalog: Rc::new(catalog),
             reversed_guess: launch.reversed_guess,
+            has_any_scenario_name,
+            gaps_answered_otherwise: launch.gaps_answered_otherwise,
             listener: Box::new(listener),
         };
         let lua_setup = sappsim_lua::Setup {
@@ -72,6 +79,7 @@ impl Sim {
             meter: launch.meter,
             fakes: launch.outside,
             on_raw_pointer: launch.on_raw_pointer,
+            leaves_blame_open: launch.leaves_blame_open,
         };
         let (server, scripts) = Host::with_server(server_setup, lua_setup);
         Self {
@@ -155,6 +163,12 @@ impl Sim {
                 self.server.emit(Output::Note { text: format!("a bot could not join: {refusal}") });
             }
         }
+    }
+
+    /// The simulated disk.
+    #[doc(hidden)]
+    pub fn drive(&self) -> &Drive {
+        &self.drive
     }
 
     /// On a live server, saves the files that scripts have changed.

@@ -14,7 +14,7 @@ use sappsim_halo::text;
 use sappsim_lua::Sandbox;
 use sappsim_sapp::{Halt, InitScripts, Newcomer, Record};
 use sappsim_sim::players::{Actor, PlayerAction, Roster};
-use sappsim_sim::{Launch, Library, Options, Sim};
+use sappsim_sim::{Launch, Library, MadeUp, Options, Sim};
 use sappsim_world::PlayerIndex;
 use serde::de::DeserializeOwned;
 
@@ -104,8 +104,15 @@ fn finding_table(lua: &Lua, finding: &Finding) -> Result<Table> {
 
 impl Session {
     fn new(lua: &Lua, file: &SpecFile, settings: &Table) -> Result<Self> {
-        let options =
-            server_options::options(settings, &file.library, &file.options, &file.folder)?;
+        let made_up: Option<MadeUp> = deserialize(lua, settings.get("assume")?)?;
+        let made_up = made_up.unwrap_or_default();
+        let options = server_options::options(
+            settings,
+            &file.library,
+            &file.options,
+            &file.folder,
+            &made_up,
+        )?;
         let files: BTreeMap<String, BString> =
             settings.get::<Option<_>>("files")?.unwrap_or_default();
         let given_files = files.keys().cloned().collect();
@@ -119,6 +126,7 @@ impl Session {
         let launch = Launch {
             files: files.into_iter().map(|(path, content)| (path, content.into())).collect(),
             outside: Rc::new(SpecFakes::of(lua, settings)?),
+            made_up,
             coverage: file.journal.coverage.clone(),
             recorder: file.journal.add_server(),
             init_scripts: if loads_init_scripts { InitScripts::Load } else { InitScripts::Skip },
@@ -173,6 +181,11 @@ impl Session {
                 let (name, settings, is_bot): (BString, Table, bool) =
                     lua.unpack_multi(arguments)?;
                 self.join(lua, server_options::newcomer(&name, &settings)?, is_bot)
+            }
+            "quit_while_loading" => {
+                let (name, settings): (BString, Table) = lua.unpack_multi(arguments)?;
+                let newcomer = server_options::newcomer(&name, &settings)?;
+                sim.clients().quit_while_loading(newcomer).is_ok().into_lua_multi(lua)
             }
             "act" => {
                 let (player, action): (String, Value) = lua.unpack_multi(arguments)?;

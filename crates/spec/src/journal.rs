@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use sappsim_findings::Finding;
-use sappsim_lua::Coverages;
+use sappsim_lua::Coverage;
 use sappsim_report::replay::Recording;
 use sappsim_sapp::Output;
 use sappsim_sim::{Detail, Options, Recorder, describe};
@@ -17,7 +17,7 @@ pub struct Journal {
     keeps_transcript: bool,
     records_replay: bool,
     /// Of the whole spec file.
-    pub coverage: Option<Rc<Coverages>>,
+    pub coverage: Option<Rc<Coverage>>,
     recorders: RefCell<Vec<Rc<Recorder>>>,
     transcript: RefCell<LineLog>,
     findings: RefCell<Vec<Finding>>,

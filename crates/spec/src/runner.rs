@@ -8,7 +8,7 @@ use sappsim_findings::{Kind, Location};
 use sappsim_halo::text;
 use sappsim_lua::{Drive, Failure, Machine, OWN_CHUNK, Sandbox};
 use sappsim_sapp::simulated_epoch;
-use sappsim_sim::{Library, files, line_coverage};
+use sappsim_sim::{Library, files};
 
 use crate::bindings::{self, SpecFile};
 use crate::job::{Progress, SpecJob};
@@ -63,11 +63,14 @@ pub fn run(library: &Rc<Library>, job: &SpecJob) {
         note_failure(&mut result, *failure, &journal);
         Progress::Finished(result).send();
     }
-    for (path, coverage) in journal.coverage.iter().flat_map(|all| all.all()) {
+    let Some(coverage) = &journal.coverage else { return };
+    let reached = coverage.reached();
+    for path in &reached.files {
         // A script that a spec gives in `files` has no source for a report to show.
-        let Ok(source) = files::read(&path) else { continue };
-        if let Some(lines) = job.options.language_of(&path, &source).code_lines(&path, &source) {
-            Progress::Coverage(line_coverage(&path, &lines, &coverage)).send();
+        let Ok(source) = files::read(path) else { continue };
+        let language = job.options.language_of(path, &source);
+        if let Some(lines) = language.line_coverage(path, &job.options, &reached) {
+            Progress::Coverage(lines).send();
         }
     }
 }

@@ -8,7 +8,7 @@ use mlua::{Error, Result, Table};
 use sappsim_halo::text;
 use sappsim_sapp::Newcomer;
 use sappsim_sim::files::has_extension;
-use sappsim_sim::{Library, MegaloOptions, Options, SideFile};
+use sappsim_sim::{Library, MadeUp, MegaloOptions, Options, SideFile};
 use sappsim_world::Team;
 
 /// The options that name something which may not be there.
@@ -20,14 +20,16 @@ pub fn options(
     library: &Rc<Library>,
     usual: &Options,
     folder: &Path,
+    made_up: &MadeUp,
 ) -> Result<Options> {
     let text = |key| settings.get::<Option<String>>(key);
     let mut options = usual.clone();
     if let Some(map) = text("map")? {
-        options.map = Some(name_or_file(map, folder));
+        options.map = Some(if made_up.has_map(&map) { map } else { name_or_file(map, folder) });
     }
     if let Some(variant) = text("variant")? {
-        options.variant = Some(name_or_file(variant, folder));
+        let is_made_up = made_up.variant(&variant).is_some();
+        options.variant = Some(if is_made_up { variant } else { name_or_file(variant, folder) });
     }
     if let Some(maps) = text("maps")? {
         options.maps = Some(folder.join(maps));
@@ -53,7 +55,12 @@ pub fn options(
     };
     // The run's own options have been validated already.
     if PLACES.into_iter().any(|key| settings.contains_key(key).unwrap_or(true)) {
-        library.validate(&options).map_err(Error::runtime)?;
+        let real = Options {
+            map: options.map.clone().filter(|name| !made_up.has_map(name)),
+            variant: options.variant.clone().filter(|name| made_up.variant(name).is_none()),
+            ..options.clone()
+        };
+        library.validate(&real).map_err(Error::runtime)?;
     }
     Ok(options)
 }

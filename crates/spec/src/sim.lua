@@ -302,6 +302,14 @@ function Server:add_bot(name, options)
   return join(self, expect(name, "string", "the name"), options, true)
 end
 
+---A client connects, and quits while it loads the map.
+---@param name string
+---@param options? Newcomer
+---@return boolean has_connected
+function Server:quit_while_loading(name, options)
+  return call(self, "quit_while_loading", expect(name, "string", "the name"), check_options(options, NEWCOMER, "join"))
+end
+
 ---@param count integer
 ---@param options? Newcomer
 ---@return Player[] bots Those who were let in.
@@ -403,7 +411,14 @@ local SERVER = {
   lang = "string",
   settings = "string",
   place_labels = "boolean",
+  assume = "table",
 }
+
+---@class Assumed
+---@field maps? string[] Names under which the Blood Gulch stand-in is a map too.
+---@field variants? { name: string, like: string }[] Built-in variants under other names.
+---@field tags? { class: string, path: string, like?: string }[] Copies of stock tags, on every built-in or assumed map.
+---@field scenario_names? boolean Whether HaloScript that names things in the scenario succeeds, doing nothing.
 
 ---@class ServerOptions
 ---@field map? string
@@ -423,6 +438,7 @@ local SERVER = {
 ---@field lang? "lua"|"megalo"
 ---@field settings? string A Megalo script's side file: a path that ends in `.toml`, or its text.
 ---@field place_labels? boolean Whether labels that have no objects get some, as in `check`.
+---@field assume? Assumed What the script's own map and mode would have.
 
 sim = {}
 

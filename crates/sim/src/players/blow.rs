@@ -78,6 +78,27 @@ impl Blow {
         }
     }
 
+    /// A wound by the `jpt!` tag at `path`.
+    pub fn wound_by(path: &str) -> Self {
+        Self {
+            is_lethal: false,
+            amount: Some(20.0),
+            tag: Some(DamageTag::Path(path.to_owned().into())),
+            manner: " with one of the map's own damage tags",
+            ..Self::default()
+        }
+    }
+
+    /// Enough to take the shield and some health.
+    pub fn deep_wound() -> Self {
+        Self {
+            is_lethal: false,
+            amount: Some(100.0),
+            manner: " through the shield",
+            ..Self::default()
+        }
+    }
+
     pub fn leg_wound() -> Self {
         Self { is_lethal: false, amount: Some(70.0), part: BodyPart::Legs, ..Self::default() }
     }

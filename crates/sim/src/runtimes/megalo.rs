@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use sappsim_findings::{Finding, Kind, Location, Provenance};
 use sappsim_halo::text;
-use sappsim_lua::{Coverage, Coverages};
+use sappsim_lua::{Coverage, Probe};
 use sappsim_megalo::{Game, Notice, Problem, ProblemKind, Script, Settings, SourceFile};
 use sappsim_sapp::{Argument, Channel, Halt, Output, Server};
 use sappsim_world::Engine;
@@ -69,18 +69,19 @@ fn read_side_file(
 }
 
 pub(crate) struct MegaloRuntime {
-    coverages: Option<Rc<Coverages>>,
+    coverage: Option<Rc<Coverage>>,
     running: RefCell<Option<RunningScript>>,
 }
 
 struct RunningScript {
     game: Game,
-    coverage: Option<Rc<Coverage>>,
+    /// With the number of the script's file there.
+    coverage: Option<(Rc<Coverage>, u32)>,
 }
 
 impl MegaloRuntime {
-    pub fn new(coverages: Option<Rc<Coverages>>) -> Self {
-        Self { coverages, running: RefCell::default() }
+    pub fn new(coverage: Option<Rc<Coverage>>) -> Self {
+        Self { coverage, running: RefCell::default() }
     }
 
     pub fn is_running(&self) -> bool {
@@ -115,7 +116,7 @@ impl MegaloRuntime {
         }
         let options = &file.options.megalo;
         let script = compile(file.path, options, file.read)?;
-        let coverage = self.coverages.as_ref().map(|all| all.of(file.path));
+        let coverage = self.coverage.as_ref().map(|it| (it.clone(), it.add_file(file.path)));
         for problem in &script.problems {
             report(server, &script, problem, Provenance::Compiler);
         }
@@ -165,8 +166,8 @@ impl RunningScript {
                 server.emit(Output::Event { name: cue.kind, arguments: arguments.into() });
             }
             Notice::Reached(line) => {
-                if let Some(coverage) = &self.coverage {
-                    coverage.record_line(line);
+                if let Some((coverage, file)) = &self.coverage {
+                    coverage.record(Probe { file: *file, number: line });
                 }
             }
             Notice::Problem(problem) => {
