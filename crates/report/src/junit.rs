@@ -18,6 +18,8 @@ pub struct Case {
 pub enum CaseResult {
     Passed,
     Failed(String),
+    /// It could not be judged.
+    Error(String),
     Skipped(String),
 }
 
@@ -44,8 +46,9 @@ pub fn junit(cases: &[Case]) -> String {
 fn counts(cases: &[Case]) -> String {
     let tests = cases.len();
     let failures = cases.iter().filter(|it| matches!(it.result, CaseResult::Failed(_))).count();
+    let errors = cases.iter().filter(|it| matches!(it.result, CaseResult::Error(_))).count();
     let skipped = cases.iter().filter(|it| matches!(it.result, CaseResult::Skipped(_))).count();
-    format!(r#"tests="{tests}" failures="{failures}" errors="0" skipped="{skipped}""#)
+    format!(r#"tests="{tests}" failures="{failures}" errors="{errors}" skipped="{skipped}""#)
 }
 
 fn content(case: &Case) -> String {
@@ -54,6 +57,7 @@ fn content(case: &Case) -> String {
         CaseResult::Passed if details.is_empty() => return String::new(),
         CaseResult::Passed => return format!("<system-out>{details}</system-out>"),
         CaseResult::Failed(message) => ("failure", message),
+        CaseResult::Error(message) => ("error", message),
         CaseResult::Skipped(message) => ("skipped", message),
     };
     format!(r#"<{element} message="{}">{details}</{element}>"#, escape(message))
