@@ -1,23 +1,21 @@
 //! What one check is of.
 
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
 
-use sappsim_sim::{Library, Options};
+use sappsim_sim::Options;
 use serde::{Deserialize, Serialize};
 
-/// The files that are played together and get one verdict.
+use crate::Settings;
+use crate::threads::Threads;
+
+/// The scripts that are played on one server.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Subject {
-    /// The entry scripts, in the order in which they are loaded. There is at least one.
+    /// In the order in which they are loaded. There is at least one.
     pub scripts: Vec<PathBuf>,
 }
 
 impl Subject {
-    pub fn of_script(script: &Path) -> Self {
-        Self { scripts: vec![script.into()] }
-    }
-
     /// The file that the report is named after.
     pub fn path(&self) -> &Path {
         &self.scripts[0]
@@ -27,9 +25,20 @@ impl Subject {
 /// What every play of one check needs.
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
-    pub library: &'a Rc<Library>,
+    pub threads: &'a Threads,
     pub options: &'a Options,
+    pub settings: &'a Settings,
     pub subject: &'a Subject,
+}
+
+impl Context<'_> {
+    /// The server's scripts, if the subject is only one of them.
+    pub fn company(&self) -> Option<Subject> {
+        let together = &self.settings.together;
+        let is_part = *together != self.subject.scripts
+            && self.subject.scripts.iter().all(|script| together.contains(script));
+        is_part.then(|| Subject { scripts: together.clone() })
+    }
 }
 
 /// What SAPP's commands call the script in a file.

@@ -4,6 +4,7 @@ use std::fmt;
 use std::net::Ipv4Addr;
 use std::path::PathBuf;
 
+use glam::Vec3;
 use sappsim_sapp::Newcomer;
 use sappsim_sim::lua_text::{lua_string, trailing_table, typed_string};
 use sappsim_sim::players::PlayerAction;
@@ -19,11 +20,27 @@ use crate::subject::script_name;
 pub enum Action {
     Wait,
     Join(Guest),
+    /// A client of this name connects, and is gone before it has loaded the map.
+    QuitWhileLoading(String),
     /// A player, by the name that they asked for, and what they do.
     Player(String, PlayerAction),
     Console(String),
+    StartGame {
+        map: String,
+        variant: String,
+    },
     /// Commands that an admin's init.txt would hold, of which scripts are not told.
     Configure(String),
+    /// An admin names a point of the map.
+    AddLocation {
+        name: String,
+        at: Vec3,
+    },
+    /// An admin names the space around a point.
+    AddArea {
+        name: String,
+        at: Vec3,
+    },
     Load,
     Unload,
     Reload,
@@ -48,6 +65,7 @@ pub struct Guest {
     pub is_bot: bool,
 }
 
+const AREA_RADIUS: f32 = 2.0;
 const START_FREE_PLAY: &str = "sim_play *";
 const START_FAST_FORWARD: &str = "gamespeed 1";
 
@@ -62,6 +80,11 @@ impl Action {
         }
     }
 
+    /// Nobody is quick enough to act between a script's loading and its first tick.
+    pub(super) fn min_ticks(&self) -> u32 {
+        matches!(self, Self::Load | Self::Reload).into()
+    }
+
     /// Whether the step's ticks are part of the action.
     pub(super) fn lasts(&self) -> bool {
         self.ending().is_some()
@@ -72,9 +95,18 @@ impl Action {
         match self {
             Self::Wait => {}
             Self::Join(guest) => return runner.join(guest),
+            Self::QuitWhileLoading(name) => {
+                _ = runner.sim().clients().quit_while_loading(Guest::named(name).to_newcomer());
+            }
             Self::Player(name, action) => return runner.act_as(name, action),
             Self::Console(command) => runner.console(command),
+            Self::StartGame { map, variant } => {
+                runner.console(&map_command(map, variant));
+                runner.wait_for_new_game();
+            }
             Self::Configure(commands) => runner.configure(commands),
+            Self::AddLocation { name, at } => runner.configure(&location_command(name, *at)),
+            Self::AddArea { name, at } => runner.configure(&area_command(name, *at)),
             Self::Load => runner.load(),
             Self::Unload => runner.configure(&unload_commands(&runner.subject().scripts)),
             Self::Reload => runner.configure("reload"),
@@ -102,8 +134,14 @@ impl Action {
             }
             Self::Player(name, action) => format!("{name} {action}"),
             Self::Join(guest) => guest.to_string(),
+            Self::QuitWhileLoading(name) => format!("{name} connects, and quits while loading"),
             Self::Console(command) => format!("the console runs '{command}'"),
+            Self::StartGame { map, variant } => {
+                format!("the console runs '{}'", map_command(map, variant))
+            }
             Self::Configure(commands) => format!("the server is set to '{commands}'"),
+            Self::AddLocation { name, .. } => format!("an admin adds the location '{name}'"),
+            Self::AddArea { name, .. } => format!("an admin adds the area '{name}'"),
             Self::Load => "the script is loaded".into(),
             Self::Unload => "the script is unloaded".into(),
             Self::Reload => "SAPP is reloaded".into(),
@@ -122,11 +160,17 @@ impl Action {
         match self {
             Self::Wait => Vec::new(),
             Self::Join(guest) => vec![guest.to_lua(&names.declare_player(&guest.name))],
+            Self::QuitWhileLoading(name) => {
+                vec![format!("server:quit_while_loading({})", lua_string(name.as_bytes()))]
+            }
             Self::Player(name, action) => {
                 action.to_lua(&names.player(name), &|it| names.player(it))
             }
             Self::Console(command) => console(command),
+            Self::StartGame { map, variant } => console(&map_command(map, variant)),
             Self::Configure(commands) => configure(commands),
+            Self::AddLocation { name, at } => configure(&location_command(name, *at)),
+            Self::AddArea { name, at } => configure(&area_command(name, *at)),
             Self::Load => names.script_paths().map(|path| format!("server:load({path})")).collect(),
             Self::Unload => configure(&unload_commands(names.scripts)),
             Self::Reload => configure("reload"),
@@ -137,6 +181,18 @@ impl Action {
             Self::FastForward => configure(START_FAST_FORWARD),
         }
     }
+}
+
+fn map_command(map: &str, variant: &str) -> String {
+    format!("sv_map \"{map}\" \"{variant}\"")
+}
+
+fn location_command(name: &str, at: Vec3) -> String {
+    format!("loc_add \"{name}\" {:.1} {:.1} {:.1}", at.x, at.y, at.z)
+}
+
+fn area_command(name: &str, at: Vec3) -> String {
+    format!("area_add_sphere \"{name}\" {:.1} {:.1} {:.1} {AREA_RADIUS}", at.x, at.y, at.z)
 }
 
 fn unload_commands(scripts: &[PathBuf]) -> String {

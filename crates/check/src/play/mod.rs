@@ -2,12 +2,15 @@
 
 mod action;
 mod moves;
+mod phrase;
 mod players;
 mod runner;
 mod scenario;
 pub mod spec_text;
+mod web;
 
 pub use action::{Action, Guest};
+pub use phrase::Phrase;
 pub use players::{Play, Route, SECOND};
 pub use runner::{Played, Runner, Watch};
 pub use scenario::{Scenario, Step};

@@ -155,9 +155,23 @@ impl Play<'_> {
         self.use_at(name, vehicle.map(|at| at + BESIDE_SEAT), "a vehicle", 3);
     }
 
+    pub fn face_vehicle_of(&mut self, name: &str, rider: &str) {
+        let vehicle = self.position(rider);
+        self.go_to(name, vehicle.map(|at| at + Vec3::new(0.0, 3.0, 0.5)), "near a vehicle", 8);
+        self.aim_at(name, vehicle, 1);
+    }
+
+    pub fn steer(&mut self, driver: &str) {
+        for side in ["left", "right"] {
+            self.press(driver, &["forward", side], SECOND);
+            self.wait(4);
+        }
+    }
+
     pub fn ride(&mut self) {
         let [admin, rival, ally, guest] = self.roles;
         self.board(admin);
+        self.chat(ally, "wait for me", ChatChannel::Vehicle, 0);
         self.board(ally);
         self.chat(ally, "go go", ChatChannel::Vehicle, 0);
         self.press(ally, &["fire"], 9);
@@ -196,16 +210,20 @@ impl Play<'_> {
     /// Leaves while alive, seated and dead, and has the slots taken again.
     pub fn come_and_go(&mut self) {
         let [admin, rival, ally, guest] = self.roles;
-        if self.with(|state| state.has_teams())
-            && let Some(index) = self.runner.index_of(guest)
-        {
-            self.console(&format!("st {}", index.number()), 0);
-        }
+        self.move_to_other_team(guest);
         self.board(ally);
         self.leave(ally, 6);
         self.kill(admin, rival, 0);
         self.leave(rival, SECOND);
         self.pass_through("Eve", 4 * SECOND);
+    }
+
+    pub fn move_to_other_team(&mut self, name: &str) {
+        if self.with(|state| state.has_teams())
+            && let Some(index) = self.runner.index_of(name)
+        {
+            self.console(&format!("st {}", index.number()), 0);
+        }
     }
 
     /// Someone joins and leaves at once, while the timers of their arrival are still waiting.
@@ -234,7 +252,7 @@ impl Play<'_> {
     }
 
     pub fn start_game(&mut self, map: &str, variant: &str, ticks: u32) {
-        self.console(&format!("sv_map \"{map}\" \"{variant}\""), ticks);
+        self.act(Action::StartGame { map: map.into(), variant: variant.into() }, ticks);
     }
 
     pub fn reload(&mut self) {

@@ -1,7 +1,10 @@
 //! The four players of a play, and the simple things that moves are made of.
 
+use std::rc::Rc;
+
 use glam::Vec3;
 use sappsim_halo::{ObjectKind, TICKS_PER_SECOND};
+use sappsim_lua::{Coverage, Trace};
 use sappsim_sim::players::{Blow, PlayerAction};
 use sappsim_world::{Object, Origin, Stage, State, Team};
 
@@ -34,6 +37,10 @@ pub struct Play<'a> {
     pub runner: Runner<'a>,
     /// Who has each part in the moves. At first: an admin, a rival, an ally and a guest.
     pub roles: [&'static str; 4],
+    /// Whether the dead rejoin, which is much quicker than waiting for them to spawn.
+    pub is_hurried: bool,
+    pub coverage: Rc<Coverage>,
+    pub traces: Vec<Trace>,
     has_rcon_password: bool,
 }
 
@@ -41,8 +48,28 @@ impl<'a> Play<'a> {
     /// The one of the cast who has the highest admin level.
     pub const TOP_ADMIN: &'static str = CAST[0].0;
 
-    pub fn new(runner: Runner<'a>) -> Self {
-        Self { runner, roles: CAST.map(|(name, ..)| name), has_rcon_password: false }
+    /// The runner records into `coverage`.
+    pub fn new(runner: Runner<'a>, coverage: Rc<Coverage>) -> Self {
+        let roles = CAST.map(|(name, ..)| name);
+        Self {
+            runner,
+            roles,
+            is_hurried: false,
+            coverage,
+            traces: Vec::new(),
+            has_rcon_password: false,
+        }
+    }
+
+    pub fn is_in_cast(name: &str) -> bool {
+        CAST.iter().any(|(member, ..)| member.eq_ignore_ascii_case(name))
+    }
+
+    /// Adds to [`Self::traces`] what the scripts do during `action`.
+    pub fn trace(&mut self, action: impl FnOnce(&mut Self)) {
+        self.coverage.start_trace();
+        action(self);
+        self.traces.push(self.coverage.end_trace());
     }
 
     pub fn with<T>(&self, action: impl FnOnce(&mut State) -> T) -> T {
@@ -163,6 +190,11 @@ impl<'a> Play<'a> {
     /// Waits for a game in which the whole cast is there and alive, as far as scripts allow.
     pub fn gather(&mut self) {
         self.wait_until(|play| play.with(|state| state.stage()) != Stage::PostGame);
+        for name in self.roles {
+            if self.is_hurried && self.is_dead(name) {
+                self.leave(name, 0);
+            }
+        }
         self.admit_cast(2);
         self.wait_until(|play| !play.roles.iter().any(|name| play.is_dead(name)));
     }

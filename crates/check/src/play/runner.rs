@@ -4,17 +4,18 @@
 //! skipped, and takes no time.
 
 use std::cell::{Cell, RefCell};
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::rc::Rc;
 
-use sappsim_findings::{Cause, Evidence, Finding, Kind, Provenance, Severity};
-use sappsim_lua::{Coverages, Fakes, HttpReply};
-use sappsim_sapp::{Guess, Halt, InitScripts, Output, Record, Server};
+use sappsim_findings::{Cause, Evidence, Finding, Gap, Kind, Note, Provenance, Severity};
+use sappsim_lua::Coverage;
+use sappsim_sapp::{Guess, Halt, InitScripts, Output, Record, Server, Want};
 use sappsim_sim::files::has_extension;
 use sappsim_sim::players::{Actor, PlayerAction, Roster};
 use sappsim_sim::{Launch, Options, Recorder, Sim};
 use sappsim_world::{PlayerIndex, Stage};
 
+use super::web::Web;
 use super::{Action, Guest, Scenario, Step};
 use crate::subject::{Context, Subject, script_name};
 
@@ -23,26 +24,39 @@ const MAX_FINDINGS: usize = 100;
 /// Longer than the stages after a game.
 const REPORT_TICKS: u32 = 900;
 /// What starting a server costs, in ticks.
-const SETUP_COST: u64 = 100;
+const SETUP_COST: u64 = 200;
+/// This many calls of the API, and the Lua around them, take about as long as a tick.
+const CALLS_PER_TICK: u64 = 80;
 
 /// What to look out for in a play, or to change in it.
 #[derive(Default)]
 pub struct Watch {
     /// The play ends as soon as this is found.
     pub target: Option<Cause>,
-    pub coverage: Option<Rc<Coverages>>,
+    /// Without it, the scripts run as they are written.
+    pub coverage: Option<Rc<Coverage>>,
     pub recorder: Option<Rc<Recorder>>,
     pub reversed_guess: Option<Guess>,
+    pub gaps_answered_otherwise: Vec<Gap>,
 }
 
 /// What a play has shown.
+#[derive(Clone)]
 pub struct Played {
     /// The steps that have had an effect, up to where the play ended.
     pub scenario: Scenario,
     pub findings: Vec<Finding>,
     pub guesses: Vec<Guess>,
+    pub notes: BTreeSet<Note>,
+    pub wants: BTreeSet<Want>,
+    /// The commands that have undone settings of the server's, before anything else.
+    pub lifted_limits: Vec<&'static str>,
+    pub written_files: Vec<String>,
+    /// For each probe, in the order in which they were reached, how many steps that has taken.
+    pub steps_to_probes: Vec<usize>,
     pub has_crashed: bool,
     pub has_failed_to_load: bool,
+    /// Whether a web request has been made that the user has given no reply for.
     pub has_used_web: bool,
     /// In ticks, or what takes about as long.
     pub cost: u64,
@@ -52,6 +66,11 @@ impl Played {
     /// Whether each further play would take the whole time limit, or the whole memory limit.
     pub fn is_runaway(&self) -> bool {
         self.findings.iter().any(|finding| finding.kind.evidence() == Evidence::AllSteps)
+    }
+
+    /// Whether further plays could show nothing, or would each run into a limit.
+    pub fn is_hopeless(&self) -> bool {
+        self.is_runaway() || self.has_failed_to_load
     }
 
     pub fn position_of(&self, cause: &Cause) -> Option<usize> {
@@ -67,6 +86,9 @@ pub struct Runner<'a> {
     found: Rc<RefCell<Found>>,
     web: Rc<Web>,
     target: Option<Cause>,
+    coverage: Option<Rc<Coverage>>,
+    steps_to_probes: Vec<usize>,
+    lifted_limits: Vec<&'static str>,
     has_failed_to_load: bool,
     /// Whether `sv_map` is taken to wait until the post-game report is over.
     is_map_change_slow: bool,
@@ -77,17 +99,21 @@ impl<'a> Runner<'a> {
     pub fn open(context: Context<'a>, scenario: &Scenario, watch: Watch) -> Self {
         let found = Rc::new(RefCell::new(Found::default()));
         let web = Rc::new(Web {
+            replies: context.settings.web.clone(),
             has_empty_replies: scenario.has_empty_replies,
-            is_used: Cell::new(false),
+            has_made_up_an_answer: Cell::new(false),
         });
         let heard = found.clone();
         let launch = Launch {
             on_raw_pointer: Some(sappsim_workers::pointer_listener()),
             init_scripts: InitScripts::Skip,
             outside: web.clone(),
-            coverage: watch.coverage,
+            coverage: watch.coverage.clone(),
             recorder: watch.recorder,
             reversed_guess: watch.reversed_guess,
+            gaps_answered_otherwise: watch.gaps_answered_otherwise,
+            leaves_blame_open: true,
+            made_up: scenario.made_up.clone(),
             ..Launch::new(move |record| heard.borrow_mut().hear(record))
         };
         let options = Options {
@@ -96,17 +122,24 @@ impl<'a> Runner<'a> {
             seed: scenario.seed,
             ..context.options.clone()
         };
+        let sim = Sim::new(&context.threads.library(), &options, launch);
         let mut runner = Self {
-            sim: Sim::new(context.library, &options, launch),
+            lifted_limits: sim.clients().limits_to_lift(),
+            sim,
             subject: context.subject,
             done: Scenario { steps: Vec::new(), ..scenario.clone() },
             roster: Roster::default(),
             found,
             web,
             target: watch.target,
+            coverage: watch.coverage,
+            steps_to_probes: Vec::new(),
             has_failed_to_load: false,
             is_map_change_slow: watch.reversed_guess == Some(Guess::SvMapSkipsReport),
         };
+        for command in &runner.lifted_limits {
+            runner.configure(command);
+        }
         if let Some(ticks) = scenario.ticks_before_game {
             runner.load();
             runner.tick(ticks);
@@ -117,6 +150,7 @@ impl<'a> Runner<'a> {
             // No client gets in before a game's first tick.
             runner.tick(1);
         }
+        runner.note_probes();
         runner
     }
 
@@ -134,10 +168,18 @@ impl<'a> Runner<'a> {
         Played {
             findings: self.found.take().findings,
             guesses: server.guesses.relied_on(),
+            notes: server.gaps.notes(),
+            wants: server.gaps.wants(),
+            lifted_limits: self.lifted_limits,
+            written_files: self.sim.drive().written_files(),
+            steps_to_probes: self.steps_to_probes,
             has_crashed: server.halted() == Some(Halt::Crashed),
             has_failed_to_load: self.has_failed_to_load,
-            has_used_web: self.web.is_used.get(),
-            cost: SETUP_COST + server.uptime() + self.done.steps.len() as u64,
+            has_used_web: self.web.has_made_up_an_answer.get(),
+            cost: SETUP_COST
+                + server.uptime()
+                + self.done.steps.len() as u64
+                + self.sim.scripts.api_call_count.get() / CALLS_PER_TICK,
             scenario: self.done,
         }
     }
@@ -184,7 +226,7 @@ impl<'a> Runner<'a> {
             if !step.action.perform(self) {
                 break;
             }
-            last_ticks = self.tick(step.ticks);
+            last_ticks = self.tick(step.ticks.max(step.action.min_ticks()));
             if let Some(ending) = step.action.ending() {
                 ending.perform(self);
             }
@@ -199,7 +241,14 @@ impl<'a> Runner<'a> {
             let ticks = if times == 1 { last_ticks } else { step.ticks };
             self.done.steps.push(Step { ticks, times, ..step });
         }
+        self.note_probes();
         true
+    }
+
+    fn note_probes(&mut self) {
+        if let Some(coverage) = &self.coverage {
+            self.steps_to_probes.resize(coverage.probe_count(), self.done.steps.len());
+        }
     }
 
     /// Gives how many of the ticks have run.
@@ -216,12 +265,14 @@ impl<'a> Runner<'a> {
 
     /// A script that has loaded once may be refused later, as when it is loaded already.
     pub(super) fn load(&mut self) {
+        let mut has_any = false;
         for script in &self.subject.scripts {
             let name = script_name(script);
             let is_known = self.server().scripts().list().iter().any(|(other, _)| *other == name);
             let has_loaded = self.sim.load(script).unwrap_or(false);
-            self.has_failed_to_load |= !has_loaded && !is_known;
+            has_any |= has_loaded || is_known;
         }
+        self.has_failed_to_load |= !has_any;
     }
 
     pub(super) fn configure(&self, commands: &str) {
@@ -230,8 +281,11 @@ impl<'a> Runner<'a> {
 
     pub(super) fn console(&self, command: &str) {
         self.server().console(command);
-        // The steps that follow were meant for the new game, so they have to wait for it.
-        if self.is_map_change_slow && command.starts_with("sv_map ") {
+    }
+
+    /// The steps that follow are meant for the new game, so they have to wait for it.
+    pub(super) fn wait_for_new_game(&self) {
+        if self.is_map_change_slow {
             for _ in 0..REPORT_TICKS {
                 if self.server().with(|state| state.stage()) != Stage::PostGame {
                     break;
@@ -289,20 +343,4 @@ fn is_about_a_script(finding: &Finding) -> bool {
     let is_in_script =
         finding.provenance == Provenance::Compiler || finding.location.event.is_some();
     is_in_script || !has_extension(file.as_ref(), &["txt", "csc"])
-}
-
-struct Web {
-    has_empty_replies: bool,
-    is_used: Cell<bool>,
-}
-
-impl Fakes for Web {
-    fn http(&self, _: &[u8]) -> Result<Option<HttpReply>, String> {
-        self.is_used.set(true);
-        Ok(Some(if self.has_empty_replies {
-            HttpReply::Body(Vec::new())
-        } else {
-            HttpReply::Failed
-        }))
-    }
 }

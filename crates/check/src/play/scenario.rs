@@ -3,6 +3,7 @@
 use std::fmt;
 
 use sappsim_halo::TICKS_PER_SECOND;
+use sappsim_sim::{MadeUp, MadeUpVariant};
 
 use super::Action;
 
@@ -15,6 +16,7 @@ pub struct Scenario {
     pub ticks_before_game: Option<u32>,
     /// Whether web requests get an empty reply. Otherwise they fail.
     pub has_empty_replies: bool,
+    pub made_up: MadeUp,
     pub steps: Vec<Step>,
 }
 
@@ -50,8 +52,61 @@ impl Scenario {
             seed,
             ticks_before_game: Some(0),
             has_empty_replies: false,
+            made_up: MadeUp::default(),
             steps: Vec::new(),
         }
+    }
+
+    /// The variant that this game's is a copy of, or else its own name.
+    pub fn variant_model(&self) -> &str {
+        self.made_up.variant(&self.variant).map_or(&self.variant, |variant| &variant.like)
+    }
+
+    /// Lets the server know the built-in variant `like` as `name`.
+    pub fn add_variant(&mut self, name: &str, like: &str) {
+        self.made_up.variants.retain(|variant| !variant.name.eq_ignore_ascii_case(name));
+        self.made_up.variants.push(MadeUpVariant { name: name.into(), like: like.into() });
+    }
+
+    /// The same game, under another name.
+    pub fn rename_variant(&mut self, name: &str) {
+        let like = self.variant_model().to_owned();
+        self.add_variant(name, &like);
+        self.variant = name.into();
+    }
+
+    /// The same game, on a stand-in of this name.
+    pub fn rename_map(&mut self, name: &str) {
+        self.made_up.maps = vec![name.into()];
+        self.map = name.into();
+    }
+
+    /// The same game with the rules of the built-in variant `like`. A made-up name stays.
+    pub fn change_rules(&mut self, like: &str) {
+        match self.made_up.variant(&self.variant) {
+            Some(_) => self.add_variant(&self.variant.clone(), like),
+            None => self.variant = like.into(),
+        }
+    }
+
+    /// Gives `change` the map and the variant of the first game, and of each that a step starts.
+    pub fn change_games(&mut self, change: impl Fn(&mut String, &mut String)) {
+        change(&mut self.map, &mut self.variant);
+        for step in &mut self.steps {
+            if let Action::StartGame { map, variant } = &mut step.action {
+                change(map, variant);
+            }
+        }
+    }
+
+    pub fn total_ticks(&self) -> u32 {
+        self.steps.iter().map(Step::total_ticks).sum()
+    }
+
+    /// Whether its map has a name, tags or scenario names that we have made up.
+    pub fn has_made_up_map(&self) -> bool {
+        let MadeUp { maps, tags, scenario_names, .. } = &self.made_up;
+        !maps.is_empty() || !tags.is_empty() || *scenario_names
     }
 
     /// Lets time pass after the last step.
@@ -71,7 +126,19 @@ impl fmt::Display for Scenario {
             Some(ticks) => write!(f, "loaded {} before ", describe_ticks(ticks))?,
             None => write!(f, "loaded during ")?,
         }
-        write!(f, "{} on {}", self.variant, self.map)
+        match self.made_up.variant(&self.variant) {
+            Some(MadeUpVariant { name, like }) => write!(f, "{like}, named '{name}',")?,
+            None => write!(f, "{}", self.variant)?,
+        }
+        if self.made_up.has_map(&self.map) {
+            write!(f, " on a stand-in named '{}'", self.map)?;
+        } else {
+            write!(f, " on {}", self.map)?;
+        }
+        if !self.made_up.tags.is_empty() {
+            write!(f, ", with made-up tags")?;
+        }
+        Ok(())
     }
 }
 

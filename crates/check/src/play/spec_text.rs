@@ -8,9 +8,10 @@ use sappsim_findings::{Finding, Severity};
 use sappsim_halo::Edition;
 use sappsim_lua::Drive;
 use sappsim_sim::lua_text::lua_string;
-use sappsim_sim::{Options, SideFile, files};
+use sappsim_sim::{MadeUp, Options, SideFile, files};
 
-use super::{Played, Step};
+use super::{Action, Played, Step};
+use crate::WebReply;
 use crate::subject::Context;
 
 /// Players with these names get variables named after them. Any other name might be a keyword.
@@ -49,10 +50,11 @@ pub fn write(context: Context, played: &Played, finding: &Finding, folder: &Path
     let mut names =
         SpecNames { scripts: &context.subject.scripts, folder, variables: BTreeMap::new() };
     let mut lines = vec!["local server = sim.server({".to_owned()];
-    lines.extend(
-        server_options(context.options, played, &names).iter().map(|it| format!("  {it},")),
-    );
+    lines.extend(server_options(context, played, &names).iter().map(|it| format!("  {it},")));
     lines.push("})".into());
+    for command in &played.lifted_limits {
+        lines.extend(Action::Configure((*command).into()).to_lua(&mut names));
+    }
     if let Some(ticks @ 1..) = played.scenario.ticks_before_game {
         lines.push(format!("server:tick({ticks})"));
         lines.push("server:start()".into());
@@ -95,12 +97,19 @@ fn step_lines(step: &Step, names: &mut SpecNames) -> Vec<String> {
 }
 
 /// The fields of the table for `sim.server`.
-fn server_options(options: &Options, played: &Played, names: &SpecNames) -> Vec<String> {
+fn server_options(context: Context, played: &Played, names: &SpecNames) -> Vec<String> {
+    let options = context.options;
     let scenario = &played.scenario;
     let folder = names.folder;
+    let name_of = |name: &str, is_made_up| {
+        if is_made_up { lua_string(name.as_bytes()) } else { name_or_file(name, folder) }
+    };
     let mut fields = vec![
-        format!("map = {}", name_or_file(&scenario.map, folder)),
-        format!("variant = {}", name_or_file(&scenario.variant, folder)),
+        format!("map = {}", name_of(&scenario.map, scenario.made_up.has_map(&scenario.map))),
+        format!(
+            "variant = {}",
+            name_of(&scenario.variant, scenario.variant != scenario.variant_model())
+        ),
         format!("seed = {}", scenario.seed),
         format!("root = {}", relative_path(&options.root, folder)),
     ];
@@ -116,9 +125,14 @@ fn server_options(options: &Options, played: &Played, names: &SpecNames) -> Vec<
     if has_sapp_init(options) {
         fields.push("init_scripts = false".into());
     }
-    if played.has_used_web {
-        fields
-            .push(format!("http = {}", if scenario.has_empty_replies { "\"\"" } else { "false" }));
+    if played.has_used_web || !context.settings.web.is_empty() {
+        fields.push(format!(
+            "http = {}",
+            web_value(&context.settings.web, scenario.has_empty_replies)
+        ));
+    }
+    if scenario.made_up != MadeUp::default() {
+        fields.push(format!("assume = {}", made_up_value(&scenario.made_up)));
     }
     if let Some(language) = options.language {
         fields.push(format!("lang = \"{language:?}\"").to_lowercase());
@@ -139,6 +153,42 @@ fn server_options(options: &Options, played: &Played, names: &SpecNames) -> Vec<
         }
     }
     fields
+}
+
+fn web_value(replies: &[WebReply], has_empty_replies: bool) -> String {
+    let otherwise = if has_empty_replies { "\"\"" } else { "false" };
+    if replies.is_empty() {
+        return otherwise.into();
+    }
+    let mut text = "function(url)\n".to_owned();
+    for WebReply { url, body } in replies {
+        let [url, body] = [url, body].map(|it| lua_string(it.as_bytes()));
+        text += &format!("      if url:find({url}, 1, true) then return {body} end\n");
+    }
+    let last = if has_empty_replies { otherwise } else { "nil" };
+    text + &format!("      return {last}\n    end")
+}
+
+fn made_up_value(made_up: &MadeUp) -> String {
+    let string = |text: &str| lua_string(text.as_bytes());
+    let maps = made_up.maps.iter().map(|name| string(name));
+    let variants = (made_up.variants.iter())
+        .map(|it| format!("{{ name = {}, like = {} }}", string(&it.name), string(&it.like)));
+    let tags = made_up.tags.iter().map(|it| {
+        let like =
+            it.like.as_ref().map(|like| format!(", like = {}", string(like))).unwrap_or_default();
+        format!("{{ class = {}, path = {}{like} }}", string(&it.class), string(&it.path))
+    });
+    let lists: [(_, Vec<_>); 3] =
+        [("maps", maps.collect()), ("variants", variants.collect()), ("tags", tags.collect())];
+    let mut text = "{\n".to_owned();
+    for (key, entries) in lists.iter().filter(|(_, entries)| !entries.is_empty()) {
+        text += &format!("      {key} = {{ {} }},\n", entries.join(",\n        "));
+    }
+    if made_up.scenario_names {
+        text += "      scenario_names = true,\n";
+    }
+    text + "    }"
 }
 
 fn has_sapp_init(options: &Options) -> bool {
