@@ -1,4 +1,7 @@
 //! What is read from the text of scripts, with nothing run.
 
 pub mod discover;
+pub mod names;
+pub mod patterns;
+pub mod places;
 pub mod vocabulary;

@@ -3,9 +3,12 @@
 use std::collections::BTreeSet;
 use std::net::Ipv4Addr;
 
+use glam::Vec3;
 use sappsim_halo::variant::Variant;
 use sappsim_halo::{map, text};
 use sappsim_lua::{Outline, api};
+
+use super::places;
 
 const MAX_WORDS: usize = 700;
 const MAX_WORD_LENGTH: usize = 32;
@@ -27,13 +30,17 @@ const DISRUPTIVE: [&str; 10] = [
 pub struct Vocabulary {
     /// Words and short phrases: those written like commands first.
     pub words: Vec<String>,
-    /// Those of the words that something is compared with, which may hide inside one line.
-    pub compared: Vec<String>,
     pub has_timers: bool,
     pub maps: Vec<&'static str>,
     pub variants: Vec<String>,
     pub addresses: Vec<Ipv4Addr>,
     pub key_hashes: Vec<String>,
+    /// The strings that may be the paths of tags.
+    pub tag_paths: BTreeSet<String>,
+    /// For each file that lists points: its text in lower case, and the points with their offsets.
+    places: Vec<(String, Vec<(usize, Vec3)>)>,
+    /// Every string constant, in lower case.
+    strings: BTreeSet<String>,
 }
 
 impl Vocabulary {
@@ -42,19 +49,15 @@ impl Vocabulary {
         let source = text::readable(source);
         let strings = &outline.strings;
         let mut seen: BTreeSet<_> = self.words.iter().cloned().collect();
-        let compared = compared_strings(&source);
         for candidate in candidate_words(&source, outline) {
-            let is_disruptive =
-                DISRUPTIVE.contains(&leading_word(candidate).to_lowercase().as_str());
-            if self.words.len() >= MAX_WORDS || is_disruptive || !seen.insert(candidate.into()) {
+            if self.words.len() >= MAX_WORDS
+                || is_disruptive(candidate)
+                || !seen.insert(candidate.into())
+            {
                 continue;
             }
             // Players can only send what the server's code page has.
-            let word = text::from_ansi(&text::to_ansi(candidate)).into_owned();
-            if compared.contains(word.as_str()) {
-                self.compared.push(word.clone());
-            }
-            self.words.push(word);
+            self.words.push(text::from_ansi(&text::to_ansi(candidate)).into_owned());
         }
         let lower: BTreeSet<_> = strings.iter().map(|it| it.to_lowercase()).collect();
         self.has_timers |= strings.contains("timer");
@@ -63,7 +66,38 @@ impl Vocabulary {
             .extend(Variant::built_in().map(|it| it.name()).filter(|it| lower.contains(it)));
         self.addresses.extend(strings.iter().filter_map(|it| address(it)));
         self.key_hashes.extend(strings.iter().filter(|it| is_key_hash(it)).cloned());
+        self.tag_paths.extend(strings.iter().filter(|it| it.contains('\\')).cloned());
+        self.strings.extend(lower);
+        let points = places::listed_in(&source);
+        if !points.is_empty() {
+            self.places.push((source.to_ascii_lowercase(), points));
+        }
     }
+
+    /// The listed points, starting with those that follow the name of `map`.
+    pub fn places_on(&self, map: &str) -> Vec<Vec3> {
+        let map = map.to_ascii_lowercase();
+        let mut found = Vec::new();
+        for (text, points) in &self.places {
+            let as_key =
+                [format!("{map}\"]"), format!("{map}']"), format!("{map} ="), format!("{map}=")];
+            let start = as_key.iter().find_map(|key| text.find(key)).unwrap_or(0);
+            found.extend(
+                points.iter().filter(|(offset, _)| *offset >= start).map(|(_, point)| *point),
+            );
+        }
+        found.dedup();
+        found
+    }
+
+    /// Whether the source has this string, in any case.
+    pub fn has_string(&self, text: &str) -> bool {
+        self.strings.contains(&text.to_lowercase())
+    }
+}
+
+pub fn is_disruptive(command: &str) -> bool {
+    DISRUPTIVE.contains(&leading_word(command).to_lowercase().as_str())
 }
 
 /// The likeliest first: words written with a slash, then quoted strings, then names of fields.
@@ -81,21 +115,12 @@ fn candidate_words<'a>(source: &'a str, outline: &'a Outline) -> impl Iterator<I
     with_slash.chain(strings).filter(|word| !word.is_empty())
 }
 
-/// The strings that stand right after a `==`.
-fn compared_strings(source: &str) -> BTreeSet<&str> {
-    let operands = source
-        .split("==")
-        .skip(1)
-        .filter_map(|rest| rest.trim_start().strip_prefix(['"', '\''])?.split(['"', '\'']).next());
-    operands.filter_map(as_typed).collect()
-}
-
 /// With or without a port.
-fn address(text: &str) -> Option<Ipv4Addr> {
+pub fn address(text: &str) -> Option<Ipv4Addr> {
     text.split(':').next()?.parse().ok()
 }
 
-fn is_key_hash(text: &str) -> bool {
+pub fn is_key_hash(text: &str) -> bool {
     text.len() == 32 && u128::from_str_radix(text, 16).is_ok()
 }
 
@@ -128,7 +153,6 @@ mod tests {
         let mut found = Vocabulary::default();
         found.add(source, &Outline::of(source).unwrap());
         assert_eq!(found.words, ["warp", "rules", "10.0.0.1", "Wizard", "buy", "hog", "match"]);
-        assert_eq!(found.compared, ["rules"]);
         assert_eq!(
             (found.maps, found.addresses),
             (vec!["wizard"], vec![Ipv4Addr::new(10, 0, 0, 1)])

@@ -1,0 +1,115 @@
+//! What the names in a subject's code say about its errors.
+
+use std::collections::HashSet;
+
+use sappsim_findings::Location;
+use sappsim_lua::{FunctionFacts, NameUse, Program, Usage, api};
+
+use crate::coverage::SubjectCoverage;
+
+/// The globals that Lua and SAPP set, besides the API's functions.
+const PREDEFINED: &str = "
+    _G _VERSION assert bit cb collectgarbage coroutine debug dofile error ffi gcinfo getfenv
+    getmetatable halo_type io ipairs jit load loadfile loadstring lua_api_version math module newproxy
+    next os package pairs pcall pid print rawequal rawget rawlen rawset require sapp_version select
+    setfenv setmetatable string table tonumber tostring type unpack xpcall
+";
+/// Code that reads one of these can set globals that its text does not show.
+const INDIRECT: [&str; 6] = ["_G", "getfenv", "setfenv", "load", "loadstring", "module"];
+
+/// Whether the line uses a global that nothing sets. No map, file or guess of ours would mend that.
+pub fn uses_undefined_global(coverage: &SubjectCoverage, location: &Location) -> bool {
+    let Some((program, line)) = place(coverage, location) else { return false };
+    let all_names = || coverage.programs().flat_map(|(_, program)| program.names());
+    if all_names().any(|it| it.usage == Usage::ReadsGlobal && INDIRECT.contains(&it.name.as_str()))
+    {
+        return false;
+    }
+    let is_defined = |name: &str| {
+        PREDEFINED.split_whitespace().any(|known| known == name)
+            || api::functions().any(|function| function.name() == name)
+            || all_names().any(|it| it.usage == Usage::SetsGlobal && it.name == name)
+    };
+    program
+        .names()
+        .any(|it| it.line == line && it.usage == Usage::ReadsGlobal && !is_defined(&it.name))
+}
+
+/// Whether the code has a method or reads a setting of this name, so that it is no map's or player's.
+pub fn is_field(coverage: &SubjectCoverage, name: &str) -> bool {
+    let mut names = coverage.programs().flat_map(|(_, program)| program.names());
+    let mut functions = coverage.programs().flat_map(|(_, program)| &program.functions);
+    name.starts_with("__")
+        || names.any(|it| it.usage == Usage::Reads && it.name == name)
+        || functions.any(|it| it.name.as_deref() == Some(name))
+}
+
+/// What the functions on the stack would have set from their lines on, and those that they call.
+pub fn left_unset<'a>(coverage: &'a SubjectCoverage, location: &Location) -> HashSet<&'a str> {
+    let mut waiting = Vec::new();
+    for (program, line) in frames(coverage, location) {
+        let in_function =
+            program.function_at(line).into_iter().flat_map(|it| names_in(program, it));
+        waiting.extend(in_function.filter(|name| name.line >= line));
+    }
+    let mut unset = HashSet::new();
+    let mut followed = HashSet::new();
+    while let Some(NameUse { name, usage, .. }) = waiting.pop() {
+        if matches!(usage, Usage::SetsGlobal | Usage::Changes) {
+            unset.insert(name.as_str());
+        } else if followed.insert(name) {
+            for (_, program) in coverage.programs() {
+                let called = program.functions.iter().filter(|it| it.name.as_ref() == Some(name));
+                waiting.extend(called.flat_map(|function| names_in(program, function)));
+            }
+        }
+    }
+    unset
+}
+
+/// What the functions on the stack have read up to their lines, and those that they have called.
+pub fn read_so_far<'a>(coverage: &'a SubjectCoverage, location: &Location) -> HashSet<&'a str> {
+    let is_read =
+        |it: &&NameUse| matches!(it.usage, Usage::Reads | Usage::ReadsGlobal | Usage::TestsGlobal);
+    let mut read = HashSet::new();
+    for (program, line) in frames(coverage, location) {
+        let in_function =
+            program.function_at(line).into_iter().flat_map(|it| names_in(program, it));
+        read.extend(
+            in_function.filter(is_read).filter(|it| it.line <= line).map(|it| it.name.as_str()),
+        );
+    }
+    let mut through_calls = Vec::new();
+    for (_, program) in coverage.programs() {
+        let is_called =
+            |it: &&FunctionFacts| it.name.as_deref().is_some_and(|name| read.contains(name));
+        let names = program.functions.iter().filter(is_called).flat_map(|it| names_in(program, it));
+        through_calls.extend(names.filter(is_read).map(|it| it.name.as_str()));
+    }
+    read.extend(through_calls);
+    read
+}
+
+pub fn place<'a>(coverage: &'a SubjectCoverage, location: &Location) -> Option<(&'a Program, u32)> {
+    Some((coverage.program(location.file.as_deref()?)?, location.line?))
+}
+
+/// The place itself, and the lines that its traceback names in the subject's files.
+fn frames<'a>(coverage: &'a SubjectCoverage, location: &Location) -> Vec<(&'a Program, u32)> {
+    let mut found = Vec::from_iter(place(coverage, location));
+    for (path, program) in coverage.programs() {
+        let prefix = format!("{}:", path.display());
+        for rest in location.traceback.iter().filter_map(|frame| frame.strip_prefix(&prefix)) {
+            let digits = rest.split(|it: char| !it.is_ascii_digit()).next().unwrap_or_default();
+            found.extend(digits.parse().ok().map(|line| (program, line)));
+        }
+    }
+    found
+}
+
+fn names_in<'a>(
+    program: &'a Program,
+    function: &FunctionFacts,
+) -> impl Iterator<Item = &'a NameUse> + use<'a> {
+    program.segments[function.segments.clone()].iter().flat_map(|segment| &segment.names)
+}
