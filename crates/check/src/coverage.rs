@@ -1,75 +1,83 @@
-//! What the plays have reached of a subject's files.
+//! A subject's files, and what the plays have reached of them.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
 
-use sappsim_lua::{Coverage, Coverages, Footprint, Mark};
+use sappsim_lua::{Program, Reached};
 use sappsim_report::LineCoverage;
 use sappsim_sapp::Callback;
+use sappsim_sim::files;
 
 use crate::Reach;
 
 #[derive(Default)]
 pub struct SubjectCoverage {
-    /// What the servers record into.
-    pub recorded: Rc<Coverages>,
-    files: Vec<CoveredFile>,
+    pub reached: Reached,
+    /// The entry scripts, then the modules in the order in which they were met.
+    files: Vec<(PathBuf, Code)>,
 }
 
-struct CoveredFile {
-    path: PathBuf,
-    code_lines: Vec<u32>,
-    coverage: Rc<Coverage>,
+pub enum Code {
+    Lua(Program),
+    /// The lines that count. Each is a probe.
+    Lines(Vec<u32>),
 }
 
 impl SubjectCoverage {
-    pub fn add_file(&mut self, path: &Path, code_lines: Vec<u32>) {
-        let coverage = self.recorded.of(path);
-        self.files.push(CoveredFile { path: path.into(), code_lines, coverage });
+    pub fn add_file(&mut self, path: &Path, code: Code) {
+        self.files.push((path.into(), code));
     }
 
-    pub fn mark(&self) -> Vec<Mark> {
-        self.files.iter().map(|file| file.coverage.mark()).collect()
+    /// The files that have been loaded, and have yet to be added.
+    pub fn unknown_files(&self) -> Vec<PathBuf> {
+        let is_unknown = |path: &&PathBuf| self.files.iter().all(|(known, _)| known != *path);
+        self.reached.files.iter().filter(is_unknown).cloned().collect()
     }
 
-    /// The lines that have run since [`Self::mark`] gave `marks`.
-    pub fn since(&self, marks: Vec<Mark>) -> Footprint {
-        let mut total = Footprint { count: 0, new_count: 0, signature: 0 };
-        for (file, mark) in self.files.iter().zip(marks) {
-            let footprint = file.coverage.since(mark);
-            total.count += footprint.count;
-            total.new_count += footprint.new_count;
-            total.signature = total.signature.rotate_left(1) ^ footprint.signature;
-        }
-        total
+    pub fn programs(&self) -> impl Iterator<Item = (&Path, &Program)> {
+        self.files.iter().filter_map(|(path, code)| match code {
+            Code::Lua(program) => Some((path.as_path(), program)),
+            Code::Lines(_) => None,
+        })
     }
 
-    /// The lines that `action` runs.
-    pub fn measure(&self, action: impl FnOnce()) -> Footprint {
-        let marks = self.mark();
-        action();
-        self.since(marks)
+    pub fn program(&self, file: &str) -> Option<&Program> {
+        self.programs().find(|(path, _)| *path == Path::new(file)).map(|(_, program)| program)
     }
 
-    pub fn has_registered(&self, callback: Callback) -> bool {
-        self.callbacks().contains_key(&callback)
+    /// Whether every branch of the Lua files' functions has been taken.
+    pub fn is_complete(&self) -> bool {
+        self.programs().all(|(path, program)| {
+            let has_run = self.reached.segments(path, program);
+            program.counted_segments().all(|index| has_run[index])
+        })
     }
 
-    /// Each callback that a script has registered, and whether it has been raised.
-    fn callbacks(&self) -> BTreeMap<Callback, bool> {
-        let mut callbacks = BTreeMap::new();
-        for (callback, has_fired) in self.files.iter().flat_map(|file| file.coverage.callbacks()) {
-            *callbacks.entry(callback).or_default() |= has_fired;
-        }
-        callbacks
+    pub fn has_run_every_line(&self) -> bool {
+        self.lines().iter().all(|file| file.hit_count() == file.lines.len())
+    }
+
+    pub fn has_registered(&self, callbacks: &[Callback]) -> bool {
+        self.reached.callbacks.keys().any(|(_, callback)| callbacks.contains(callback))
     }
 
     pub fn lines(&self) -> Vec<LineCoverage> {
-        let lines = |file: &CoveredFile| {
-            sappsim_sim::line_coverage(&file.path, &file.code_lines, &file.coverage)
+        let of_file = |(path, code): &(PathBuf, Code)| LineCoverage {
+            path: files::normalized(path).display().to_string(),
+            lines: match code {
+                Code::Lua(program) => self.reached.lines(path, program),
+                Code::Lines(lines) => {
+                    lines.iter().map(|&line| (line, self.reached.has(path, line))).collect()
+                }
+            },
         };
-        self.files.iter().map(lines).collect()
+        self.files.iter().map(of_file).collect()
+    }
+
+    /// Libraries are left out of this, since a script uses little of most.
+    pub fn reach_in_first_file(&self) -> Reach {
+        let first = self.lines().into_iter().next().unwrap_or_default();
+        Reach { lines_hit: first.hit_count(), lines_total: first.lines.len(), ..Reach::default() }
     }
 
     pub fn reach(&self) -> Reach {
@@ -78,7 +86,11 @@ impl SubjectCoverage {
             reach.lines_hit += file.hit_count();
             reach.lines_total += file.lines.len();
         }
-        for (callback, has_fired) in self.callbacks() {
+        let mut callbacks = BTreeMap::<Callback, bool>::new();
+        for ((_, callback), has_fired) in &self.reached.callbacks {
+            *callbacks.entry(*callback).or_default() |= has_fired;
+        }
+        for (callback, has_fired) in callbacks {
             reach.callbacks_registered.push(callback.name().into());
             if has_fired {
                 reach.callbacks_fired.push(callback.name().into());

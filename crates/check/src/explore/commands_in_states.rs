@@ -1,44 +1,69 @@
 //! Tries the phrases that a script reacts to in every state that a player can be in.
 
-use sappsim_sim::players::PlayerAction;
+use sappsim_sim::players::{Blow, PlayerAction};
 
-use super::Explorer;
-use super::phrases::Phrase;
-use crate::play::{Action, Play, Route, SECOND};
+use super::{Explorer, Plan};
+use crate::play::{Action, Guest, Phrase, Play, Route, SECOND};
 
 /// For each unit of effort, this many phrases get a play of their own, and this many groups do.
 const PLAYS_PER_EFFORT: usize = 8;
 const GROUP_SIZE: usize = 4;
+/// What the server has room for besides the cast.
+const CROWD_SIZE: usize = 12;
 const RESPAWN_TICKS: u32 = 11 * SECOND;
 
-const SITUATIONS: [fn(&mut Play, &[Phrase]); 5] =
-    [say_while_dead, say_while_seated, send_by_each_route, say_and_die, say_and_leave];
+const SITUATIONS: [fn(&mut Play, &[Phrase]); 7] = [
+    say_while_dead,
+    say_while_wounded,
+    say_after_reload,
+    say_while_seated,
+    send_by_each_route,
+    say_and_die,
+    say_and_leave,
+];
 
-impl Explorer<'_, '_> {
+impl Explorer<'_> {
     pub(super) fn try_commands_in_states(&mut self) {
-        let phrases = self.phrases.clone();
+        let phrases = self.knowledge.phrases.clone();
         let count = PLAYS_PER_EFFORT * self.effort();
-        for phrase in phrases.iter().take(count) {
-            let mut leaves_objects = false;
-            self.play_fresh_game(|_, play| {
-                play.gather();
-                let before = play.lasting_object_count();
-                phrase.say(play, play.roles[0], 3);
-                leaves_objects = play.lasting_object_count() > before;
-                play_after_phrase(play, phrase);
-            });
-            if leaves_objects {
-                self.play_fresh_game(|_, play| pile_objects_up(play, phrase));
-            }
+        let best = &phrases[..count.min(phrases.len())];
+        let plans = best.iter().map(|phrase| self.plan_for_phrase(phrase.clone())).collect();
+        let finished = self.play(plans);
+
+        let mut plans = Vec::new();
+        for (phrase, _) in best.iter().cloned().zip(finished).filter(|(_, it)| it.value) {
+            plans.push(Plan::new(self.fresh_game(), move |_, play| pile_objects_up(play, &phrase)));
         }
         for group in phrases.chunks(GROUP_SIZE).take(count) {
             for situation in SITUATIONS {
-                self.play_fresh_game(|_, play| {
+                let group = group.to_vec();
+                plans.push(Plan::new(self.fresh_game(), move |_, play| {
                     play.gather();
-                    situation(play, group);
-                });
+                    situation(play, &group);
+                }));
             }
         }
+        if self.knowledge.watches_play() && !self.knowledge.coverage.has_run_every_line() {
+            for group in phrases[best.len()..].chunks(CROWD_SIZE).take(count) {
+                let group = group.to_vec();
+                plans.push(Plan::new(self.fresh_game(), move |_, play| {
+                    share_among_crowd(play, &group)
+                }));
+            }
+        }
+        self.play(plans);
+    }
+
+    /// It gives whether the phrase leaves objects behind.
+    fn plan_for_phrase(&mut self, phrase: Phrase) -> Plan<bool> {
+        Plan::new(self.fresh_game(), move |_, play| {
+            play.gather();
+            let before = play.lasting_object_count();
+            phrase.say(play, play.roles[0], 3);
+            let leaves_objects = play.lasting_object_count() > before;
+            play_after_phrase(play, &phrase);
+            leaves_objects
+        })
     }
 }
 
@@ -49,6 +74,8 @@ fn play_after_phrase(play: &mut Play, phrase: &Phrase) {
     phrase.say(play, ally, 1);
     play.use_controls();
     play.shoot_things();
+    play.strike(admin, rival, Blow::leg_wound(), 1);
+    play.strike(rival, ally, Blow::leg_wound(), 1);
     play.board(admin);
     play.press(admin, &["forward", "crouch", "flashlight"], 10);
     play.kill(admin, rival, 1);
@@ -58,6 +85,29 @@ fn play_after_phrase(play: &mut Play, phrase: &Phrase) {
     play.leave(rival, 1);
     play.leave(admin, 3 * SECOND);
     play.act(Action::Unload, 0);
+}
+
+/// Each phrase has a player of its own, so that none undoes another before a shot or a spawn shows it.
+fn share_among_crowd(play: &mut Play, phrases: &[Phrase]) {
+    let rival = play.roles[1];
+    play.gather();
+    let names: Vec<_> = (1..=phrases.len()).map(|number| format!("Admin {number}")).collect();
+    for (name, phrase) in names.iter().zip(phrases) {
+        play.act(Action::Join(Guest { level: Some(4), ..Guest::named(name) }), 1);
+        phrase.say(play, name, 1);
+        play.press(name, &["fire", "crouch", "flashlight"], 2);
+        play.strike(name, rival, Blow::leg_wound(), 0);
+        play.strike(rival, name, Blow::leg_wound(), 0);
+    }
+    play.gather();
+    for name in &names {
+        play.kill(rival, name, 0);
+    }
+    play.wait(RESPAWN_TICKS);
+    for name in &names {
+        play.leave(name, 0);
+    }
+    play.wait(3);
 }
 
 fn pile_objects_up(play: &mut Play, phrase: &Phrase) {
@@ -83,10 +133,29 @@ fn say_while_dead(play: &mut Play, phrases: &[Phrase]) {
     play.wait(RESPAWN_TICKS);
 }
 
+fn say_while_wounded(play: &mut Play, phrases: &[Phrase]) {
+    let [admin, rival, ally, guest] = play.roles;
+    play.strike(guest, admin, Blow::deep_wound(), 0);
+    play.strike(ally, rival, Blow::deep_wound(), 1);
+    say_all(play, phrases, &[admin, rival], 1);
+    play.wait(SECOND);
+}
+
+/// The script has missed the arrival of some players, and not that of the others.
+fn say_after_reload(play: &mut Play, phrases: &[Phrase]) {
+    let [admin, rival, _, guest] = play.roles;
+    play.leave(guest, 1);
+    play.act(Action::Reload, 1);
+    play.admit_cast(1);
+    say_all(play, phrases, &[guest, rival, admin], 1);
+    play.wait(SECOND);
+}
+
 fn say_while_seated(play: &mut Play, phrases: &[Phrase]) {
     let [admin, rival, ally, _] = play.roles;
     play.board(admin);
     play.board(rival);
+    play.face_vehicle_of(ally, admin);
     say_all(play, phrases, &[admin, ally], 1);
     play.wait(SECOND);
 }
@@ -117,4 +186,5 @@ fn say_and_leave(play: &mut Play, phrases: &[Phrase]) {
     play.leave(admin, 0);
     play.leave(rival, 0);
     play.wait(RESPAWN_TICKS);
+    play.admit_cast(1);
 }

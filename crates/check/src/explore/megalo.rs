@@ -3,11 +3,8 @@
 use sappsim_sim::megalo_variant;
 use sappsim_world::Stage;
 
-use super::open_play;
-use crate::coverage::SubjectCoverage;
+use super::{Explorer, Plan};
 use crate::play::{Action, Play, SECOND, Scenario};
-use crate::subject::Context;
-use crate::triage::Triage;
 
 const BOTS: u8 = 4;
 const FREE_PLAY_SECONDS: f64 = 45.0;
@@ -27,44 +24,38 @@ const MOVES: [fn(&mut Play); 8] = [
     |play| play.die_otherwise(),
 ];
 
-/// `has_teams` is what the side file asks for.
-pub fn explore(
-    context: Context,
-    triage: &mut Triage,
-    has_teams: Option<bool>,
-    coverage: &SubjectCoverage,
-) {
-    let options = context.options;
-    let variants = match has_teams {
-        Some(has_teams) => vec![megalo_variant(has_teams)],
-        None => listed_or(&options.check.variants, &[true, false].map(megalo_variant)),
-    };
-    let maps = listed_or(&options.check.maps, &[options.map()]);
-    let mut seed = options.seed;
-    let mut play = |map: &str, variant: &str, direct: &dyn Fn(&mut Play)| {
-        if triage.is_hopeless() {
-            return;
-        }
-        let mut play = open_play(context, &Scenario::new(map, variant, seed), coverage);
-        direct(&mut play);
-        triage.add(play.runner.close());
-        seed = seed.wrapping_add(1);
-    };
-    let ticks = (options.seconds.unwrap_or(FREE_PLAY_SECONDS) * f64::from(SECOND)) as u32;
-    let let_bots_play = |play: &mut Play| {
-        play.admit_cast(1);
-        play.play_freely(options.bots.unwrap_or(BOTS), ticks);
-    };
-    for map in &maps {
-        for variant in &variants {
-            play(map, variant, &make_fixed_moves);
-            for _ in 0..options.check.effort.max(1) {
-                play(map, variant, &let_bots_play);
+impl Explorer<'_> {
+    /// `has_teams` is what the side file asks for.
+    pub fn explore_megalo(&mut self, has_teams: Option<bool>) {
+        self.send_results();
+        let options = self.context.options;
+        let variants = match has_teams {
+            Some(has_teams) => vec![megalo_variant(has_teams)],
+            None => listed_or(&options.check.variants, &[true, false].map(megalo_variant)),
+        };
+        let maps = listed_or(&options.check.maps, &[options.map()]);
+        let ticks = (options.seconds.unwrap_or(FREE_PLAY_SECONDS) * f64::from(SECOND)) as u32;
+        let bots = options.bots.unwrap_or(BOTS);
+        let mut plans = Vec::new();
+        let game = |map, variant, plans: &[Plan]| {
+            Scenario::new(map, variant, options.seed.wrapping_add(plans.len() as u64))
+        };
+        for map in &maps {
+            for variant in &variants {
+                plans.push(Plan::new(game(map, variant, &plans), |_, play| make_fixed_moves(play)));
+                for _ in 0..self.effort().max(1) {
+                    plans.push(Plan::new(game(map, variant, &plans), move |_, play| {
+                        play.admit_cast(1);
+                        play.play_freely(bots, ticks);
+                    }));
+                }
             }
         }
-    }
-    if options.check.effort > 0 {
-        play(maps[0], variants[0], &wait_for_round_to_end);
+        if self.effort() > 0 {
+            let game = game(maps[0], variants[0], &plans);
+            plans.push(Plan::new(game, |_, play| wait_for_round_to_end(play)));
+        }
+        self.play(plans);
     }
 }
 

@@ -1,72 +1,128 @@
-//! Decides what to play next, steered by the lines of the script that have run.
+//! Decides what to play next, steered by what the scripts have run and compared.
 
 mod commands_in_states;
+mod comparisons;
 mod extremes;
 mod fixed_games;
-pub mod megalo;
+mod megalo;
+mod ordinary_life;
+mod own_games;
+mod own_things;
 mod phrases;
+mod plan;
 mod random_play;
+mod tries;
 
-use self::phrases::Phrase;
-use crate::coverage::SubjectCoverage;
-use crate::play::{Play, Runner, Scenario, Watch};
-use crate::source::vocabulary::Vocabulary;
+use sappsim_findings::{Note, NoteKind};
+use sappsim_lua::{Probe, Trace};
+use sappsim_sapp::Want;
+
+use self::plan::{Outcome, Plan};
+use crate::job::{Message, Results};
+use crate::knowledge::Knowledge;
+use crate::own_world::{Evidence, OwnWorld};
+use crate::play::{Action, Played, Scenario, Step};
 use crate::subject::Context;
 use crate::triage::Triage;
+use crate::unreached;
 
-/// What each unit of effort may spend on random plays, in ticks.
-const RANDOM_BUDGET: u64 = 12_000;
+/// Plays run side by side in batches of this many. What one batch shows steers the next, so the
+/// size must not depend on the number of threads.
+const BATCH_SIZE: usize = 12;
+/// For each unit of effort, in ticks or what takes as long. That is some ten seconds of one core.
+const MAX_SPENT: u64 = 1_500_000;
+/// Loading this much source takes about as long as a tick.
+const BYTES_PER_TICK: usize = 100;
+/// A play that takes longer to reach something new is not worth playing again with changes.
+const MAX_KEPT_TICKS: u32 = 2500;
 
-/// Explores Lua scripts.
-pub struct Explorer<'a, 'b> {
+pub struct Explorer<'a> {
+    pub knowledge: Knowledge,
     context: Context<'a>,
-    triage: &'b mut Triage<'a>,
-    vocabulary: &'a Vocabulary,
-    coverage: &'a SubjectCoverage,
+    triage: Triage<'a>,
     random: fastrand::Rng,
-    /// The fixed game in which the most lines have run.
-    best_game: Scenario,
-    /// What the script has been seen to react to, the most promising first.
-    phrases: Vec<Phrase>,
+    /// The game in which most has run, and how many probes that was.
+    best_game: (Scenario, usize),
+    /// The games of the script's own world that have been played.
+    own_games: Vec<Scenario>,
+    /// The games in which something has run for the first time.
+    fruitful_games: Vec<Scenario>,
+    /// Plays that have reached something new, up to the step that did.
+    kept_plays: Vec<Scenario>,
+    /// Whether players type the script's words yet. It may then ask for whatever they type.
+    has_tried_words: bool,
+    /// Whether further plays could show nothing, or would run into a limit.
+    is_hopeless: bool,
+    /// The fixed games are played however long they take.
+    may_cut_short: bool,
+    has_used_web: bool,
     play_count: u64,
     /// In ticks.
     spent: u64,
 }
 
-impl<'a, 'b> Explorer<'a, 'b> {
-    pub fn new(
-        context: Context<'a>,
-        triage: &'b mut Triage<'a>,
-        vocabulary: &'a Vocabulary,
-        coverage: &'a SubjectCoverage,
-    ) -> Self {
+/// What a plan has given.
+struct Finished<T> {
+    value: T,
+    /// Whether it has reached anything that no play before it has.
+    is_fruitful: bool,
+    traces: Vec<Trace>,
+}
+
+impl<'a> Explorer<'a> {
+    pub fn new(context: Context<'a>) -> Self {
         let options = context.options;
         Self {
+            knowledge: Knowledge::new(OwnWorld::new(&options.check, &context.settings.assume)),
             context,
-            triage,
-            vocabulary,
-            coverage,
+            triage: Triage::new(context),
             random: fastrand::Rng::with_seed(options.seed),
-            best_game: Scenario::new(options.map(), options.variant(), options.seed),
-            phrases: Vec::new(),
+            best_game: (Scenario::new(options.map(), options.variant(), options.seed), 0),
+            own_games: Vec::new(),
+            fruitful_games: Vec::new(),
+            kept_plays: Vec::new(),
+            has_tried_words: false,
+            is_hopeless: false,
+            may_cut_short: false,
+            has_used_web: false,
             play_count: 0,
             spent: 0,
         }
     }
 
-    pub fn run(mut self) {
+    pub fn explore_lua(&mut self) {
+        self.send_results();
         self.play_fixed_games();
+        self.may_cut_short = true;
+        self.play_own_games();
         if self.effort() == 0 {
             return;
         }
         self.discover_phrases();
+        self.play_own_games();
         self.try_commands_in_states();
         self.play_named_games();
         self.play_extremes();
-        let end = self.spent + RANDOM_BUDGET * self.effort() as u64;
-        while self.spent < end && !self.triage.is_hopeless() {
-            self.play_at_random();
+        self.play_ordinary_life();
+        self.use_named_things();
+        self.let_ticks_add_up();
+        self.play_at_random();
+    }
+
+    /// `reached_elsewhere` counts as reached here too.
+    pub fn finish(mut self, reached_elsewhere: &[Probe]) {
+        let coverage = &mut self.knowledge.coverage;
+        coverage.reached.probes.extend(reached_elsewhere);
+        let obstacles = unreached::obstacles(coverage);
+        let probes = coverage.reached.probes.iter().copied().collect();
+        Message::SoFar(Box::new(Results { obstacles, probes, ..self.results() })).send();
+        if self.context.options.records_replay {
+            self.triage.send_replays(!self.is_hopeless);
         }
+    }
+
+    fn is_spent(&self) -> bool {
+        self.spent > MAX_SPENT * self.effort().max(1) as u64 && self.may_cut_short
     }
 
     fn effort(&self) -> usize {
@@ -74,34 +130,100 @@ impl<'a, 'b> Explorer<'a, 'b> {
     }
 
     /// The best game, with a seed of its own so that the script's luck varies.
-    fn fresh_game(&self) -> Scenario {
+    fn fresh_game(&mut self) -> Scenario {
+        self.freshened(self.best_game.0.clone())
+    }
+
+    fn freshened(&mut self, mut game: Scenario) -> Scenario {
+        if game.ticks_before_game.is_none() {
+            game.steps.push(Step::new(Action::Load, 0));
+        }
+        self.play_count += 1;
         Scenario {
             seed: self.context.options.seed.wrapping_add(self.play_count),
-            ticks_before_game: Some(0),
+            ticks_before_game: game.ticks_before_game.and(Some(0)),
             has_empty_replies: self.play_count % 2 == 1,
-            ..self.best_game.clone()
+            ..game
         }
     }
 
-    /// Has `direct` make a play up on a new server, and hands what it shows to the triage.
-    fn play(&mut self, game: &Scenario, direct: impl FnOnce(&mut Self, &mut Play)) {
-        if self.triage.is_hopeless() {
-            return;
+    /// Plays each plan on a new server, and learns from it. The results are in the plans' order, and
+    /// stop short if exploring has become hopeless.
+    fn play<T: Send>(&mut self, plans: Vec<Plan<T>>) -> Vec<Finished<T>> {
+        let mut finished = Vec::new();
+        let mut plans = plans.into_iter().peekable();
+        while plans.peek().is_some() && !self.is_hopeless {
+            let batch = plans.by_ref().take(BATCH_SIZE).collect();
+            let mut plays = Vec::new();
+            for outcome in plan::play_all(self.context, &self.knowledge, batch) {
+                let is_fruitful = self.learn_from(&outcome);
+                let Outcome { played, traces, value, .. } = outcome;
+                finished.push(Finished { value, is_fruitful, traces });
+                plays.push(played);
+            }
+            self.is_hopeless = plays.iter().any(Played::is_hopeless) || self.is_spent();
+            self.triage.add(&plays, &self.knowledge);
+            self.send_results();
         }
-        let mut play = open_play(self.context, game, self.coverage);
-        direct(self, &mut play);
-        let played = play.runner.close();
-        self.play_count += 1;
-        self.spent += played.cost;
-        self.triage.add(played);
+        finished
     }
 
-    fn play_fresh_game(&mut self, direct: impl FnOnce(&mut Self, &mut Play)) {
-        self.play(&self.fresh_game(), direct);
+    /// Says whether the play has reached anything new.
+    fn learn_from<T>(&mut self, outcome: &Outcome<T>) -> bool {
+        let Outcome { played, reached, probes_in_order, traces, .. } = outcome;
+        self.spent += played.cost + (self.knowledge.source_size / BYTES_PER_TICK) as u64;
+        self.has_used_web |= played.has_used_web;
+        let known = &self.knowledge.coverage.reached.probes;
+        let last_new = probes_in_order.iter().rposition(|probe| !known.contains(probe));
+        if let Some(&step_count) =
+            last_new.and_then(|position| played.steps_to_probes.get(position))
+        {
+            let mut kept = played.scenario.clone();
+            kept.steps.truncate(step_count);
+            if step_count > 0 && kept.total_ticks() <= MAX_KEPT_TICKS {
+                self.kept_plays.push(kept);
+            }
+        }
+        self.knowledge.coverage.reached.add(reached);
+        for module in self.knowledge.coverage.unknown_files() {
+            self.knowledge.add_lua_file(&module);
+        }
+        self.learn_world(played, traces);
+        last_new.is_some()
     }
-}
 
-fn open_play<'a>(context: Context<'a>, game: &Scenario, coverage: &SubjectCoverage) -> Play<'a> {
-    let watch = Watch { coverage: Some(coverage.recorded.clone()), ..Watch::default() };
-    Play::new(Runner::open(context, game, watch))
+    fn learn_world(&mut self, played: &Played, traces: &[Trace]) {
+        let Knowledge { coverage, vocabulary, own_world, .. } = &mut self.knowledge;
+        for want in &played.wants {
+            let may_be_typed = match want {
+                Want::Tag { path: name, .. } | Want::Location(name) => !vocabulary.has_string(name),
+                Want::ScenarioName(_) => false,
+            };
+            if !(may_be_typed && self.has_tried_words) {
+                own_world.grant(want);
+            }
+        }
+        let evidence = Evidence { game: &played.scenario, vocabulary, coverage };
+        own_world.learn(traces.iter().flat_map(|trace| &trace.comparisons), &evidence);
+    }
+
+    fn results(&self) -> Results {
+        let coverage = &self.knowledge.coverage;
+        let mut notes = self.triage.notes();
+        if self.is_spent() {
+            let message = "some plays were left out, since this script is slow to play: --effort 2 plays more".into();
+            notes.push(Note { kind: NoteKind::CutShort, message });
+        }
+        Results {
+            reach: coverage.reach(),
+            lines: coverage.lines(),
+            findings: self.triage.findings(&self.knowledge),
+            notes,
+            ..Results::default()
+        }
+    }
+
+    fn send_results(&self) {
+        Message::SoFar(Box::new(self.results())).send();
+    }
 }

@@ -1,25 +1,25 @@
 //! Finds the commands and chat words that a script reacts to.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, VecDeque};
 
-use sappsim_lua::Footprint;
 use sappsim_sapp::Callback;
 
 use super::Explorer;
-use crate::play::{Play, Route, SECOND};
+use super::tries::{Reaction, Tracing};
+use crate::play::Phrase;
 
-/// A server is changed by what is tried on it, so each takes only so many tries.
-const TRIES_PER_SERVER: usize = 50;
 /// These two are for each unit of effort.
-const ARGUMENT_TRIES: usize = 2500;
+const ARGUMENT_TRIES: usize = 1000;
 const WORDS_AS_ARGUMENTS: usize = 150;
-/// If no more phrases than this run the same lines, those lines are for them and not a fallback.
+/// If no more phrases than this run the same code, that code is for them and not a fallback.
 const RARE_PATH: usize = 6;
-/// If no more phrases than this run the same lines, the first of them is kept to stand for all.
+/// If no more phrases than this run the same code, the first of them is kept to stand for all.
 const UNCOMMON_PATH: usize = 40;
 /// Only this many of the best phrases get arguments to begin with.
 const MAX_STEMS: usize = 40;
+/// Of the phrases of one verb that run the same code, this many are kept. They may name other things.
+const MAX_ALIKE: usize = 2;
 const MAX_ARGUMENTS: usize = 4;
 /// Players who are there and who are not, switches, and numbers in and out of range.
 const ARGUMENTS: [&str; 15] =
@@ -27,98 +27,32 @@ const ARGUMENTS: [&str; 15] =
 /// For commands that do nothing until they have all of their arguments.
 const ARGUMENT_LISTS: [&str; 6] = ["2 1", "2 2 2", "1 1 1 1", "2 1 because", "x y", "x y y"];
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Phrase {
-    pub text: String,
-    /// Otherwise it is plain chat.
-    pub is_command: bool,
-}
-
-/// A phrase, and the lines that ran when it was said.
-#[derive(Clone)]
-struct Reaction {
-    phrase: Phrase,
-    footprint: Footprint,
-}
-
-impl Phrase {
-    fn command(text: &str) -> Self {
-        Self { text: text.into(), is_command: true }
-    }
-
-    fn chat(text: &str) -> Self {
-        Self { text: text.into(), is_command: false }
-    }
-
-    pub fn say(&self, play: &mut Play, name: &str, ticks: u32) {
-        self.send(play, name, Route::Chat, ticks);
-    }
-
-    pub fn send(&self, play: &mut Play, name: &str, route: Route, ticks: u32) {
-        if self.is_command {
-            play.command(name, &self.text, route, ticks);
-        } else {
-            play.say(name, &self.text, ticks);
-        }
-    }
-
-    pub fn as_chat(&self) -> String {
-        if self.is_command { format!("/{}", self.text) } else { self.text.clone() }
-    }
-
-    fn with(&self, argument: &str) -> Self {
-        Self { text: format!("{} {argument}", self.text), ..*self }
-    }
-
-    fn verb(&self) -> &str {
-        self.text.split(' ').next().unwrap_or_default()
-    }
-
-    fn argument_count(&self) -> usize {
-        self.text.matches(' ').count()
-    }
-}
-
-impl Explorer<'_, '_> {
-    pub(super) fn say_best_phrases(&self, play: &mut Play, count: usize, name: &str, ticks: u32) {
-        for phrase in self.phrases.iter().take(count) {
-            phrase.say(play, name, ticks);
-        }
-    }
-
+impl Explorer<'_> {
     pub(super) fn discover_phrases(&mut self) {
-        let hears_chat = self.coverage.has_registered(Callback::Chat);
-        let hears_commands = self.coverage.has_registered(Callback::Command);
-        let mut reactions = self.try_words(hears_chat, hears_commands);
-        self.try_arguments(&mut reactions);
-        self.phrases = best_first(reactions);
-        // A word that is compared inside a longer line runs no line of its own.
-        let verbs: BTreeSet<_> = self.phrases.iter().map(|it| it.verb().to_owned()).collect();
-        for word in self.vocabulary.compared.iter().filter(|word| !verbs.contains(*word)) {
-            if hears_commands {
-                self.phrases.push(Phrase::command(word));
-            }
-            if hears_chat {
-                self.phrases.push(Phrase::chat(word));
-            }
+        let hears_chat = self.knowledge.coverage.has_registered(&[Callback::Chat]);
+        if !self.knowledge.coverage.has_registered(&[Callback::Chat, Callback::Command]) {
+            return;
         }
+        self.has_tried_words = true;
+        let mut reactions = self.try_words(hears_chat);
+        self.follow_comparisons(&mut reactions, hears_chat);
+        self.try_arguments(&mut reactions);
+        self.knowledge.phrases = best_first(reactions);
     }
 
-    /// Says each of the script's words, and keeps those that run lines of their own.
-    fn try_words(&mut self, hears_chat: bool, hears_commands: bool) -> Vec<Reaction> {
+    /// Says each of the script's words, and keeps those that run code of their own.
+    fn try_words(&mut self, hears_chat: bool) -> Vec<Reaction> {
         let mut queue = VecDeque::new();
-        let words = self.vocabulary.words.iter().map(String::as_str);
+        let words = self.knowledge.vocabulary.words.iter().map(String::as_str);
         for word in ["nothing", "1"].into_iter().chain(words) {
-            if hears_chat || hears_commands {
-                queue.extend([Phrase::command(word).with("2"), Phrase::command(word)]);
-            }
+            queue.extend([Phrase::command(word).with("2"), Phrase::command(word)]);
             if hears_chat {
                 queue.push_back(Phrase::chat(word));
             }
         }
         let tries = queue.len() * 2;
         let mut reactions = Vec::new();
-        self.try_phrases(queue, tries, |reaction, _| reactions.push(reaction));
+        self.try_phrases(queue, tries, Tracing::Off, |reaction, _, _| reactions.push(reaction));
 
         let mut by_path = HashMap::<u64, Vec<Phrase>>::new();
         for Reaction { phrase, footprint } in &reactions {
@@ -128,17 +62,17 @@ impl Explorer<'_, '_> {
             let alike = &by_path[&footprint.signature];
             let stands_for_all = alike.len() <= UNCOMMON_PATH && alike[0] == *phrase;
             let is_special = footprint.new_count > 0 || alike.len() <= RARE_PATH || stands_for_all;
-            footprint.count > 0 && is_special
+            !footprint.probes.is_empty() && is_special
         });
         reactions.sort_by_key(|reaction| Reverse(reaction.footprint.new_count));
         reactions
     }
 
-    /// Adds arguments one at a time, and goes on from those that have reached new lines.
+    /// Adds arguments one at a time, and goes on from those that have reached new code.
     fn try_arguments(&mut self, found: &mut Vec<Reaction>) {
         let verbs: BTreeSet<_> = found.iter().map(|it| it.phrase.verb().to_owned()).collect();
-        let all_words = &self.vocabulary.words;
-        let words = &all_words[..all_words.len().min(WORDS_AS_ARGUMENTS * self.effort())];
+        let mut words = self.knowledge.vocabulary.words.clone();
+        words.truncate(WORDS_AS_ARGUMENTS * self.effort());
         let mut extended = BTreeSet::new();
         let mut extend = |phrase: &Phrase, queue: &mut VecDeque<Phrase>| {
             if phrase.argument_count() >= MAX_ARGUMENTS || !extended.insert(phrase.clone()) {
@@ -155,22 +89,27 @@ impl Explorer<'_, '_> {
         let mut queue = VecDeque::new();
         for Reaction { phrase, .. } in found.iter().take(MAX_STEMS).rev() {
             extend(phrase, &mut queue);
-            extend(&Phrase { text: phrase.verb().into(), ..*phrase }, &mut queue);
+            extend(&phrase.without_arguments(), &mut queue);
         }
         let mut by_stem_and_path = BTreeMap::<_, Vec<Reaction>>::new();
-        self.try_phrases(queue, ARGUMENT_TRIES * self.effort(), |reaction, queue| {
-            if reaction.footprint.new_count > 0 {
-                extend(&reaction.phrase, queue);
-                found.push(reaction);
-                return;
-            }
-            let stem = reaction.phrase.text.rsplit_once(' ').map(|(stem, _)| stem.to_owned());
-            by_stem_and_path
-                .entry((stem, reaction.footprint.signature))
-                .or_default()
-                .push(reaction);
-        });
-        // The keys of one table share their lines, so only the first of them ever reaches new ones.
+        self.try_phrases(
+            queue,
+            ARGUMENT_TRIES * self.effort(),
+            Tracing::Off,
+            |reaction, _, queue| {
+                if reaction.footprint.new_count > 0 {
+                    extend(&reaction.phrase, queue);
+                    found.push(reaction);
+                    return;
+                }
+                let stem = reaction.phrase.text.rsplit_once(' ').map(|(stem, _)| stem.to_owned());
+                by_stem_and_path
+                    .entry((stem, reaction.footprint.signature))
+                    .or_default()
+                    .push(reaction);
+            },
+        );
+        // The keys of one table share their code, so only the first of them ever reaches any that is new.
         let good_paths: BTreeSet<_> = found.iter().map(|it| it.footprint.signature).collect();
         let rare =
             by_stem_and_path.into_values().filter(|alike| alike.len() <= RARE_PATH).flatten();
@@ -179,40 +118,44 @@ impl Explorer<'_, '_> {
             good_paths.contains(&footprint.signature) && words.iter().any(|word| word == last_word)
         }));
     }
-
-    /// Has an admin say each phrase of the queue, which `react` may add to.
-    fn try_phrases(
-        &mut self,
-        mut queue: VecDeque<Phrase>,
-        mut tries: usize,
-        mut react: impl FnMut(Reaction, &mut VecDeque<Phrase>),
-    ) {
-        while !queue.is_empty() && tries > 0 && !self.triage.is_hopeless() {
-            // A server that dies before its first try must still use some up.
-            tries = tries.saturating_sub(TRIES_PER_SERVER / 10);
-            self.play_fresh_game(|explorer, play| {
-                play.admit_cast(1);
-                let was_cast_alive = play.is_cast_alive();
-                for _ in 0..TRIES_PER_SERVER.min(tries) {
-                    if play.runner.is_over() || (was_cast_alive && !play.is_cast_alive()) {
-                        break;
-                    }
-                    let Some(phrase) = queue.pop_front() else { break };
-                    tries -= 1;
-                    let footprint =
-                        explorer.coverage.measure(|| phrase.say(play, play.roles[0], 0));
-                    react(Reaction { phrase, footprint }, &mut queue);
-                    play.wait(1);
-                }
-                play.wait(SECOND / 2);
-            });
-        }
-    }
 }
 
-/// Those that run more lines come first, but each verb's best before any verb's second best.
+/// Each verb's best comes before any verb's second best.
 fn best_first(mut reactions: Vec<Reaction>) -> Vec<Phrase> {
-    reactions.sort_by_key(|reaction| Reverse(reaction.footprint.count));
+    reactions.sort_by_cached_key(|it| (it.phrase.argument_count(), it.phrase.clone()));
+    reactions.dedup_by(|one, other| one.phrase == other.phrase);
+    let mut alike_counts = HashMap::<_, usize>::new();
+    reactions.retain(|Reaction { phrase, footprint }| {
+        let count = alike_counts
+            .entry((phrase.without_arguments().as_chat(), footprint.signature))
+            .or_default();
+        *count += 1;
+        *count <= MAX_ALIKE
+    });
+    let (adding, rest) = split_off_cover(reactions);
+    [adding, rest].into_iter().flat_map(take_turns_by_verb).collect()
+}
+
+/// Picks, again and again, the phrase that runs the most code which those picked so far do not.
+/// Gives those, and the ones that add nothing.
+fn split_off_cover(mut reactions: Vec<Reaction>) -> (Vec<Reaction>, Vec<Reaction>) {
+    let mut covered = HashSet::new();
+    let mut picked = Vec::new();
+    loop {
+        let gain = |it: &Reaction| {
+            it.footprint.probes.iter().filter(|probe| !covered.contains(*probe)).count()
+        };
+        let best = reactions.iter().map(gain).enumerate().min_by_key(|&(_, gain)| Reverse(gain));
+        let Some((position, 1..)) = best else { break };
+        let reaction = reactions.remove(position);
+        covered.extend(reaction.footprint.probes.iter().copied());
+        picked.push(reaction);
+    }
+    reactions.sort_by_key(|reaction| Reverse(reaction.footprint.probes.len()));
+    (picked, reactions)
+}
+
+fn take_turns_by_verb(reactions: Vec<Reaction>) -> Vec<Phrase> {
     let mut counts = HashMap::<String, usize>::new();
     let mut ranked = Vec::new();
     for Reaction { phrase, .. } in reactions {

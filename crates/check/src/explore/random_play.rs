@@ -1,15 +1,24 @@
-//! Plays that are made up at random. A move that reaches new lines is made again.
+//! Plays that are made up at random, or that go on at random from one that has reached new code.
+//! A move that reaches new code is made again.
 
 use sappsim_sapp::Accident;
 use sappsim_sim::players::{Blow, PlayerAction};
 
-use super::Explorer;
 use super::extremes::ODD_NAMES;
 use super::fixed_games::{ROUNDS, USUAL_MOVES, console_name};
-use super::phrases::Phrase;
-use crate::play::{Action, Guest, Play, Route, SECOND, Scenario};
+use super::{Explorer, Plan};
+use crate::knowledge::Knowledge;
+use crate::play::{Action, Guest, Phrase, Play, Route, SECOND, Scenario};
 
+/// What each unit of effort spends, in ticks, and how much more for each line that has yet to run.
+const BUDGET: u64 = 2000;
+const BUDGET_PER_LINE: u64 = 120;
+/// As long as plays find anything, they go on up to this.
+const MAX_BUDGET: u64 = 24_000;
+/// Of one play.
+const USUAL_COST: u64 = 1500;
 const MOVES_PER_PLAY: usize = 40;
+const MOVES_AFTER_KEPT_PLAY: usize = 12;
 /// A script that is loaded during the game is loaded before this many moves have been made.
 const LATEST_LOAD: usize = 8;
 const KEYS: [&str; 10] = [
@@ -70,82 +79,133 @@ struct Turn<'a, 'b> {
     ticks: u32,
 }
 
-impl Explorer<'_, '_> {
+impl Explorer<'_> {
     pub(super) fn play_at_random(&mut self) {
-        let mut game = self.fresh_game();
-        if self.random.bool() {
-            game.map = self.random_map(&game.map);
-            game.variant = self.random_variant();
+        let first_file = self.knowledge.coverage.reach_in_first_file();
+        let lines_left = (first_file.lines_total - first_file.lines_hit) as u64;
+        let budget = (BUDGET + lines_left * BUDGET_PER_LINE).min(MAX_BUDGET) * self.effort() as u64;
+        let batch_size = (budget / USUAL_COST).clamp(2, 6);
+        let start = self.spent;
+        while !self.is_hopeless {
+            let plans = (0..batch_size).map(|number| self.random_plan(number % 3 == 0)).collect();
+            let cause_count = self.triage.cause_count();
+            let has_new_code = self.play(plans).iter().any(|it| it.is_fruitful);
+            let is_fruitful = has_new_code || self.triage.cause_count() > cause_count;
+            if self.spent - start
+                >= if is_fruitful { MAX_BUDGET * self.effort() as u64 } else { budget }
+            {
+                return;
+            }
         }
-        game.ticks_before_game = self.random.choice([Some(0), Some(0), Some(3), None]).flatten();
-        self.play(&game, |explorer, play| {
+    }
+
+    fn random_plan(&mut self, prefers_kept_play: bool) -> Plan {
+        let mutated = if prefers_kept_play { self.mutated_play() } else { None };
+        let move_count = if mutated.is_some() { MOVES_AFTER_KEPT_PLAY } else { MOVES_PER_PLAY };
+        let game = mutated.unwrap_or_else(|| self.random_game());
+        let mut random = self.random.fork();
+        Plan::new(game.clone(), move |knowledge, play| {
             play.admit_cast(1);
-            explorer.make_random_moves(play, &game);
+            make_random_moves(knowledge, play, &mut random, &game, move_count);
             play.wait(2 * SECOND);
             play.act(Action::Unload, 0);
-        });
+        })
+    }
+
+    /// A kept play with one step left out or done twice. Later ones have reached rarer code.
+    fn mutated_play(&mut self) -> Option<Scenario> {
+        let count = self.kept_plays.len();
+        let position = self.random.choice(0..count)?.max(self.random.usize(..count));
+        let mut play = self.kept_plays[position].clone();
+        let position = self.random.choice(0..play.steps.len())?;
+        if self.random.bool() {
+            play.steps.remove(position);
+        } else {
+            play.steps.insert(position, play.steps[position].clone());
+        }
+        Some(play)
+    }
+
+    fn random_game(&mut self) -> Scenario {
+        let mut game = self.fresh_game();
+        if self.random.bool() {
+            if let Some(other) = self.random.choice(&self.fruitful_games) {
+                game = Scenario { seed: game.seed, ..other.clone() };
+            }
+            game.map = self.random_map(&game.map);
+            self.choose_variant(&mut game);
+        }
+        if !game.steps.iter().any(|step| step.action == Action::Load) {
+            game.ticks_before_game =
+                self.random.choice([Some(0), Some(0), Some(3), None]).flatten();
+        }
+        game
     }
 
     /// One of the user's maps, or else of those that the script names.
     fn random_map(&mut self, usual: &str) -> String {
         let mut maps: Vec<_> = self.context.options.check.maps.iter().map(String::as_str).collect();
         if maps.is_empty() {
-            maps.extend(&self.vocabulary.maps);
+            maps.extend(&self.knowledge.vocabulary.maps);
         }
         maps.push(usual);
         self.random.choice(maps).unwrap_or_default().into()
     }
 
-    fn random_variant(&mut self) -> String {
-        let listed = &self.context.options.check.variants;
-        let mut variants: Vec<_> = listed.iter().map(String::as_str).collect();
-        if variants.is_empty() {
-            variants.extend(ROUNDS.as_flattened());
+    fn choose_variant(&mut self, game: &mut Scenario) {
+        match self.random.choice(&self.context.options.check.variants) {
+            Some(listed) => game.variant = listed.clone(),
+            None => game.change_rules(self.random.choice(ROUNDS.as_flattened()).unwrap_or(&"ctf")),
         }
-        self.random.choice(variants).unwrap_or_default().into()
     }
+}
 
-    fn make_random_moves(&mut self, play: &mut Play, game: &Scenario) {
-        let load_at = game.ticks_before_game.is_none().then(|| self.random.usize(..LATEST_LOAD));
-        let mut move_to_repeat = None;
-        for number in 0..MOVES_PER_PLAY {
-            if load_at == Some(number) {
-                play.act(Action::Load, 0);
-            }
-            let make_move = move_to_repeat.unwrap_or_else(|| {
-                let chosen = self.choose_move();
-                self.random.shuffle(&mut play.roles);
-                chosen
-            });
-            let mut turn = Turn {
-                ticks: self.random.choice([0, 0, 1, 1, 4, SECOND]).unwrap_or(0),
-                anyone: self.random.choice(play.runner.present()).unwrap_or_default(),
-                actor: play.roles[0],
-                play,
-                random: &mut self.random,
-                phrases: &self.phrases,
-                words: &self.vocabulary.words,
-                game,
-                is_script_loaded: load_at.is_none_or(|at| at <= number),
-            };
-            let footprint = self.coverage.measure(|| make_move(&mut turn));
-            move_to_repeat = (footprint.new_count > 0).then_some(make_move);
+fn make_random_moves(
+    knowledge: &Knowledge,
+    play: &mut Play,
+    random: &mut fastrand::Rng,
+    game: &Scenario,
+    count: usize,
+) {
+    let is_loaded = game.ticks_before_game.is_some()
+        || game.steps.iter().any(|step| step.action == Action::Load);
+    let load_at = (!is_loaded).then(|| random.usize(..LATEST_LOAD));
+    let mut move_to_repeat = None;
+    for number in 0..count {
+        if load_at == Some(number) {
+            play.act(Action::Load, 0);
         }
+        let make_move = move_to_repeat.unwrap_or_else(|| {
+            random.shuffle(&mut play.roles);
+            choose_move(random, !knowledge.phrases.is_empty())
+        });
+        let probe_count = play.coverage.probe_count();
+        make_move(&mut Turn {
+            ticks: random.choice([0, 0, 1, 1, 4, SECOND]).unwrap_or(0),
+            anyone: random.choice(play.runner.present()).unwrap_or_default(),
+            actor: play.roles[0],
+            play,
+            random,
+            phrases: &knowledge.phrases,
+            words: &knowledge.vocabulary.words,
+            game,
+            is_script_loaded: load_at.is_none_or(|at| at <= number),
+        });
+        move_to_repeat = knowledge.is_new_since(play, probe_count).then_some(make_move);
     }
+}
 
-    fn choose_move(&mut self) -> RandomMove {
-        let own: &[_] =
-            if self.phrases.is_empty() { &MOVES_WITHOUT_PHRASES } else { &MOVES_WITH_PHRASES };
-        let moves = own.iter().chain(&MOVES_FOR_ANY_SCRIPT);
-        let mut ticket = self.random.u32(..moves.clone().map(|(weight, _)| weight).sum::<u32>());
-        for &(weight, random_move) in moves {
-            if ticket < weight {
-                return random_move;
-            }
-            ticket -= weight;
+fn choose_move(random: &mut fastrand::Rng, has_phrases: bool) -> RandomMove {
+    let own: &[_] = if has_phrases { &MOVES_WITH_PHRASES } else { &MOVES_WITHOUT_PHRASES };
+    let moves = own.iter().chain(&MOVES_FOR_ANY_SCRIPT);
+    let mut ticket = random.u32(..moves.clone().map(|(weight, _)| weight).sum::<u32>());
+    for &(weight, random_move) in moves {
+        if ticket < weight {
+            return random_move;
         }
-        wait
+        ticket -= weight;
     }
+    wait
 }
 
 impl Turn<'_, '_> {
