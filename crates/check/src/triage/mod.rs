@@ -1,164 +1,176 @@
-//! Turns what the plays show into findings: one for each cause, shrunk, and none that rests on a guess.
+//! Turns what the plays show into findings: one for each cause, confirmed on the script as it is
+//! written, shrunk, and none that rests on something of ours.
 
 mod consequences;
-mod guesses;
+mod examine;
+mod excuses;
+mod own_map;
+mod shared_cause;
 mod shrink;
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::rc::Rc;
 
-use sappsim_findings::{Cause, Evidence, Finding, Kind, Provenance};
+use sappsim_findings::{Cause, Finding, Kind, Note, NoteKind};
 use sappsim_sim::Recorder;
 
-use crate::Sighting;
-use crate::coverage::SubjectCoverage;
-use crate::job::{Progress, Results};
-use crate::play::{Played, Runner, Scenario, Watch, spec_text};
+use self::examine::{Case, Examination, Judgement};
+use crate::job::{Found, Message};
+use crate::knowledge::Knowledge;
+use crate::own_world;
+use crate::own_world::notes::Assumed;
+use crate::play::{Played, Runner, Scenario, Watch};
 use crate::subject::Context;
 
-/// In how many plays a failure is examined, as long as a guess excuses it in each.
+/// In how many plays a failure is examined, as long as something excuses it in each. Stock games
+/// and the script's own are counted apart.
 const MAX_EXAMINATIONS: u8 = 3;
 /// Only a subject's first findings are shrunk. The rest are reported as they were met.
 const MAX_SHRUNK: usize = 16;
 
 /// What is known of one cause.
+#[derive(Default)]
 struct Entry {
-    sighting: Sighting,
-    shrunk: Option<Scenario>,
-    examinations: u8,
-    /// It only follows from another finding, and is not reported.
-    is_consequence: bool,
+    judgement: Judgement,
+    /// In stock games, and in the script's own.
+    examinations: [u8; 2],
 }
 
 pub struct Triage<'a> {
     context: Context<'a>,
-    coverage: &'a SubjectCoverage,
     entries: Vec<Entry>,
     positions: HashMap<Cause, usize>,
     first_play: Option<Scenario>,
-    is_hopeless: bool,
+    notes: BTreeSet<Note>,
+    assumed: Assumed,
+    /// In lower case.
+    written_files: HashSet<String>,
 }
 
 impl<'a> Triage<'a> {
-    pub fn new(context: Context<'a>, coverage: &'a SubjectCoverage) -> Self {
-        let triage = Self {
+    pub fn new(context: Context<'a>) -> Self {
+        Self {
             context,
-            coverage,
             entries: Vec::new(),
             positions: HashMap::new(),
             first_play: None,
-            is_hopeless: false,
-        };
-        triage.send_results();
-        triage
-    }
-
-    /// Whether further plays could show nothing, or would each run into a limit.
-    pub fn is_hopeless(&self) -> bool {
-        self.is_hopeless
-    }
-
-    pub fn add(&mut self, played: Played) {
-        let mut has_news = self.first_play.is_none();
-        self.first_play.get_or_insert_with(|| played.scenario.clone());
-        for finding in &played.findings {
-            has_news |= self.add_finding(finding, &played);
-        }
-        self.is_hopeless = played.is_runaway() || played.has_failed_to_load;
-        if has_news {
-            self.send_results();
+            notes: BTreeSet::new(),
+            assumed: Assumed::default(),
+            written_files: HashSet::new(),
         }
     }
 
-    pub fn finish(self) {
-        self.send_results();
-        if self.context.options.records_replay {
-            self.send_replays();
+    pub fn add(&mut self, plays: &[Played], knowledge: &Knowledge) {
+        let mut waiting = Vec::new();
+        for played in plays {
+            self.add_notes(played);
+            waiting.extend(played.findings.iter().map(|finding| (finding, played)));
         }
-    }
-
-    /// Says whether the results have changed.
-    fn add_finding(&mut self, finding: &Finding, played: &Played) -> bool {
-        let Some(&position) = self.positions.get(&finding.cause()) else {
-            self.positions.insert(finding.cause(), self.entries.len());
-            self.entries.push(self.examine(finding, played));
-            return true;
-        };
-        // A failure that a guess has excused in one play still counts if none does in another.
-        let earlier = &self.entries[position];
-        let is_excused = earlier.sighting.finding.kind == Kind::DependsOnGuess;
-        if !is_excused || earlier.examinations >= MAX_EXAMINATIONS {
-            return false;
-        }
-        let examinations = earlier.examinations + 1;
-        self.entries[position] = Entry { examinations, ..self.examine(finding, played) };
-        true
-    }
-
-    fn examine(&self, finding: &Finding, played: &Played) -> Entry {
-        let evidence = finding.kind.evidence();
-        if finding.provenance != Provenance::Play || evidence == Evidence::Nothing {
-            let sighting = finding.clone().into();
-            return Entry { sighting, shrunk: None, examinations: 1, is_consequence: false };
-        }
-        let shrunk = self.shrink(finding, played);
-        let shortest = shrunk.as_ref().unwrap_or(played);
-        let position = shortest.position_of(&finding.cause()).unwrap_or(0);
-        let earlier = &shortest.findings[..position];
-        let mut finding = shortest.findings[position].clone();
-        let is_consequence =
-            shrunk.is_some() && earlier.iter().any(|it| consequences::follows_from(&finding, it));
-        let excuse = guesses::excuse(self.context, &finding, shortest, played);
-        if let Some(guess) = excuse {
-            finding = guesses::depending_on(guess, finding);
-        }
-
-        let mut sighting = Sighting { scenario: Some(describe_game(shortest)), ..finding.into() };
-        if evidence != Evidence::Game {
-            sighting.steps = shortest.scenario.steps.iter().map(ToString::to_string).collect();
-            if let (Some(folder), None) = (&self.context.options.check.spec_folder, excuse) {
-                sighting.spec =
-                    Some(spec_text::write(self.context, shortest, &sighting.finding, folder));
+        // A failure that is excused in one play still counts if it is not in another.
+        while !waiting.is_empty() {
+            let (positions, examinations) = self.next_examinations(&mut waiting);
+            let context = self.context;
+            let judgements = context.threads.map(examinations, |it| it.judge(context, knowledge));
+            for (position, judgement) in positions.into_iter().zip(judgements) {
+                if !matches!(judgement, Judgement::Dismissed) {
+                    self.entries[position].judgement = judgement;
+                }
             }
         }
-        Entry { sighting, shrunk: shrunk.map(|it| it.scenario), examinations: 1, is_consequence }
     }
 
-    fn shrink(&self, finding: &Finding, played: &Played) -> Option<Played> {
-        let shrunk_count = self.entries.iter().filter(|entry| entry.shrunk.is_some()).count();
-        let is_wanted = finding.kind.evidence() == Evidence::ShortestSteps;
-        if !is_wanted || played.is_runaway() || shrunk_count >= MAX_SHRUNK {
-            return None;
+    /// Takes at most one sighting of each cause out of `waiting`, and drops those that are settled.
+    /// Gives the entry that each is for.
+    fn next_examinations<'b>(
+        &mut self,
+        waiting: &mut Vec<(&'b Finding, &'b Played)>,
+    ) -> (Vec<usize>, Vec<Examination<'b>>) {
+        let shrunk_count = self.cases().filter(|case| case.shrunk.is_some()).count();
+        let (mut positions, mut examinations) = (Vec::new(), Vec::new());
+        waiting.retain(|&(finding, played)| {
+            let position = *self.positions.entry(finding.cause()).or_insert(self.entries.len());
+            if position == self.entries.len() {
+                self.entries.push(Entry::default());
+            }
+            if positions.contains(&position) {
+                return true;
+            }
+            let entry = &mut self.entries[position];
+            let count =
+                &mut entry.examinations[usize::from(own_world::is_own_game(&played.scenario))];
+            if !matches!(entry.judgement, Judgement::Stands(_)) && *count < MAX_EXAMINATIONS {
+                *count += 1;
+                let may_shrink = shrunk_count + positions.len() < MAX_SHRUNK;
+                positions.push(position);
+                examinations.push(Examination { finding, played, may_shrink });
+            }
+            false
+        });
+        (positions, examinations)
+    }
+
+    fn add_notes(&mut self, played: &Played) {
+        self.first_play.get_or_insert_with(|| played.scenario.clone());
+        self.notes.extend(played.notes.iter().cloned());
+        for command in &played.lifted_limits {
+            let message = format!(
+                "played with '{command}', since the server's own setting would cut the play short"
+            );
+            self.notes.insert(Note { kind: NoteKind::SettingChanged, message });
         }
-        shrink::shrink(self.context, &played.scenario, finding.cause())
+        self.assumed.add(&played.scenario);
+        self.written_files.extend(played.written_files.iter().map(|name| file_name(name)));
     }
 
-    fn reported(&self) -> impl Iterator<Item = &Entry> {
-        self.entries.iter().filter(|entry| !entry.is_consequence)
+    /// How many different things have gone wrong, whatever has come of them.
+    pub fn cause_count(&self) -> usize {
+        self.entries.len()
     }
 
-    fn send_results(&self) {
-        let results = Results {
-            reach: self.coverage.reach(),
-            lines: self.coverage.lines(),
-            findings: self.reported().map(|entry| entry.sighting.clone()).collect(),
+    fn cases(&self) -> impl Iterator<Item = &Case> {
+        self.entries.iter().filter_map(|entry| match &entry.judgement {
+            Judgement::Stands(case) | Judgement::Excused(case) => Some(case.as_ref()),
+            // An admin lacks nothing if the script makes the file itself.
+            Judgement::LacksFile { name, if_own, if_not } => Some(
+                if self.written_files.contains(&file_name(name)) { if_own } else { if_not }
+                    .as_ref(),
+            ),
+            Judgement::OnlyAlone(_) | Judgement::Dismissed => None,
+        })
+    }
+
+    pub fn findings(&self, knowledge: &Knowledge) -> Vec<Found> {
+        // What a stock map might have does not matter to a script that is for another.
+        let is_for_another_map = knowledge.own_world.is_another_map();
+        let matters = |found: &Found| {
+            !(is_for_another_map && found.sighting.finding.kind == Kind::MissingTag)
         };
-        Progress::SoFar(results).send();
+        self.cases().map(|case| case.found.clone()).filter(matters).collect()
     }
 
-    /// Records the play of each shrunk finding or, if there is none, the first play.
-    fn send_replays(&self) {
+    pub fn notes(&self) -> Vec<Note> {
+        let only_alone = self.entries.iter().filter_map(|entry| match &entry.judgement {
+            Judgement::OnlyAlone(note) => Some(note),
+            _ => None,
+        });
+        let mut notes = self.assumed.notes();
+        notes.extend(self.notes.iter().chain(only_alone).cloned());
+        notes
+    }
+
+    /// Records the play of each shrunk finding or, if there is none, perhaps the first play.
+    pub fn send_replays(&self, may_replay_first: bool) {
         let script = self.context.subject.path().display();
         let mut has_sent = false;
-        for entry in self.reported() {
-            let Some(scenario) = &entry.shrunk else { continue };
-            let finding = &entry.sighting.finding;
+        for case in self.cases() {
+            let Some(scenario) = &case.shrunk else { continue };
+            let finding = &case.found.sighting.finding;
             let line = finding.location.line.unwrap_or(0);
             self.send_replay(scenario, format!("{script}:{line} {}", finding.kind), true);
             has_sent = true;
         }
         if !has_sent
-            && !self.is_hopeless
+            && may_replay_first
             && let Some(scenario) = &self.first_play
         {
             self.send_replay(scenario, format!("{script}, {scenario}"), false);
@@ -169,15 +181,11 @@ impl<'a> Triage<'a> {
         let recorder = Rc::new(Recorder::default());
         let watch = Watch { recorder: Some(recorder.clone()), ..Watch::default() };
         Runner::replay(self.context, scenario, watch);
-        Progress::Replay(recorder.finish(title, has_failed)).send();
+        Message::Replay(recorder.finish(title, has_failed)).send();
     }
 }
 
-fn describe_game(played: &Played) -> String {
-    let scenario = &played.scenario;
-    if !played.has_used_web {
-        return scenario.to_string();
-    }
-    let web = if scenario.has_empty_replies { "getting an empty reply" } else { "failing" };
-    format!("{scenario}, with web requests {web}")
+/// Scripts spell one file's path in several ways.
+fn file_name(path: &str) -> String {
+    path.rsplit(['\\', '/']).next().unwrap_or(path).to_lowercase()
 }

@@ -26,17 +26,15 @@ const SIMPLIFICATIONS: [fn(&mut Step); 5] = [
 
 struct Shrinker<'a> {
     context: Context<'a>,
-    cause: Cause,
+    cause: &'a Cause,
     best: Played,
     /// Whether time passing is enough to set the finding off.
     is_timed: bool,
     budget: u64,
 }
 
-/// The shortest play found that still ends in the finding. `None` if it does not happen again.
-pub fn shrink(context: Context, scenario: &Scenario, cause: Cause) -> Option<Played> {
-    let best = replay_until(context, scenario, &cause);
-    best.position_of(&cause)?;
+/// The shortest play found that still ends in the finding, as `best` does.
+pub fn shrink(context: Context, best: Played, cause: &Cause) -> Played {
     let is_timed = best.scenario.steps.last().is_some_and(|step| step.ticks > 0);
     let budget = (best.cost * REPLAYS).clamp(MIN_BUDGET, MAX_BUDGET);
     let mut shrinker = Shrinker { context, cause, best, is_timed, budget };
@@ -47,12 +45,13 @@ pub fn shrink(context: Context, scenario: &Scenario, cause: Cause) -> Option<Pla
         shrinker.load_before_the_game();
         shrinker.simplify_steps();
         if shrinker.steps().len() >= before || shrinker.budget == 0 {
-            return Some(shrinker.best);
+            shrinker.drop_made_up_things();
+            return shrinker.best;
         }
     }
 }
 
-fn replay_until(context: Context, scenario: &Scenario, cause: &Cause) -> Played {
+pub fn replay_until(context: Context, scenario: &Scenario, cause: &Cause) -> Played {
     Runner::replay(context, scenario, Watch { target: Some(cause.clone()), ..Watch::default() })
 }
 
@@ -71,9 +70,9 @@ impl Shrinker<'_> {
         if self.is_timed {
             candidate.add_wait(GRACE_TICKS);
         }
-        let played = replay_until(self.context, &candidate, &self.cause);
+        let played = replay_until(self.context, &candidate, self.cause);
         self.budget = if played.is_runaway() { 0 } else { self.budget.saturating_sub(played.cost) };
-        let is_better = played.position_of(&self.cause).is_some()
+        let is_better = played.position_of(self.cause).is_some()
             && played.scenario.steps.len() <= self.steps().len()
             && played.scenario != self.best.scenario;
         if is_better {
@@ -130,6 +129,41 @@ impl Shrinker<'_> {
             }
             candidate.ticks_before_game = Some(0);
         });
+    }
+
+    /// A failure that needs nothing of ours is easier to believe, and to see again.
+    fn drop_made_up_things(&mut self) {
+        let stock_map = self.context.options.map();
+        self.attempt_same_failure(|candidate| {
+            let models = std::mem::take(&mut candidate.made_up.variants);
+            candidate.change_games(|_, variant| {
+                if let Some(model) = models.iter().find(|it| it.name == *variant) {
+                    *variant = model.like.clone();
+                }
+            });
+        });
+        self.attempt_same_failure(|candidate| {
+            let own = std::mem::take(&mut candidate.made_up.maps);
+            candidate.change_games(|map, _| {
+                if own.contains(map) {
+                    *map = stock_map.into();
+                }
+            });
+        });
+        self.attempt_same_failure(|candidate| candidate.made_up.tags.clear());
+        self.attempt_same_failure(|candidate| candidate.made_up.scenario_names = false);
+    }
+
+    /// Without its tag, a line may fail for another reason.
+    fn attempt_same_failure(&mut self, change: impl FnOnce(&mut Scenario)) {
+        let cause = self.cause;
+        let message =
+            |played: &Played| Some(played.findings[played.position_of(cause)?].message.clone());
+        let before = self.best.clone();
+        self.budget = self.budget.max(1);
+        if self.attempt(change) && message(&self.best) != message(&before) {
+            self.best = before;
+        }
     }
 
     fn simplify_steps(&mut self) {
