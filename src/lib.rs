@@ -90,10 +90,12 @@ pub use sappsim_spec::stubs;
 /// Plays scripts that have no tests, and reports their bugs. It needs [`workers`].
 pub mod check {
     pub use sappsim_check::{
-        Reach, ScriptReport, Sighting, Skipped, Verdict, check, discover, discover_with,
-        review_command_scripts, review_server_files, server_folder,
+        Assumptions, FileReach, OnProgress, Reach, ScriptReport, Settings, Sighting, Skipped,
+        Unusable, Verdict, WebReply, able_to_share, check, check_with, discover, discover_with,
+        loaded_together, review_command_scripts, review_server_files, server_folder,
     };
-    pub use sappsim_findings::Acceptance;
+    pub use sappsim_findings::{Acceptance, Note, NoteKind};
+    pub use sappsim_sim::MadeUpTag;
     #[doc(hidden)]
     pub use sappsim_sim::lua_text::lua_string;
 }

@@ -1,10 +1,13 @@
 //! Hands subjects to worker processes, and collects what they send back.
 
-use std::path::PathBuf;
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::time::Duration;
 
-use sappsim_findings::Finding;
+use sappsim_findings::{Finding, Note};
+use sappsim_lua::Probe;
 use sappsim_report::LineCoverage;
 use sappsim_report::replay::Recording;
 use sappsim_sim::{Library, Options, files};
@@ -12,18 +15,24 @@ use sappsim_workers::{Handler, Job, Worker};
 use serde::{Deserialize, Serialize};
 
 use crate::subject::{Context, Subject};
-use crate::{Reach, ScriptReport, Sighting, languages};
+use crate::threads::Threads;
+use crate::unreached::Obstacle;
+use crate::{Reach, ScriptReport, Settings, Sighting, company, languages};
 
 #[derive(Serialize, Deserialize)]
 pub struct CheckJob {
     options: Options,
+    settings: Settings,
     subject: Subject,
+    thread_count: usize,
+    /// What the script has reached in the company of its server's others.
+    reached_elsewhere: Vec<Probe>,
 }
 
 #[derive(Serialize, Deserialize)]
-pub enum Progress {
+pub enum Message {
     /// Each replaces the last, so that the parent has something to report if the worker dies.
-    SoFar(Results),
+    SoFar(Box<Results>),
     Replay(Recording),
 }
 
@@ -31,12 +40,28 @@ pub enum Progress {
 pub struct Results {
     pub reach: Reach,
     pub lines: Vec<LineCoverage>,
-    pub findings: Vec<Sighting>,
+    pub findings: Vec<Found>,
+    pub notes: Vec<Note>,
+    /// These two come only with the last results.
+    pub obstacles: Vec<Obstacle>,
+    pub probes: Vec<Probe>,
+    #[serde(skip)]
+    pub recordings: Vec<Recording>,
 }
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Found {
+    pub sighting: Sighting,
+    /// Findings in one file that have the same are reported as one.
+    pub shared_cause: Option<String>,
+}
+
+/// Hears how far the check of a script has got. It is called on several threads.
+pub type OnProgress<'a> = &'a (dyn Fn(&Path, &Reach) + Sync);
 
 impl Job for CheckJob {
     const NAME: &str = "check";
-    type Message = Progress;
+    type Message = Message;
 
     fn seed(&self) -> u64 {
         self.options.seed
@@ -47,7 +72,7 @@ impl Job for CheckJob {
     }
 }
 
-impl Progress {
+impl Message {
     pub fn send(self) {
         sappsim_workers::send::<CheckJob>(self);
     }
@@ -55,11 +80,18 @@ impl Progress {
 
 /// What lets a worker process check scripts.
 pub fn handler(library: &Rc<Library>) -> Handler<'_> {
-    Handler::new(move |CheckJob { options, subject }| {
+    let threads_by_count = RefCell::new(HashMap::new());
+    Handler::new(move |job: CheckJob| {
+        let CheckJob { options, settings, subject, thread_count, reached_elsewhere } = &job;
         sappsim_lua::set_time_limit(options.time_limit);
+        let mut threads_by_count = threads_by_count.borrow_mut();
+        let threads = threads_by_count
+            .entry(*thread_count)
+            .or_insert_with(|| Threads::new(library, *thread_count));
         let source = files::read(subject.path()).unwrap_or_default();
         let frontend = languages::frontend(options.language_of(subject.path(), &source));
-        frontend.check(Context { library, options: &options, subject: &subject });
+        frontend.explore(Context { threads, options, settings, subject }, reached_elsewhere);
+        library.forget_made_up_maps();
     })
 }
 
@@ -70,31 +102,62 @@ pub fn check(
     jobs: usize,
     receive: impl FnMut(ScriptReport),
 ) {
+    check_with(scripts, options, &Settings::default(), jobs, &|_, _| {}, receive);
+}
+
+/// The same, with `settings`. About `jobs` cores are used, and the reports do not depend on that.
+pub fn check_with(
+    scripts: &[PathBuf],
+    options: &Options,
+    settings: &Settings,
+    jobs: usize,
+    on_progress: OnProgress,
+    receive: impl FnMut(ScriptReport),
+) {
+    let job = |scripts: &[PathBuf], thread_count| CheckJob {
+        options: options.clone(),
+        settings: settings.clone(),
+        subject: Subject { scripts: scripts.into() },
+        thread_count,
+        reached_elsewhere: Vec::new(),
+    };
+    let together = &settings.together;
+    let mut in_company = Results::default();
+    if together.len() > 1 && scripts.iter().any(|script| together.contains(script)) {
+        let work = |worker: &mut Worker<CheckJob>, job: &CheckJob| run(worker, job, on_progress);
+        sappsim_workers::for_each(&[job(together, jobs)], 1, work, |results| in_company = results);
+    }
     let work = |worker: &mut Worker<CheckJob>, script: &PathBuf| {
-        run(worker, &CheckJob { options: options.clone(), subject: Subject::of_script(script) })
+        let mut job = job(std::slice::from_ref(script), jobs.div_ceil(scripts.len()));
+        let is_in_company = together.contains(script);
+        if is_in_company {
+            job.reached_elsewhere = in_company.probes.clone();
+        }
+        let mut results = run(worker, &job, on_progress);
+        if is_in_company {
+            company::add_share(&mut results, script, together, &in_company);
+        }
+        ScriptReport::of_script(script, results, options, settings)
     };
     sappsim_workers::for_each(scripts, jobs, work, receive);
 }
 
-fn run(worker: &mut Worker<CheckJob>, job: &CheckJob) -> ScriptReport {
+fn run(worker: &mut Worker<CheckJob>, job: &CheckJob, on_progress: OnProgress) -> Results {
+    let path = job.subject.path();
     let mut results = Results::default();
     let mut recordings = Vec::new();
-    let outcome = worker.run(job, |progress| match progress {
-        Progress::SoFar(latest) => results = latest,
-        Progress::Replay(recording) => recordings.push(recording),
+    let outcome = worker.run(job, |message| match message {
+        Message::SoFar(latest) => {
+            on_progress(path, &latest.reach);
+            results = *latest;
+        }
+        Message::Replay(recording) => recordings.push(recording),
     });
-    let path = job.subject.path().display().to_string();
     if let Err(death) = outcome {
-        results.findings.push(with_source(*death, &path).into());
+        let sighting = with_source(*death, &path.display().to_string()).into();
+        results.findings.push(Found { sighting, shared_cause: None });
     }
-    let mut files = results.lines.into_iter();
-    ScriptReport {
-        reach: results.reach,
-        lines: files.next().unwrap_or_default(),
-        other_lines: files.collect(),
-        recordings,
-        ..ScriptReport::new(path, results.findings, &job.options.check)
-    }
+    Results { recordings, ..results }
 }
 
 /// A dying worker cannot always say in which file it is, or look the line up.
@@ -107,7 +170,7 @@ fn with_source(mut finding: Finding, script: &str) -> Finding {
     finding
 }
 
-fn source_line(file: &str, line: u32) -> Option<String> {
+pub fn source_line(file: &str, line: u32) -> Option<String> {
     let text = files::read_text(file.as_ref()).ok()?;
     Some(text.lines().nth(line.checked_sub(1)? as usize)?.trim().into())
 }

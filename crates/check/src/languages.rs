@@ -2,21 +2,19 @@
 
 use std::path::{Path, PathBuf};
 
-use sappsim_lua::Outline;
+use sappsim_lua::{Outline, Probe};
 use sappsim_sim::{InputError, Language, Options, compile_megalo, files};
 
-use crate::coverage::SubjectCoverage;
-use crate::explore::{self, Explorer};
-use crate::source::vocabulary::Vocabulary;
+use crate::coverage::Code;
+use crate::explore::Explorer;
 use crate::subject::Context;
-use crate::triage::Triage;
 
 pub trait Frontend {
     /// Reads a file that has been found. An error means that it cannot be checked at all.
     fn survey(&self, path: &Path, source: &[u8], options: &Options) -> Result<Survey, InputError>;
 
     /// Plays the subject, and sends the results to the parent process.
-    fn check(&self, context: Context);
+    fn explore(&self, context: Context, reached_elsewhere: &[Probe]);
 }
 
 /// What tells an entry script from the files that it loads.
@@ -42,18 +40,13 @@ impl Frontend for Lua {
         Ok(Survey { outline: Outline::of(source), ..Survey::default() })
     }
 
-    fn check(&self, context: Context) {
-        let mut coverage = SubjectCoverage::default();
-        let mut vocabulary = Vocabulary::default();
+    fn explore(&self, context: Context, reached_elsewhere: &[Probe]) {
+        let mut explorer = Explorer::new(context);
         for script in &context.subject.scripts {
-            let source = files::read(script).unwrap_or_default();
-            let outline = Outline::of(&source).unwrap_or_default();
-            coverage.add_file(script, outline.lines.iter().copied().collect());
-            vocabulary.add(&source, &outline);
+            explorer.knowledge.add_lua_file(script);
         }
-        let mut triage = Triage::new(context, &coverage);
-        Explorer::new(context, &mut triage, &vocabulary, &coverage).run();
-        triage.finish();
+        explorer.explore_lua();
+        explorer.finish(reached_elsewhere);
     }
 }
 
@@ -66,17 +59,19 @@ impl Frontend for Megalo {
         Ok(Survey { imports, ..Survey::default() })
     }
 
-    fn check(&self, context: Context) {
+    fn explore(&self, context: Context, reached_elsewhere: &[Probe]) {
         let mut options = context.options.clone();
         options.megalo.places_labels = true;
         let context = Context { options: &options, ..context };
         let path = context.subject.path();
         // The parent has surveyed it, and has refused a side file that cannot be used.
         let Ok(script) = compile_megalo(path, &options.megalo, &files::read) else { return };
-        let mut coverage = SubjectCoverage::default();
-        coverage.add_file(path, script.code_lines().into_iter().collect());
-        let mut triage = Triage::new(context, &coverage);
-        explore::megalo::explore(context, &mut triage, script.has_teams(), &coverage);
-        triage.finish();
+        let mut explorer = Explorer::new(context);
+        explorer
+            .knowledge
+            .coverage
+            .add_file(path, Code::Lines(script.code_lines().into_iter().collect()));
+        explorer.explore_megalo(script.has_teams());
+        explorer.finish(reached_elsewhere);
     }
 }

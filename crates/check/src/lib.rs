@@ -3,18 +3,26 @@
 //! A [`subject`] is read ([`source`]), then played in many ways ([`explore`], [`play`]), and what
 //! the plays show becomes findings ([`triage`]).
 
+mod company;
 mod coverage;
 mod explore;
 mod job;
+mod knowledge;
 mod languages;
+mod own_world;
 mod play;
 mod results;
 mod server_files;
+mod settings;
 mod source;
 mod subject;
+mod threads;
 mod triage;
+mod unreached;
 
-pub use job::{check, handler};
-pub use results::{Reach, ScriptReport, Sighting, Verdict, script_annotations};
+pub use company::{able_to_share, loaded_together};
+pub use job::{OnProgress, check, check_with, handler};
+pub use results::{FileReach, Reach, ScriptReport, Sighting, Verdict, script_annotations};
 pub use server_files::{review_command_scripts, review_server_files, server_folder};
+pub use settings::{Assumptions, Settings, Unusable, WebReply};
 pub use source::discover::{Skipped, discover, discover_with};

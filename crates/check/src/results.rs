@@ -1,10 +1,22 @@
 //! What a check gives, and the same for JUnit and GitHub.
 
-use sappsim_findings::{Finding, Kind, Severity};
+use std::collections::HashMap;
+use std::path::Path;
+
+use sappsim_findings::{Finding, Kind, Location, Note, Severity};
 use sappsim_report::replay::Recording;
 use sappsim_report::{Annotation, Case, CaseResult, Level, LineCoverage};
-use sappsim_sim::CheckOptions;
+use sappsim_sim::{CheckOptions, Options};
 use serde::{Deserialize, Serialize};
+
+use crate::Settings;
+use crate::job::{Found, Results, source_line};
+use crate::unreached::Obstacle;
+
+/// A pass that has run a lower percentage of its lines says little.
+const THIN_COVERAGE: f64 = 50.0;
+const ADVICE: &str = "Give the map, variant or files that the script needs (--map, --variant, --root), \
+    name them under [assume] in sappsim.toml, or reach the rest with a spec";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -20,7 +32,10 @@ pub struct ScriptReport {
     pub verdict: Verdict,
     #[serde(flatten)]
     pub reach: Reach,
+    /// The script, then each module that it has loaded.
+    pub files: Vec<FileReach>,
     pub findings: Vec<Sighting>,
+    pub notes: Vec<Note>,
     /// Of the file at `path`.
     #[serde(skip)]
     pub lines: LineCoverage,
@@ -31,7 +46,14 @@ pub struct ScriptReport {
     pub recordings: Vec<Recording>,
 }
 
-/// How much of a script the play has reached.
+#[derive(Clone, Debug, Serialize)]
+pub struct FileReach {
+    pub path: String,
+    pub lines_hit: usize,
+    pub lines_total: usize,
+}
+
+/// How much of a script and its modules the play has reached.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Reach {
     /// Of the lines that have code, inside functions.
@@ -46,6 +68,9 @@ pub struct Reach {
 pub struct Sighting {
     #[serde(flatten)]
     pub finding: Finding,
+    /// The other lines of the file at which the same cause shows.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub also_at: Vec<u32>,
     /// The game, and when the script is loaded.
     pub scenario: Option<String>,
     /// What then has to happen, in words.
@@ -60,35 +85,104 @@ pub struct Sighting {
 
 impl From<Finding> for Sighting {
     fn from(finding: Finding) -> Self {
-        Self { finding, scenario: None, steps: Vec::new(), spec: None, accepted: None }
+        Self {
+            finding,
+            also_at: Vec::new(),
+            scenario: None,
+            steps: Vec::new(),
+            spec: None,
+            accepted: None,
+        }
+    }
+}
+
+impl Reach {
+    /// Of a script with no lines that count, all have run.
+    pub fn percentage(&self) -> f64 {
+        if self.lines_total == 0 {
+            100.0
+        } else {
+            100.0 * self.lines_hit as f64 / self.lines_total as f64
+        }
     }
 }
 
 impl Sighting {
-    /// Each on a line of its own, to follow the message.
-    fn numbered_steps(&self) -> String {
-        (1..).zip(&self.steps).map(|(number, step)| format!("\n  {number}. {step}")).collect()
+    /// Such as "also at lines 8, 9".
+    pub fn other_lines(&self) -> Option<String> {
+        let lines: Vec<_> = self.also_at.iter().map(u32::to_string).collect();
+        let noun = if lines.len() == 1 { "line" } else { "lines" };
+        (!lines.is_empty()).then(|| format!("also at {noun} {}", lines.join(", ")))
+    }
+
+    /// The other lines and the steps, each on a line of its own, to follow the message.
+    fn details(&self) -> String {
+        let steps = (1..).zip(&self.steps).map(|(number, step)| format!("{number}. {step}"));
+        self.other_lines().into_iter().chain(steps).map(|line| format!("\n  {line}")).collect()
     }
 }
 
 impl ScriptReport {
-    /// Applies the user's acceptances, puts the worst findings first, and gives the verdict.
-    pub(crate) fn new(path: String, mut findings: Vec<Sighting>, options: &CheckOptions) -> Self {
-        for sighting in &mut findings {
-            let acceptance = options.accepted.iter().find(|it| it.covers(&sighting.finding));
-            sighting.accepted = acceptance.map(|it| it.reason.clone());
-        }
-        findings.sort_by_key(|Sighting { finding, accepted, .. }| {
-            (accepted.is_some(), finding.severity, finding.kind == Kind::AfterUnsupported)
-        });
+    /// Of a file that is only read.
+    pub(crate) fn new(path: String, findings: Vec<Sighting>, options: &CheckOptions) -> Self {
+        let found = findings.into_iter().map(|sighting| Found { sighting, shared_cause: None });
+        let findings = judge(found.collect(), options);
         Self {
             path,
             verdict: verdict(&findings, options),
             reach: Reach::default(),
+            files: Vec::new(),
             findings,
+            notes: Vec::new(),
             lines: LineCoverage::default(),
             other_lines: Vec::new(),
             recordings: Vec::new(),
+        }
+    }
+
+    pub(crate) fn of_script(
+        script: &Path,
+        results: Results,
+        options: &Options,
+        settings: &Settings,
+    ) -> Self {
+        let Options { check: options, seed, .. } = options;
+        let path = script.display().to_string();
+        let mut found = results.findings;
+        let would_pass = verdict(&judge(found.clone(), options), options) == Verdict::Pass;
+        let shortfall = match settings.min_coverage {
+            Some(least) if results.reach.percentage() < least => {
+                Some((Kind::LowCoverage, format!(", under the {least} % that is asked for")))
+            }
+            _ if would_pass && results.reach.percentage() < THIN_COVERAGE => {
+                Some((Kind::Unreached, String::new()))
+            }
+            _ => None,
+        };
+        if let Some((kind, remark)) = shortfall {
+            let Reach { lines_hit, lines_total, .. } = results.reach;
+            let headline = format!("only {lines_hit} of {lines_total} lines have run{remark}");
+            let finding = too_little_reached(kind, headline, &results.obstacles, &path, *seed);
+            found.push(Found { sighting: finding.into(), shared_cause: None });
+        }
+        let findings = judge(found, options);
+        let file_reach = |file: &LineCoverage| FileReach {
+            path: file.path.clone(),
+            lines_hit: file.hit_count(),
+            lines_total: file.lines.len(),
+        };
+        let files = results.lines.iter().map(file_reach).collect();
+        let mut lines = results.lines.into_iter();
+        Self {
+            path,
+            verdict: verdict(&findings, options),
+            reach: results.reach,
+            files,
+            findings,
+            notes: results.notes,
+            lines: lines.next().unwrap_or_default(),
+            other_lines: lines.collect(),
+            recordings: results.recordings,
         }
     }
 
@@ -96,6 +190,57 @@ impl ScriptReport {
     pub fn all_lines(&self) -> impl Iterator<Item = &LineCoverage> {
         [&self.lines].into_iter().chain(&self.other_lines)
     }
+}
+
+/// Applies the user's acceptances, makes one finding of each shared cause, and puts the worst first.
+fn judge(found: Vec<Found>, options: &CheckOptions) -> Vec<Sighting> {
+    let mut findings = Vec::<Sighting>::new();
+    let mut positions = HashMap::new();
+    for Found { mut sighting, shared_cause } in found {
+        let finding = &sighting.finding;
+        let acceptance = options.accepted.iter().find(|it| it.covers(finding));
+        sighting.accepted = acceptance.map(|it| it.reason.clone());
+        if let (Some(cause), Some(line)) = (shared_cause, finding.location.line) {
+            let key =
+                (finding.kind, finding.location.file.clone(), sighting.accepted.clone(), cause);
+            let position = *positions.entry(key).or_insert(findings.len());
+            if let Some(first) = findings.get_mut(position) {
+                if first.finding.location.line != Some(line) && !first.also_at.contains(&line) {
+                    first.also_at.push(line);
+                    first.also_at.sort_unstable();
+                }
+                continue;
+            }
+        }
+        findings.push(sighting);
+    }
+    findings.sort_by_key(|Sighting { finding, accepted, .. }| {
+        (accepted.is_some(), finding.severity, finding.kind == Kind::AfterUnsupported)
+    });
+    findings
+}
+
+/// It points at the condition that most lines wait for.
+fn too_little_reached(
+    kind: Kind,
+    headline: String,
+    obstacles: &[Obstacle],
+    script: &str,
+    seed: u64,
+) -> Finding {
+    let location = match obstacles.first() {
+        Some(Obstacle { file, line, .. }) => Location {
+            file: Some(file.clone()),
+            line: Some(*line),
+            source: source_line(file, *line),
+            ..Location::default()
+        },
+        None => Location { file: Some(script.into()), ..Location::default() },
+    };
+    let mut lines = vec![headline];
+    lines.extend(obstacles.iter().map(Obstacle::to_string));
+    lines.push(ADVICE.into());
+    Finding::new(kind, lines.join("\n"), location, 0, seed)
 }
 
 fn verdict(findings: &[Sighting], options: &CheckOptions) -> Verdict {
@@ -117,9 +262,9 @@ impl From<&ScriptReport> for Case {
         let result = match report.verdict {
             Verdict::Pass => CaseResult::Passed,
             Verdict::Fail => CaseResult::Failed(worst),
-            Verdict::Unsupported => CaseResult::Skipped(worst),
+            Verdict::Unsupported => CaseResult::Error(worst),
         };
-        let describe = |it: &Sighting| format!("{}{}\n", it.finding, it.numbered_steps());
+        let describe = |it: &Sighting| format!("{}{}\n", it.finding, it.details());
         let details = report.findings.iter().map(describe).collect();
         Self { suite: "sappsim check".into(), name: report.path.clone(), result, details }
     }
@@ -142,7 +287,7 @@ fn annotation(sighting: &Sighting) -> String {
         file: finding.location.file.as_deref(),
         line: finding.location.line,
         title: &format!("sappsim: {}", finding.kind),
-        message: &format!("{}{}", finding.message, sighting.numbered_steps()),
+        message: &format!("{}{}", finding.message, sighting.details()),
     }
     .to_string()
 }

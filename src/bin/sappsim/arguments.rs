@@ -52,6 +52,15 @@ pub struct Check {
     /// Write each finding as a spec that fails until the script is fixed
     #[arg(long, value_name = "DIR")]
     pub save_specs: Option<PathBuf>,
+    /// Also play the scripts on one server, loaded in the order given
+    #[arg(long)]
+    pub together: bool,
+    /// Fail a script of whose lines a lower percentage has run
+    #[arg(long, value_name = "N", value_parser = percentage)]
+    pub min_coverage: Option<f64>,
+    /// Show every note, and how much of each module has run
+    #[arg(long, short)]
+    pub verbose: bool,
     /// Let warnings fail a script
     #[arg(long)]
     pub deny_warnings: bool,
@@ -279,4 +288,11 @@ fn time_limit(text: &str) -> Result<Duration, &'static str> {
         .filter(|&seconds| seconds >= 0.1)
         .map(Duration::from_secs_f64)
         .ok_or("give at least 0.1 seconds")
+}
+
+fn percentage(text: &str) -> Result<f64, String> {
+    let number = text.trim_end_matches('%').parse().ok();
+    number
+        .filter(|it| (0.0..=100.0).contains(it))
+        .ok_or("this is not a number from 0 to 100".into())
 }

@@ -1,21 +1,18 @@
 //! `sappsim check`.
 
 use std::collections::HashSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use sappsim::InputError;
-use sappsim::check::{self, Reach, ScriptReport, Sighting, Skipped, Verdict};
-use sappsim::files::has_extension;
+use sappsim::check::{self, ScriptReport, Settings, Sighting, Skipped, Verdict};
 use sappsim::reports::{Case, script_annotations};
 use serde::Serialize;
 
 use crate::Exit;
 use crate::arguments::{Check, Format};
-use crate::printing::{self, BAD, GOOD, QUIET, UNSURE, count, plain};
+use crate::config::Config;
+use crate::printing::{self, QUIET, count};
 use crate::progress::Progress;
-
-/// Of a play that could not be shrunk, only the end is shown.
-const MAX_STEPS: usize = 15;
 
 #[derive(Serialize)]
 struct Document {
@@ -56,19 +53,40 @@ pub fn check(arguments: &Check) -> Result<Exit, InputError> {
     let is_human = arguments.server.format == Format::Human;
     let show = |report: &ScriptReport| {
         if is_human {
-            print_report(report);
+            crate::script_report::print(report, arguments.verbose);
         }
     };
+    let mut settings = configured_settings(arguments)?;
+    if arguments.together {
+        settings.together =
+            check::able_to_share(&in_given_order(&scripts, &arguments.paths), &options);
+    } else if server_folder.is_some() {
+        settings.together = check::loaded_together(&library, &options, &scripts);
+    }
     let scripts = arguments.work.own_share(scripts);
     let mut reports = arguments.work.own_share(server_files);
     let names = reports.iter().map(|report| report.path.clone()).collect();
     reports.retain(|report| !report.findings.is_empty());
     reports.iter().for_each(show);
-    let mut progress = Progress::start(scripts.len());
-    check::check(&scripts, &options, arguments.work.jobs(), |report| {
-        progress.advance(|| show(&report));
-        reports.push(report);
-    });
+    let progress = Progress::start(scripts.len());
+    let on_progress = |script: &Path, reach: &check::Reach| {
+        let name = script.file_name().unwrap_or_default().display();
+        progress.update(&format!(
+            "{name}: {} of {} lines run so far",
+            reach.lines_hit, reach.lines_total
+        ));
+    };
+    check::check_with(
+        &scripts,
+        &options,
+        &settings,
+        arguments.work.jobs(),
+        &on_progress,
+        |report| {
+            progress.advance(|| show(&report));
+            reports.push(report);
+        },
+    );
 
     arguments.reports.annotate(reports.iter().flat_map(script_annotations));
     let recordings = reports.iter_mut().flat_map(|it| std::mem::take(&mut it.recordings)).collect();
@@ -93,6 +111,21 @@ pub fn check(arguments: &Check) -> Result<Exit, InputError> {
     Ok(Exit::of(failed > 0, unsupported > 0))
 }
 
+fn configured_settings(arguments: &Check) -> Result<Settings, InputError> {
+    let config = Config::find(arguments.server.config.as_deref())?;
+    let mut settings = Settings::default();
+    settings.min_coverage = arguments.min_coverage.or(config.min_coverage);
+    settings.assume = config.assume;
+    settings.web = config.web;
+    Ok(settings)
+}
+
+fn in_given_order(scripts: &[PathBuf], given: &[PathBuf]) -> Vec<PathBuf> {
+    let mut ordered = scripts.to_vec();
+    ordered.sort_by_key(|script| given.iter().position(|path| script.starts_with(path)));
+    ordered
+}
+
 /// Each is named for its script, kind and line. One that is there already is replaced.
 fn save_specs(folder: &Path, reports: &mut [ScriptReport]) -> Result<usize, InputError> {
     let mut names = HashSet::new();
@@ -113,63 +146,6 @@ fn save_specs(folder: &Path, reports: &mut [ScriptReport]) -> Result<usize, Inpu
         }
     }
     Ok(names.len())
-}
-
-fn print_report(report: &ScriptReport) {
-    let (style, verdict) = match report.verdict {
-        Verdict::Pass => (GOOD, "pass"),
-        Verdict::Fail => (BAD, "FAIL"),
-        Verdict::Unsupported => (UNSURE, "unsupported"),
-    };
-    printing::line(format_args!(
-        "{style}{verdict}{style:#} {}{}",
-        report.path,
-        describe_reach(report)
-    ));
-    for sighting in report.findings.iter().filter(|it| it.accepted.is_none()) {
-        printing::line(printing::finding(&sighting.finding));
-        print_steps(sighting);
-    }
-    let accepted = report.findings.iter().filter(|it| it.accepted.is_some()).count();
-    if accepted > 0 {
-        printing::line(format_args!(
-            "  {QUIET}{} accepted in sappsim.toml{QUIET:#}",
-            count(accepted, "finding")
-        ));
-    }
-}
-
-/// A server file has no lines to run, and gets no words.
-fn describe_reach(report: &ScriptReport) -> String {
-    let Reach { lines_hit, lines_total, callbacks_registered, callbacks_fired } = &report.reach;
-    if *lines_total == 0 && has_extension(report.path.as_ref(), &["txt", "csc"]) {
-        return String::new();
-    }
-    let mut text = format!("{lines_hit} of {lines_total} lines run");
-    let mut unraised = callbacks_registered.clone();
-    unraised.retain(|callback| !callbacks_fired.contains(callback));
-    if !unraised.is_empty() {
-        text += &format!("; never raised: {}", unraised.join(", "));
-    }
-    format!(" {QUIET}({text}){QUIET:#}")
-}
-
-fn print_steps(Sighting { scenario, steps, finding, .. }: &Sighting) {
-    let Some(scenario) = scenario else { return };
-    if steps.is_empty() && finding.location.event.is_none() {
-        return;
-    }
-    let colon = if steps.is_empty() { "" } else { ":" };
-    printing::line(format_args!("    {QUIET}{}{colon}{QUIET:#}", plain(scenario)));
-    let skipped = steps.len().saturating_sub(MAX_STEPS);
-    if skipped > 0 {
-        printing::line(format_args!(
-            "      {QUIET}({skipped} earlier steps; --save-specs writes them all){QUIET:#}"
-        ));
-    }
-    for (number, step) in (1..).zip(steps).skip(skipped) {
-        printing::line(format_args!("      {number}. {}", plain(step)));
-    }
 }
 
 fn print_summary(

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use sappsim::InputError;
-use sappsim::check::Acceptance;
+use sappsim::check::{Acceptance, Assumptions, Unusable, WebReply};
 use serde::Deserialize;
 
 pub const FILE_NAME: &str = "sappsim.toml";
@@ -21,7 +21,10 @@ pub struct Config {
     pub edition: Option<String>,
     pub effort: Option<u32>,
     pub deny_warnings: bool,
+    pub min_coverage: Option<f64>,
     pub accept: Vec<Acceptance>,
+    pub assume: Assumptions,
+    pub web: Vec<WebReply>,
 }
 
 impl Config {
@@ -42,6 +45,7 @@ impl Config {
         let config: Self = toml::from_str(&text)
             .map_err(|error| refusal(error.span().map_or(0, |it| it.start), error.message()))?;
         let place = |key: &str| text.find(key).unwrap_or(0);
+        let source_from = |offset: usize| &text[offset..];
         if let Some(format) = config.format.filter(|&format| format != FORMAT) {
             return Err(refusal(
                 place("format"),
@@ -50,6 +54,13 @@ impl Config {
         }
         if let Some(Err(cause)) = config.edition.as_deref().map(str::parse::<sappsim::Edition>) {
             return Err(refusal(place("edition"), &cause.to_string()));
+        }
+        if config.min_coverage.is_some_and(|it| !(0.0..=100.0).contains(&it)) {
+            return Err(refusal(place("min_coverage"), "min_coverage is a number from 0 to 100"));
+        }
+        if let Err(Unusable { text, cause }) = config.assume.validate() {
+            let section = place("assume");
+            return Err(refusal(section + source_from(section).find(&text).unwrap_or(0), &cause));
         }
         Ok(config.seen_from(file.parent().unwrap_or(Path::new(""))))
     }

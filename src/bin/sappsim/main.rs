@@ -10,6 +10,7 @@ mod printing;
 mod progress;
 mod reports;
 mod run;
+mod script_report;
 mod serve;
 mod test;
 mod watch;

@@ -53,7 +53,7 @@ fn test_once(arguments: &Test) -> Result<Exit, InputError> {
     let mut tests = Vec::new();
     let mut coverage = Vec::new();
     let mut recordings = Vec::new();
-    let mut progress = Progress::start(specs.len());
+    let progress = Progress::start(specs.len());
     spec::test(&specs, &options, arguments.work.jobs(), |mut results| {
         if arguments.deny_warnings || options.check.denies_warnings {
             for test in &mut results.tests {
