@@ -15,6 +15,9 @@ stds.sapp = { read_globals = words(manual .. " cb halo_type lua_api_version pid 
 stds.spec = { read_globals = words("sim describe it pending before_each after_each") }
 stds.spec.read_globals.assert = { other_fields = true }
 
+-- These have bugs on purpose.
+files["tests/cases"] = { ignore = { ".*" } }
+
 -- SAPP finds a script's functions by their global names, so those look unused.
 local script = { std = "luajit+sapp+spec", allow_defined_top = true, ignore = { "131" } }
 files["scripts"], files["tests/behaviours"] = script, script

@@ -4,17 +4,17 @@ use serde_json::{Value, json};
 
 use crate::support::{Folder, on};
 
-const QUICK: &str = "--variant team_slayer --seconds 0 --effort 0 --format json";
+pub const QUICK: &str = "--variant team_slayer --seconds 0 --effort 0 --format json";
 
 /// The verdict, and each finding's kind and line.
-fn outline(script: &Value) -> String {
+pub fn outline(script: &Value) -> String {
     let findings = script["findings"].as_array().unwrap().iter();
     let findings = findings.map(|it| format!(" {}:{}", it["kind"].as_str().unwrap(), it["line"]));
     script["verdict"].as_str().unwrap().to_owned() + &findings.collect::<String>()
 }
 
 #[track_caller]
-fn assert_outlines(cases: &[(String, &str)], options: &str) -> Value {
+pub fn assert_outlines(cases: &[(String, &str)], options: &str) -> Value {
     let names: Vec<_> = (0..cases.len()).map(|number| format!("{number:02}.lua")).collect();
     let files: Vec<_> =
         names.iter().zip(cases).map(|(name, case)| (name.as_str(), &case.0)).collect();
@@ -109,7 +109,7 @@ fn our_gaps_are_not_held_against_a_script() {
                 "unsupported unknown-signature:2 after-unsupported:2",
             ),
             (
-                on("JOIN", "read_dword(lookup_tag('mod2', 'a') + 12)"),
+                on("JOIN", "read_dword(lookup_tag('mod2', [[weapons\\a]]) + 12)"),
                 "unsupported missing-tag:2 after-unsupported:2",
             ),
             (
@@ -187,10 +187,23 @@ fn an_error_that_only_follows_from_another_is_left_out() {
 }
 
 #[test]
+fn a_script_is_watched_without_noticing() {
+    let order = "local keys = {} for key in pairs({ red = 1, blue = 2, flag = 3, hill = 4, ball = 5 }) do keys[#keys + 1] = key end\n\
+        for _ = 1, 500 do if keys[1] == other then break end end error(table.concat(keys, ' '))";
+    let folder = Folder::with(&[("order.lua", on("JOIN", order))]);
+    let message =
+        folder.run(&format!("check . {QUICK}")).json()["scripts"][0]["findings"][0]["message"]
+            .clone();
+    let unwatched = folder.run("run order.lua --bots 1 --seconds 1");
+    assert!(unwatched.stderr.contains(message.as_str().unwrap()), "{message}{}", unwatched.stderr);
+}
+
+#[test]
 fn web_requests_fail_and_come_back_empty() {
     let request = "local http = require('ffi').load('lua_http_client') local reply = http.http_get('x', false)\n\
         assert(not http.http_response_is_null(reply))\nassert(http.http_response_length(reply) > 0)";
-    let report = assert_outlines(&[(on("JOIN", request), "fail lua-error:3 lua-error:4")], "");
+    let report =
+        assert_outlines(&[(on("JOIN", request), "fail lua-error:3 depends-on-made-up-data:4")], "");
     assert!(
         report["scripts"][0]["findings"][1]["scenario"]
             .as_str()
