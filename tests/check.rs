@@ -199,6 +199,17 @@ fn a_script_is_watched_without_noticing() {
 }
 
 #[test]
+fn a_comment_accepts_a_kind_on_its_line() {
+    let script =
+        |kind| on("JOIN", &format!("error('{}') -- sappsim: ignore {kind}", "long ".repeat(60)));
+    let report = assert_outlines(
+        &[(script("lua-error"), "pass lua-error:2"), (script("crash"), "fail lua-error:2")],
+        "",
+    );
+    assert_eq!(report["scripts"][0]["findings"][0]["accepted"], "a comment on its line");
+}
+
+#[test]
 fn web_requests_fail_and_come_back_empty() {
     let request = "local http = require('ffi').load('lua_http_client') local reply = http.http_get('x', false)\n\
         assert(not http.http_response_is_null(reply))\nassert(http.http_response_length(reply) > 0)";

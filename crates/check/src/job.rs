@@ -165,12 +165,7 @@ fn with_source(mut finding: Finding, script: &str) -> Finding {
     let location = &mut finding.location;
     let file = location.file.get_or_insert_with(|| script.into());
     if let (None, Some(line)) = (&location.source, location.line) {
-        location.source = source_line(file, line);
+        location.source = files::line_of(file, line);
     }
     finding
-}
-
-pub fn source_line(file: &str, line: u32) -> Option<String> {
-    let text = files::read_text(file.as_ref()).ok()?;
-    Some(text.lines().nth(line.checked_sub(1)? as usize)?.trim().into())
 }

@@ -6,11 +6,11 @@ use std::path::Path;
 use sappsim_findings::{Finding, Kind, Location, Note, Severity};
 use sappsim_report::replay::Recording;
 use sappsim_report::{Annotation, Case, CaseResult, Level, LineCoverage};
-use sappsim_sim::{CheckOptions, Options};
+use sappsim_sim::{CheckOptions, Options, files, reason_for_accepting};
 use serde::{Deserialize, Serialize};
 
 use crate::Settings;
-use crate::job::{Found, Results, source_line};
+use crate::job::{Found, Results};
 use crate::unreached::Obstacle;
 
 /// A pass that has run a lower percentage of its lines says little.
@@ -198,8 +198,7 @@ fn judge(found: Vec<Found>, options: &CheckOptions) -> Vec<Sighting> {
     let mut positions = HashMap::new();
     for Found { mut sighting, shared_cause } in found {
         let finding = &sighting.finding;
-        let acceptance = options.accepted.iter().find(|it| it.covers(finding));
-        sighting.accepted = acceptance.map(|it| it.reason.clone());
+        sighting.accepted = reason_for_accepting(finding, &options.accepted);
         if let (Some(cause), Some(line)) = (shared_cause, finding.location.line) {
             let key =
                 (finding.kind, finding.location.file.clone(), sighting.accepted.clone(), cause);
@@ -232,7 +231,7 @@ fn too_little_reached(
         Some(Obstacle { file, line, .. }) => Location {
             file: Some(file.clone()),
             line: Some(*line),
-            source: source_line(file, *line),
+            source: files::line_of(file, *line),
             ..Location::default()
         },
         None => Location { file: Some(script.into()), ..Location::default() },

@@ -6,7 +6,7 @@ mod gap;
 mod kind;
 mod note;
 
-pub use acceptance::Acceptance;
+pub use acceptance::{Acceptance, is_ignored_by};
 pub use finding::{Cause, Finding, Location, Provenance, Symptom};
 pub use gap::{Gap, Suspect};
 pub use kind::{Evidence, Kind, Severity};

@@ -79,3 +79,9 @@ pub fn normalized(path: &Path) -> PathBuf {
     }
     result
 }
+
+/// A line of a text file, without the space around it. The first is 1.
+pub fn line_of(file: &str, line: u32) -> Option<String> {
+    let text = read_text(file.as_ref()).ok()?;
+    Some(text.lines().nth(line.checked_sub(1)? as usize)?.trim().into())
+}

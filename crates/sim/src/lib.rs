@@ -1,6 +1,7 @@
 //! [`Sim`]: one server with its scripts, its maps, and what its players can do.
 //! Nothing here knows of exploring or of specs.
 
+mod acceptance;
 mod catalog;
 pub mod command_scripts;
 pub mod files;
@@ -19,6 +20,7 @@ mod sim;
 mod stall;
 mod transcript;
 
+pub use acceptance::reason_for_accepting;
 pub use input_error::InputError;
 pub use language::Language;
 pub use launch::{Launch, Live};

@@ -65,7 +65,8 @@ impl TestResult {
     /// Fails a test that has passed with a warning, unless the warning is accepted.
     pub fn deny_warnings(&mut self, accepted: &[Acceptance]) {
         let counts = |finding: &&Finding| {
-            finding.severity == Severity::Warning && !accepted.iter().any(|it| it.covers(finding))
+            finding.severity == Severity::Warning
+                && sappsim_sim::reason_for_accepting(finding, accepted).is_none()
         };
         if self.status == Status::Passed
             && let Some(warning) = self.findings.iter().find(counts)

@@ -41,10 +41,7 @@ pub fn print(report: &ScriptReport, is_verbose: bool) {
     }
     let accepted = report.findings.iter().filter(|it| it.accepted.is_some()).count();
     if accepted > 0 {
-        printing::line(format_args!(
-            "  {QUIET}{} accepted in sappsim.toml{QUIET:#}",
-            count(accepted, "finding")
-        ));
+        printing::line(format_args!("  {QUIET}{} accepted{QUIET:#}", count(accepted, "finding")));
     }
 }
 
