@@ -210,6 +210,23 @@ fn a_comment_accepts_a_kind_on_its_line() {
 }
 
 #[test]
+fn a_function_of_another_lua_gets_its_replacement() {
+    let calls = ["math.mod(5, 2)", "('a b'):gfind('%a')", "table.unpack({})", "cb.mod(1)"];
+    let report = assert_outlines(
+        &calls.map(|call| (on("JOIN", &format!("local _ = {call}")), "fail lua-error:2")),
+        "",
+    );
+    let hint = |number: usize| {
+        let message = report["scripts"][number]["findings"][0]["message"].as_str().unwrap();
+        message.split_once(": use ").map(|(_, hint)| hint)
+    };
+    assert_eq!(
+        [0, 1, 2, 3].map(hint),
+        [Some("math.fmod or %)"), Some("string.gmatch)"), Some("unpack)"), None]
+    );
+}
+
+#[test]
 fn web_requests_fail_and_come_back_empty() {
     let request = "local http = require('ffi').load('lua_http_client') local reply = http.http_get('x', false)\n\
         assert(not http.http_response_is_null(reply))\nassert(http.http_response_length(reply) > 0)";

@@ -16,6 +16,26 @@ pub fn symptom(message: &str) -> Symptom {
     if message.contains("nil") { Symptom::OtherNil } else { Symptom::Other }
 }
 
+/// Functions of other versions of Lua, which SAPP's LuaJIT lacks, and what to use there.
+const REPLACEMENTS: [(&str, &str); 5] = [
+    ("gfind", "string.gmatch"),
+    ("mod", "math.fmod or %"),
+    ("pack", "{ ... }"),
+    ("tointeger", "math.floor"),
+    ("unpack", "unpack"),
+];
+
+/// What to add to an error about calling one of those. `source` is the line that has it.
+pub fn replacement_hint(message: &str, source: &str) -> Option<String> {
+    let (_, called) = message.strip_prefix("attempt to call ")?.split_once('\'')?;
+    let (name, replacement) =
+        REPLACEMENTS.iter().find(|(name, _)| called.starts_with(&format!("{name}'")))?;
+    let mut spellings =
+        ["math.", "string.", "table."].iter().map(|library| format!("{library}{name}"));
+    let is_library_call = spellings.any(|it| source.contains(&it)) || *name == "gfind";
+    is_library_call.then(|| format!(" (SAPP's Lua has no '{name}' there: use {replacement})"))
+}
+
 /// A module's syntax error comes inside a message of `require`. This gives the inner one.
 pub fn module_syntax_error(message: &str) -> Option<&str> {
     let (_, inner) = message.strip_prefix("error loading module")?.split_once("\n\t")?;

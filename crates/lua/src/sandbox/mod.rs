@@ -17,6 +17,7 @@ use sappsim_findings::{Gap, Symptom};
 use sappsim_halo::text;
 use sappsim_sapp::{Kind, Location};
 
+pub use self::errors::replacement_hint;
 use self::probes::Probes;
 pub use self::sources::OWN_CHUNK;
 use self::sources::Sources;

@@ -9,6 +9,7 @@ use sappsim_sapp::{Callback, Halt, Kind, Location, Server};
 
 use super::{Handler, Script, blame};
 use crate::Failure;
+use crate::sandbox::replacement_hint;
 
 /// Callbacks that raise callbacks this deep are not going to stop.
 const MAX_DEPTH: usize = 100;
@@ -164,6 +165,8 @@ impl Script {
         if let Symptom::UncallableGlobal(name) = &failure.symptom {
             failure.message += &self.similar_function(name);
         }
+        let source = failure.location.source.as_deref().unwrap_or_default();
+        failure.message += &replacement_hint(&failure.message, source).unwrap_or_default();
         if failure.kind == Kind::LuaError && call.occasion == Occasion::TopLevel {
             failure.kind = Kind::Load;
         }
