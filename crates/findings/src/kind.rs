@@ -54,7 +54,7 @@ kinds! {
     PatchLeft = warning("The game's code is still patched after `OnScriptUnload`");
     CriticalObject = warning("A flag, a ball or a map's vehicle is destroyed").players_can_cause();
     ApiVersion = warning("No longer raised: another API version than SAPP's is a [note](../check.md#notes). `sappsim.toml` may still accept it").shown_by(Evidence::Game);
-    TimerArgument = warning("A table or function is passed to `timer`");
+    TimerArgument = warning("A table, function or boolean is passed to `timer`");
     DependsOnGuess = warning("An error that goes away when one of [our guesses](guesses.md) is reversed");
 
     EstimatedLimit = warning("By our estimate, a Megalo script passes a limit, or its variant file is too large");
@@ -69,6 +69,8 @@ kinds! {
     DependsOnMadeUpData = warning("An error that depends on what `check` has made up: a tag's contents, or an empty web reply");
     NeedsOwnMap = warning("An error on a stock map or variant that goes away on the script's own");
     Unreached = warning("Under half of the lines have run. It names the conditions that the rest wait for").shown_by(Evidence::Nothing);
+    NoEffect = warning("A command or a call of the API that SAPP refuses or ignores, whatever the players are doing").players_can_cause();
+    RiskyReset = warning("`sv_map_reset` as a game starts, which by one published report crashes servers");
     LowCoverage = error("Fewer lines have run than `--min-coverage` asks for").shown_by(Evidence::Nothing);
 }
 

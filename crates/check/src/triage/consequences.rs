@@ -1,8 +1,10 @@
-//! Errors that only follow from an earlier one.
+//! Findings that only follow from an earlier error, or from what we have typed.
 
 use sappsim_findings::{Finding, Kind, Symptom};
+use sappsim_sim::players::PlayerAction;
 
 use crate::coverage::SubjectCoverage;
+use crate::play::{Action, Scenario};
 use crate::source::names;
 
 /// The calls in which scripts fill their tables.
@@ -25,4 +27,20 @@ pub fn follows_from(later: &Finding, earlier: &Finding, coverage: &SubjectCovera
     }
     !names::left_unset(coverage, &earlier.location)
         .is_disjoint(&names::read_so_far(coverage, &later.location))
+}
+
+/// Whether a script has only passed on a wrong name that a player has typed. SAPP's refusal is then right.
+pub fn repeats_typed_argument(finding: &Finding, scenario: &Scenario) -> bool {
+    let typed = scenario.steps.iter().filter_map(|step| match &step.action {
+        Action::Console(text)
+        | Action::Player(
+            _,
+            PlayerAction::Chat { text, .. } | PlayerAction::Rcon { command: text, .. },
+        ) => Some(text),
+        _ => None,
+    });
+    let quoted: Vec<_> = finding.message.split('\'').skip(1).step_by(2).collect();
+    let mut arguments = typed.flat_map(|text| text.split(' ').skip(1));
+    finding.kind == Kind::NoEffect
+        && arguments.any(|word| quoted.iter().any(|it| it.eq_ignore_ascii_case(word)))
 }

@@ -63,7 +63,9 @@ impl Examination<'_> {
         };
         let position = shortest.position_of(&cause).unwrap_or(0);
         let (earlier, finding) = (&shortest.findings[..position], &shortest.findings[position]);
-        if earlier.iter().any(|it| consequences::follows_from(finding, it, &knowledge.coverage)) {
+        let is_consequence =
+            earlier.iter().any(|it| consequences::follows_from(finding, it, &knowledge.coverage));
+        if is_consequence || consequences::repeats_typed_argument(finding, &shortest.scenario) {
             return Judgement::Dismissed;
         }
         let case = |finding: Finding| {

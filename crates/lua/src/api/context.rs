@@ -20,6 +20,12 @@ pub struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
+    /// Tells the author that SAPP ignores this call.
+    pub fn report_no_effect(&self, reason: String) {
+        self.server
+            .report(sappsim_sapp::Kind::NoEffect, format!("{} does nothing: {reason}", self.name));
+    }
+
     /// The error for an argument of the wrong type or, were our guess wrong, C's stand-in for it.
     #[cold]
     fn mismatch<T: Default>(&self, position: usize, expected: &str) -> Result<T, String> {

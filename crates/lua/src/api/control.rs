@@ -1,5 +1,7 @@
 //! Callbacks, timers, commands, variables and random numbers.
 
+use std::ops::RangeInclusive;
+
 use sappsim_sapp::Fidelity::Inferred;
 use sappsim_sapp::{Callback, Halt, Kind, Server};
 use sappsim_world::PlayerIndex;
@@ -10,6 +12,7 @@ use crate::script::Handler;
 
 /// Timers that number this many are multiplying without end.
 const MAX_TIMERS: usize = 100_000;
+const VARIABLE_TYPES: RangeInclusive<i64> = 0..=5;
 
 #[rustfmt::skip]
 pub const FUNCTIONS: &[Function] = &[
@@ -37,7 +40,12 @@ fn timer(call: &Context) -> Outcome {
     let arguments = (2..call.arguments.count()).map(|position| {
         match (call.arguments.bytes(position), call.arguments.type_name(position)) {
             (Some(bytes), _) => bytes.to_vec(),
-            (None, "boolean") => call.arguments.is_truthy(position).to_string().into(),
+            (None, "boolean") => {
+                let text = call.arguments.is_truthy(position).to_string();
+                let message = format!("a timer's arguments arrive as strings, so this becomes \"{text}\", which counts as true and equals no boolean");
+                call.server.report(Kind::TimerArgument, message);
+                text.into()
+            }
             (None, kind) => {
                 call.server.report(
                     Kind::TimerArgument,
@@ -71,6 +79,11 @@ fn execute(call: &Context, run: fn(&Server, &str, Option<PlayerIndex>, bool)) ->
 
 fn add_variable(call: &Context) -> Outcome {
     let (name, kind) = (call.text(0)?, call.integer(1)?);
+    if !VARIABLE_TYPES.contains(&kind) {
+        call.report_no_effect(format!(
+            "there is no type {kind}: 0 to 2 are global, and 3 to 5 for each player"
+        ));
+    }
     call.server.custom_variables().add(&name, kind);
     nothing()
 }
@@ -85,6 +98,10 @@ fn set_variable(call: &Context) -> Outcome {
     let value = call
         .server
         .substitute(&call.text(2)?, call.optional(3, Context::player)?.unwrap_or(player));
+    if !call.server.custom_variables().exists(&name) {
+        let hint = call.server.custom_variables().hint_at(&name);
+        call.report_no_effect(format!("there is no custom variable '{name}'{hint}"));
+    }
     one(call.server.custom_variables().set(&name, player, &value).is_some())
 }
 

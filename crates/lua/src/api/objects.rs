@@ -65,7 +65,16 @@ fn chosen_tag(call: &Context, id_position: usize) -> Result<Option<TagId>, Strin
         .filter(|&id| id != 0 && TagId(id) != TagId::NONE)
     {
         Some(id) => Ok(Some(TagId(id))),
-        None => Ok(call.server.find_tag(TagClass::from_name(call.bytes(0)?), &call.text(1)?)),
+        None => {
+            let (class, path) = (TagClass::from_name(call.bytes(0)?), call.text(1)?);
+            let found = call.server.find_tag(class, &path);
+            if found.is_none()
+                && let Some(hint) = call.server.hint_at_tag(&[class], &path)
+            {
+                call.report_no_effect(format!("there is no {class} tag '{path}'{hint}"));
+            }
+            Ok(found)
+        }
     }
 }
 
@@ -92,7 +101,14 @@ fn spawn_object(call: &Context) -> Outcome {
 }
 
 fn spawn_at_location(call: &Context) -> Outcome {
-    let (position, yaw) = (call.server.location(&call.text(2)?), call.number_or_zero(3)?);
+    let (name, yaw) = (call.text(2)?, call.number_or_zero(3)?);
+    let position = call.server.location(&name);
+    if position.is_none() {
+        call.report_no_effect(format!(
+            "this map has no location '{name}'{}",
+            call.server.hint_at_location(&name)
+        ));
+    }
     spawn(
         call,
         chosen_tag(call, 4)?

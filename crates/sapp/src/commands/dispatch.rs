@@ -4,7 +4,7 @@ use super::caller::{Caller, Source};
 use super::invocation::{Invocation, Outcome, Refusal, refuse};
 use super::registry::Target;
 use super::response::{Reply, ReplyLine, Status};
-use super::{Class, Command, UNSUPPORTED, all, haloscript, named, sequences};
+use super::{Class, Command, UNSUPPORTED, all, haloscript, named, sequences, slips};
 use crate::call_log::Category;
 use crate::parts::admins::TOP_LEVEL;
 use crate::variables::Substitution;
@@ -70,6 +70,8 @@ fn run(server: &Server, target: &Target, line: &str, words: &[&str], caller: &Ca
     };
     if matches!(outcome, Err(Refusal::Usage)) {
         explain_usage(&call, target, line);
+    } else {
+        slips::report(&call, line, &outcome);
     }
     let mut reply = call.finish(outcome);
     // What init.txt prints is seen by more people than the file is, and this may be a password.
@@ -114,7 +116,10 @@ fn explain_usage(call: &Invocation, target: &Target, line: &str) {
     let name = syntax::words(&usage)[0];
     call.reply(format!("Incorrect argument(s) for '{name}' command. Usage:"));
     if !call.caller.is_person() {
-        call.server.report(Kind::BadCommand, describe_misuse(line, &usage));
+        call.server.report(
+            Kind::BadCommand,
+            describe_misuse(line, &usage) + slips::hint_at_sequence(call, line),
+        );
     }
     call.reply(usage);
 }
@@ -143,7 +148,11 @@ impl Invocation<'_> {
             Err(Refusal::Forbidden) => {
                 return Reply { status: Status::Forbidden, lines: vec![NO_RIGHTS.into()] };
             }
-            Err(Refusal::Because(reason)) => lines.push(reason.into()),
+            Err(
+                Refusal::Because(reason)
+                | Refusal::NotNow(reason)
+                | Refusal::Misnamed { reason, .. },
+            ) => lines.push(reason.into()),
             Err(Refusal::Unsupported { what }) => lines.push(ReplyLine::Unsupported { what }),
             Err(Refusal::Usage) => {}
         }

@@ -2,7 +2,7 @@
 
 use super::help::command_asked_about;
 use super::information::kills_and_deaths;
-use super::invocation::{Invocation, Outcome, Refusal, refuse};
+use super::invocation::{Invocation, Outcome, Refusal, refuse, refuse_for_now};
 use super::registry::Target;
 use super::{Command, Source};
 use crate::parts::clients::Client;
@@ -150,6 +150,6 @@ fn next_game(call: &Invocation) -> Outcome {
     }
     match next {
         Some(game) => call.answer(format!("Next game: {} on {}", game.variant, game.map)),
-        None => refuse("No map cycle is running."),
+        None => refuse_for_now("No map cycle is running."),
     }
 }

@@ -174,7 +174,7 @@ fn destroy_all(call: &Invocation) -> Outcome {
 
 fn first_player(call: &Invocation) -> Outcome<(PlayerIndex, Vec3)> {
     let first = PlayerIndex::all().find_map(|index| Some((index, call.server.position(index)?)));
-    first.ok_or(Refusal::Because("No player is alive.".into()))
+    first.ok_or(Refusal::NotNow("No player is alive.".into()))
 }
 
 /// Spawns each tag of a kind under `folder`, in a ring.

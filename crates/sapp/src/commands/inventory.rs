@@ -5,7 +5,7 @@ use sappsim_halo::memory::Field;
 use sappsim_world::{Object, State};
 
 use super::Command;
-use super::invocation::{Invocation, Outcome, refuse};
+use super::invocation::{Invocation, Outcome, refuse_for_now};
 
 const HELD: i32 = 0;
 const ALL: i32 = 5;
@@ -85,7 +85,7 @@ fn grenades(call: &Invocation) -> Outcome {
 
 fn add_weapon(call: &Invocation) -> Outcome {
     let Some(weapon) = call.server.this_game.borrow().spawned_weapon else {
-        return refuse("No weapon has been spawned.");
+        return refuse_for_now("No weapon has been spawned.");
     };
     call.each_living(|target, _, name| {
         if !call.server.assign_weapon(target.index, weapon) {

@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::str::FromStr;
 
 use glam::Vec3;
+use sappsim_halo::TagClass;
 use sappsim_world::{Stage, Team};
 
 use super::caller::Caller;
@@ -17,8 +18,12 @@ use crate::{Kind, Server, syntax};
 pub(crate) enum Refusal {
     /// The arguments do not fit the usage.
     Usage,
-    /// The line to print.
+    /// The line to print. In a script, such a command is a slip.
     Because(String),
+    /// The same, with the nearest right name for the script's author.
+    Misnamed { reason: String, hint: String },
+    /// The line to print, for a command that may well work a moment later, or on another map.
+    NotNow(String),
     /// The caller's level is not enough for these arguments.
     Forbidden,
     /// We do not emulate this.
@@ -42,6 +47,10 @@ pub(crate) type Outcome<T = ()> = Result<T, Refusal>;
 
 pub(crate) fn refuse<T>(reason: impl Into<String>) -> Outcome<T> {
     Err(Refusal::Because(reason.into()))
+}
+
+pub(crate) fn refuse_for_now<T>(reason: impl Into<String>) -> Outcome<T> {
+    Err(Refusal::NotNow(reason.into()))
 }
 
 pub(crate) struct Invocation<'a> {
@@ -143,15 +152,23 @@ impl<'a> Invocation<'a> {
 
     pub fn location(&self, position: usize) -> Outcome<Vec3> {
         let name = self.text(position)?;
-        Ok(self
-            .server
-            .location(name)
-            .ok_or_else(|| format!("Location '{name}' does not exist on this map."))?)
+        self.server.location(name).ok_or_else(|| Refusal::Misnamed {
+            reason: format!("Location '{name}' does not exist on this map."),
+            hint: self.server.hint_at_location(name),
+        })
+    }
+
+    /// The refusal for a tag that the map lacks.
+    pub fn no_such_tag(&self, reason: String, classes: &[TagClass], path: &str) -> Refusal {
+        match self.server.hint_at_tag(classes, path) {
+            Some(hint) => Refusal::Misnamed { reason, hint },
+            None => Refusal::NotNow(reason),
+        }
     }
 
     pub fn require_game(&self) -> Outcome {
         if self.server.with(|state| state.stage()) == Stage::Idle {
-            refuse("No game is running.")
+            refuse_for_now("No game is running.")
         } else {
             Ok(())
         }
@@ -161,7 +178,7 @@ impl<'a> Invocation<'a> {
         if self.server.with(|state| state.has_teams()) {
             Ok(())
         } else {
-            refuse("This game has no teams.")
+            refuse_for_now("This game has no teams.")
         }
     }
 
@@ -209,6 +226,6 @@ impl<'a> Invocation<'a> {
         if !self.caller.is_person() {
             self.server.report(Kind::UnknownMap, format!("the command has done nothing: {reason}"));
         }
-        reason.into()
+        Refusal::NotNow(reason)
     }
 }

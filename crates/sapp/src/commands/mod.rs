@@ -27,6 +27,7 @@ mod scripting;
 pub(crate) mod sequences;
 mod settings;
 mod simulation;
+mod slips;
 mod stock;
 mod targets;
 mod teams;

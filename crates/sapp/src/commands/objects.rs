@@ -4,7 +4,7 @@ use sappsim_halo::{ObjectKind, TagClass};
 use sappsim_world::{Origin, Spawn};
 
 use super::Command;
-use super::invocation::{Invocation, Outcome, Refusal, refuse};
+use super::invocation::{Invocation, Outcome, Refusal, refuse_for_now};
 
 #[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[
@@ -30,11 +30,11 @@ fn spawn(call: &Invocation) -> Outcome {
     };
     let yaw = call.optional(rotation_at, Invocation::number)?.unwrap_or(0.0);
     let Some(tag) = call.server.find_tag(class, path) else {
-        return refuse(format!("There is no {class} tag '{path}'."));
+        return Err(call.no_such_tag(format!("There is no {class} tag '{path}'."), &[class], path));
     };
     let Some(made) = call.server.engine().spawn(Spawn::new(tag, position, yaw, Origin::Script))
     else {
-        return refuse("The object could not be spawned.");
+        return refuse_for_now("The object could not be spawned.");
     };
     match made.kind {
         ObjectKind::Weapon => call.server.this_game.borrow_mut().spawned_weapon = Some(made.id),
@@ -53,7 +53,7 @@ fn spawn(call: &Invocation) -> Outcome {
 fn enter(call: &Invocation) -> Outcome {
     let seat = call.choice(1, 0..=255, Some(0))? as usize;
     let Some(vehicle) = call.server.this_game.borrow().spawned_vehicle else {
-        return refuse("No vehicle has been spawned.");
+        return refuse_for_now("No vehicle has been spawned.");
     };
     call.each_living(|target, _, name| {
         if call.server.enter_vehicle(target.index, vehicle, seat) {

@@ -1,10 +1,10 @@
 //! Commands that stop a team or a player using objects, for the rest of the game.
 
-use sappsim_halo::{ObjectKind, TagId};
+use sappsim_halo::{ObjectKind, TagClass, TagId};
 use sappsim_world::Team;
 
 use super::Command;
-use super::invocation::{Invocation, Outcome, refuse};
+use super::invocation::{Invocation, Outcome};
 use crate::parts::restrictions::Restrictions;
 
 #[rustfmt::skip]
@@ -44,7 +44,8 @@ fn object_tags(call: &Invocation, position: usize) -> Outcome<Vec<TagId>> {
         tags.ids().filter(|&id| is_usable(id) && tags.has_path(id, path)).collect()
     });
     if found.is_empty() {
-        refuse(format!("There is no object '{path}' in this map."))
+        let classes = [TagClass::WEAPON, TagClass::VEHICLE, TagClass::EQUIPMENT];
+        Err(call.no_such_tag(format!("There is no object '{path}' in this map."), &classes, path))
     } else {
         Ok(found)
     }

@@ -3,7 +3,7 @@
 use sappsim_world::PlayerIndex;
 
 use super::dispatch::UNCHANGEABLE;
-use super::invocation::{Invocation, Outcome, Refusal, refuse};
+use super::invocation::{Invocation, Outcome, Refusal, refuse, refuse_for_now};
 use super::registry::Target;
 use super::{Command, named};
 use crate::Callback;
@@ -108,7 +108,12 @@ fn change_command(call: &Invocation) -> Outcome {
 /// Refuses unless the variable that the first argument names has been found.
 fn require_variable(call: &Invocation, is_found: bool) -> Outcome {
     if !is_found {
-        return refuse(format!("There is no such variable as '{}'.", call.text(0)?));
+        let name = call.text(0)?;
+        let reason = format!("There is no such variable as '{name}'.");
+        return Err(Refusal::Misnamed {
+            reason,
+            hint: call.server.custom_variables().hint_at(name),
+        });
     }
     Ok(())
 }
@@ -119,7 +124,7 @@ fn add_variable(call: &Invocation) -> Outcome {
     if call.server.custom_variables().add(name, kind.into()) {
         Ok(())
     } else {
-        refuse(format!("Variable '{name}' already exists."))
+        refuse_for_now(format!("Variable '{name}' already exists."))
     }
 }
 
@@ -127,6 +132,7 @@ fn set_variable(call: &Invocation) -> Outcome {
     let name = call.text(0)?;
     let value = call.text(1)?;
     let player = player_argument(call, 2)?;
-    require_variable(call, call.server.custom_variables().exists(name))?;
+    let is_found = call.server.custom_variables().exists(name);
+    require_variable(call, is_found)?;
     call.server.custom_variables().set(name, player, value).ok_or(Refusal::Usage)
 }

@@ -1,6 +1,6 @@
 //! Commands that load SAPP and its Lua scripts.
 
-use super::invocation::{Invocation, Outcome, Refusal, refuse};
+use super::invocation::{Invocation, Outcome, Refusal, refuse, refuse_for_now};
 use super::{Class, Command, Source};
 use crate::{Kind, LUA_API_VERSION, Server};
 
@@ -18,7 +18,7 @@ pub const COMMANDS: &[Command] = &[
 
 fn load(call: &Invocation) -> Outcome {
     if call.server.is_sapp_loaded() {
-        return refuse("SAPP is already loaded.");
+        return refuse_for_now("SAPP is already loaded.");
     }
     call.server.load_sapp();
     Ok(())
@@ -34,7 +34,7 @@ fn unload(call: &Invocation) -> Outcome {
 
 fn reload(call: &Invocation) -> Outcome {
     if call.server.is_starting.get() {
-        return refuse("SAPP cannot be reloaded while it is loading.");
+        return refuse_for_now("SAPP cannot be reloaded while it is loading.");
     }
     call.server.promptly(Server::reload_sapp);
     Ok(())
@@ -62,7 +62,7 @@ fn unload_script(call: &Invocation) -> Outcome {
     let name = call.rest(0)?;
     require_lua(call)?;
     if !call.server.scripts().unload(&name) {
-        return refuse(format!("Failed to unload {name}.lua!"));
+        return refuse_for_now(format!("Failed to unload {name}.lua!"));
     }
     call.answer(format!("Successfully unloaded {name}.lua!"))
 }

@@ -8,6 +8,7 @@ use sappsim_world::PlayerIndex;
 use super::Command;
 use super::invocation::{Invocation, Outcome, refuse};
 use crate::parts::admins::MAX_PASSWORD_LENGTH;
+use crate::{Callback, Kind};
 
 /// The variant's setting for each of `sv_friendly_fire`'s.
 const FRIENDLY_FIRE: [Option<u8>; 4] = [None, Some(0), Some(2), Some(1)];
@@ -20,7 +21,7 @@ pub const COMMANDS: &[Command] = &[
     Command::new("sv_gamelist", "Lists the game variants.", |call| call.list(call.server.catalog.variant_names())),
     Command::new("sv_map <map> <game variant>", "Ends the game and starts this one. It suspends the map cycles.", change_map),
     Command::new("sv_map_next", "Ends the game; the next follows the post-game report.", |call| call.require_game().map(|()| call.server.end_game())),
-    Command::new("sv_map_reset", "Starts the game over on the same map.", |call| call.require_game().map(|()| call.server.promptly(|server| server.engine().reset_map()))),
+    Command::new("sv_map_reset", "Starts the game over on the same map.", reset_map),
     Command::new("sv_maplist", "Lists the maps.", |call| call.list(call.server.catalog.map_names())),
     Command::new("sv_maxplayers [players]", "Shows or sets the number of slots.", max_players),
     Command::new("sv_name [name]", "Shows or sets the server's name.", server_name),
@@ -56,6 +57,20 @@ fn friendly_fire(call: &Invocation) -> Outcome {
         let shown = FRIENDLY_FIRE.iter().position(|&it| it == state.friendly_fire).unwrap_or(0);
         call.answer(format!("sv_friendly_fire: {shown}"))
     })
+}
+
+fn reset_map(call: &Invocation) -> Outcome {
+    if call.require_game().is_err() {
+        return refuse("No game is running.");
+    }
+    let event = call.server.scripts().location().and_then(|location| location.event);
+    if event.as_deref() == Some(Callback::GameStart.name()) {
+        let message =
+            "sv_map_reset as a game starts has been reported to crash servers: do it from a timer";
+        call.server.report(Kind::RiskyReset, message.into());
+    }
+    call.server.promptly(|server| server.engine().reset_map());
+    Ok(())
 }
 
 fn max_players(call: &Invocation) -> Outcome {

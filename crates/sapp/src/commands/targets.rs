@@ -3,7 +3,7 @@
 use glam::Vec3;
 use sappsim_world::{Object, Player, PlayerIndex};
 
-use super::invocation::{Invocation, Outcome, refuse};
+use super::invocation::{Invocation, Outcome, Refusal, refuse, refuse_for_now};
 use crate::expressions::{Group, PlayerExpression, matches_wildcards};
 use crate::parts::admins::NOT_ADMIN;
 
@@ -16,7 +16,7 @@ impl Invocation<'_> {
             PlayerExpression::Number(number) => {
                 match PlayerIndex::from_number(number).filter(is_connected) {
                     Some(index) => vec![index],
-                    None => return refuse(format!("Player #{number} is not present.")),
+                    None => return refuse_for_now(format!("Player #{number} is not present.")),
                 }
             }
             PlayerExpression::Me => Vec::from_iter(self.caller.player.filter(is_connected)),
@@ -27,7 +27,14 @@ impl Invocation<'_> {
             }
         };
         if targets.is_empty() {
-            return refuse(format!("No player matches '{text}' expression."));
+            let reason = format!("No player matches '{text}' expression.");
+            if matches!(PlayerExpression::parse(text), PlayerExpression::Me)
+                && self.caller.player.is_none()
+            {
+                let hint = " (pass the player as the second argument)".into();
+                return Err(Refusal::Misnamed { reason, hint });
+            }
+            return refuse_for_now(reason);
         }
         Ok(targets)
     }
@@ -43,7 +50,7 @@ impl Invocation<'_> {
         };
         match PlayerIndex::all().find(has_name) {
             Some(index) => Ok(index),
-            None => refuse(format!("No player is named '{text}'.")),
+            None => refuse_for_now(format!("No player is named '{text}'.")),
         }
     }
 
@@ -78,7 +85,7 @@ impl Invocation<'_> {
         let index = self.targets(position)?[0];
         match self.server.position(index) {
             Some(position) => Ok((index, position)),
-            None => refuse(format!("{} is dead.", self.server.name(index))),
+            None => refuse_for_now(format!("{} is dead.", self.server.name(index))),
         }
     }
 

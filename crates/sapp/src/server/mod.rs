@@ -12,6 +12,7 @@ mod discipline;
 mod events;
 mod files;
 mod games;
+mod hints;
 mod loading;
 mod referee;
 mod remote;

@@ -60,6 +60,12 @@ impl CustomVariables {
         self.0.remove(bare(name)).is_some()
     }
 
+    /// What follows a sentence that says that there is no such variable.
+    pub fn hint_at(&self, name: &str) -> String {
+        let hint = crate::did_you_mean(bare(name), self.0.keys().map(String::as_str));
+        if hint.is_empty() { " (add_var makes one)".into() } else { hint }
+    }
+
     pub fn exists(&self, name: &str) -> bool {
         self.0.contains_key(bare(name))
     }
