@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::time::Duration;
 
-use sappsim_findings::{Finding, Note};
+use sappsim_findings::{Finding, Kind, Note, Severity};
 use sappsim_lua::Probe;
 use sappsim_report::LineCoverage;
 use sappsim_report::replay::Recording;
@@ -69,6 +69,36 @@ impl Job for CheckJob {
 
     fn time_limit(&self) -> Duration {
         self.options.time_limit
+    }
+}
+
+impl Results {
+    /// Adds what the source shows, except where a play has already shown the line to fail.
+    pub fn add_slips(&mut self, slips: Vec<Finding>) {
+        let played: Vec<_> = self.findings.iter().map(|it| it.sighting.finding.clone()).collect();
+        // The modules that are missing might have defined and used anything.
+        if played.iter().any(|it| {
+            matches!(it.kind, Kind::MissingFile | Kind::Load | Kind::Syntax | Kind::NativeLibrary)
+        }) {
+            return;
+        }
+        let shared_cause =
+            |slip: &Finding| slip.kind.is_one_for_each_name().then(|| slip.message.clone());
+        let has_failed = |slip: &Finding| {
+            let place = (&slip.location.file, slip.location.line);
+            played.iter().any(|it| {
+                (it.severity == Severity::Error || it.kind == Kind::DependsOnGuess)
+                    && (&it.location.file, it.location.line) == place
+            })
+        };
+        let shown: Vec<_> =
+            slips.iter().filter(|slip| has_failed(slip)).filter_map(shared_cause).collect();
+        for slip in slips.into_iter().filter(|slip| !has_failed(slip)) {
+            let shared_cause = shared_cause(&slip);
+            if shared_cause.as_ref().is_none_or(|cause| !shown.contains(cause)) {
+                self.findings.push(Found { sighting: slip.into(), shared_cause });
+            }
+        }
     }
 }
 

@@ -9,6 +9,7 @@ mod explore;
 mod job;
 mod knowledge;
 mod languages;
+mod lints;
 mod own_world;
 mod play;
 mod results;

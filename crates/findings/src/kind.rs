@@ -71,6 +71,14 @@ kinds! {
     Unreached = warning("Under half of the lines have run. It names the conditions that the rest wait for").shown_by(Evidence::Nothing);
     NoEffect = warning("A command or a call of the API that SAPP refuses or ignores, whatever the players are doing").players_can_cause();
     RiskyReset = warning("`sv_map_reset` as a game starts, which by one published report crashes servers");
+    UndefinedGlobal = warning("A global that the script uses, and that nothing sets").one_for_each_name();
+    UnwrittenField = warning("A field that is read and never written, and whose name is one letter off one that is").one_for_each_name();
+    UnreadSetting = warning("A constant at the script's top level, or in a table of settings there, that nothing reads");
+    DeadStore = warning("A local variable gets a value that is never used");
+    DefinedTwice = warning("A function replaces another of the same name, which never runs");
+    LoopRunsOnce = warning("A `for` loop that always leaves in its first round");
+    ArgumentCount = warning("One of SAPP's functions gets too few or too many arguments");
+    AddressAsCondition = warning("An address from the API is used as a condition, although 0 is true");
     LowCoverage = error("Fewer lines have run than `--min-coverage` asks for").shown_by(Evidence::Nothing);
 }
 

@@ -24,7 +24,7 @@ use crate::own_world::{Evidence, OwnWorld};
 use crate::play::{Action, Played, Scenario, Step};
 use crate::subject::Context;
 use crate::triage::Triage;
-use crate::unreached;
+use crate::{lints, unreached};
 
 /// Plays run side by side in batches of this many. What one batch shows steers the next, so the
 /// size must not depend on the number of threads.
@@ -114,8 +114,15 @@ impl<'a> Explorer<'a> {
         let coverage = &mut self.knowledge.coverage;
         coverage.reached.probes.extend(reached_elsewhere);
         let obstacles = unreached::obstacles(coverage);
+        let mut slips = Vec::new();
+        // Several scripts are each reviewed in their own check.
+        if self.context.subject.scripts.len() == 1 {
+            slips = lints::review(coverage, self.context.options.seed);
+        }
         let probes = coverage.reached.probes.iter().copied().collect();
-        Message::SoFar(Box::new(Results { obstacles, probes, ..self.results() })).send();
+        let mut results = Results { obstacles, probes, ..self.results() };
+        results.add_slips(slips);
+        Message::SoFar(Box::new(results)).send();
         if self.context.options.records_replay {
             self.triage.send_replays(!self.is_hopeless);
         }

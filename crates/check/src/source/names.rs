@@ -14,25 +14,37 @@ const PREDEFINED: &str = "
     next os package pairs pcall pid print rawequal rawget rawlen rawset require sapp_version select
     setfenv setmetatable string table tonumber tostring type unpack xpcall
 ";
+const LIBRARY_FIELDS: &str = "
+    clock close concat config cpath create currentline difftime execute floor flush format getenv getinfo
+    gmatch input insert isdst lines loaded loaders lower lshift match month output popen preload random
+    randomseed remove rename resume reverse rshift running short_src sizeof source status stderr stdout
+    string tobit tohex traceback upper write yield
+";
 /// Code that reads one of these can set globals that its text does not show.
 const INDIRECT: [&str; 6] = ["_G", "getfenv", "setfenv", "load", "loadstring", "module"];
 
 /// Whether the line uses a global that nothing sets. No map, file or guess of ours would mend that.
 pub fn uses_undefined_global(coverage: &SubjectCoverage, location: &Location) -> bool {
     let Some((program, line)) = place(coverage, location) else { return false };
-    let all_names = || coverage.programs().flat_map(|(_, program)| program.names());
-    if all_names().any(|it| it.usage == Usage::ReadsGlobal && INDIRECT.contains(&it.name.as_str()))
-    {
-        return false;
-    }
-    let is_defined = |name: &str| {
-        PREDEFINED.split_whitespace().any(|known| known == name)
-            || api::functions().any(|function| function.name() == name)
-            || all_names().any(|it| it.usage == Usage::SetsGlobal && it.name == name)
+    let mut on_line =
+        program.names().filter(|it| it.line == line && it.usage == Usage::ReadsGlobal);
+    on_line.any(|it| is_undefined_global(coverage, &it.name))
+}
+
+pub fn is_undefined_global(coverage: &SubjectCoverage, name: &str) -> bool {
+    let may_set_it = |it: &NameUse| match it.usage {
+        Usage::ReadsGlobal => INDIRECT.contains(&it.name.as_str()),
+        Usage::SetsGlobal => it.name == name,
+        _ => false,
     };
-    program
-        .names()
-        .any(|it| it.line == line && it.usage == Usage::ReadsGlobal && !is_defined(&it.name))
+    !PREDEFINED.split_whitespace().any(|known| known == name)
+        && !api::functions().any(|function| function.name() == name)
+        && !coverage.programs().flat_map(|(_, program)| program.names()).any(may_set_it)
+}
+
+/// Whether Lua's libraries or SAPP's `cb` have a field of this name. Short names are left out.
+pub fn is_library_field(name: &str) -> bool {
+    name.starts_with("EVENT_") || LIBRARY_FIELDS.split_whitespace().any(|known| known == name)
 }
 
 /// Whether the code has a method or reads a setting of this name, so that it is no map's or player's.

@@ -52,7 +52,7 @@ impl Function {
         list.split(", ").filter(|parameter| !parameter.is_empty())
     }
 
-    fn required_count(&self) -> usize {
+    pub fn required_count(&self) -> usize {
         self.parameters()
             .take_while(|parameter| !parameter.contains("?:") && !parameter.starts_with("..."))
             .count()

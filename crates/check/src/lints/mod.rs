@@ -1,0 +1,101 @@
+//! Slips that the source shows, whether or not a play reaches them.
+
+mod addresses;
+mod api_calls;
+mod dead_code;
+mod mentions;
+mod unmatched_names;
+
+use std::path::Path;
+use std::thread;
+
+use full_moon::LuaVersion;
+use full_moon::ast::Ast;
+use full_moon::tokenizer::Token;
+use sappsim_findings::{Finding, Kind, Location, Provenance};
+use sappsim_halo::text;
+use sappsim_lua::Program;
+use sappsim_sim::files;
+
+use self::mentions::Mentions;
+use crate::coverage::SubjectCoverage;
+
+/// The parser and its visitors recurse for each operator of a long sum.
+const STACK_SIZE: usize = 256 << 20;
+
+struct File<'a> {
+    path: &'a Path,
+    program: &'a Program,
+    tree: Ast,
+    mentions: Mentions,
+}
+
+/// A name or a keyword, where it stands.
+#[derive(Clone)]
+struct Word {
+    text: String,
+    line: u32,
+    offset: usize,
+}
+
+struct Slip {
+    kind: Kind,
+    at: Word,
+    message: String,
+}
+
+impl Word {
+    fn of(token: &Token) -> Self {
+        let start = token.start_position();
+        Self { text: token.to_string(), line: start.line() as u32, offset: start.bytes() }
+    }
+}
+
+/// Of the scripts and of the modules that they have loaded.
+pub fn review(coverage: &SubjectCoverage, seed: u64) -> Vec<Finding> {
+    thread::scope(|scope| {
+        let reviewer = thread::Builder::new().stack_size(STACK_SIZE);
+        let running = reviewer.spawn_scoped(scope, || review_files(coverage, seed));
+        running.ok().and_then(|it| it.join().ok()).unwrap_or_default()
+    })
+}
+
+fn review_files(coverage: &SubjectCoverage, seed: u64) -> Vec<Finding> {
+    // A file that cannot be read might define anything.
+    let Some(files) =
+        coverage.programs().map(|(path, program)| read(path, program)).collect::<Option<Vec<_>>>()
+    else {
+        return Vec::new();
+    };
+    let mut findings = Vec::new();
+    for file in &files {
+        let mut slips = unmatched_names::slips(file, &files, coverage);
+        slips.extend(addresses::slips(file));
+        slips.extend(dead_code::slips(file));
+        slips.extend(api_calls::slips(file, &files));
+        slips.sort_by_key(|slip| slip.at.offset);
+        findings.extend(slips.into_iter().map(|slip| slip.into_finding(file.path, seed)));
+    }
+    findings
+}
+
+fn read<'a>(path: &'a Path, program: &'a Program) -> Option<File<'a>> {
+    let bytes = files::read(path).ok()?;
+    let source = text::readable(&bytes);
+    let source = source.trim_start_matches('\u{FEFF}');
+    let tree = full_moon::parse_fallible(source, LuaVersion::luajit()).into_result().ok()?;
+    Some(File { path, program, mentions: Mentions::of(&tree), tree })
+}
+
+impl Slip {
+    fn into_finding(self, path: &Path, seed: u64) -> Finding {
+        let file = path.display().to_string();
+        let source = files::line_of(&file, self.at.line);
+        let location =
+            Location { file: Some(file), line: Some(self.at.line), source, ..Location::default() };
+        Finding {
+            provenance: Provenance::Source,
+            ..Finding::new(self.kind, self.message, location, 0, seed)
+        }
+    }
+}

@@ -1,0 +1,159 @@
+//! Names that are read and never set, or set and never read.
+
+use std::collections::BTreeSet;
+
+use full_moon::ast::{Expression, Field, Stmt, Var};
+use sappsim_findings::Kind;
+use sappsim_lua::{Usage, api};
+use sappsim_sapp::did_you_mean;
+
+use super::{File, Slip, Word};
+use crate::coverage::SubjectCoverage;
+use crate::source::names;
+
+/// Shorter names are often one letter apart by design.
+const MIN_MISSPELT_LENGTH: usize = 5;
+/// SAPP reads these.
+const READ_BY_SAPP: [&str; 1] = ["api_version"];
+
+pub fn slips(file: &File, all: &[File], coverage: &SubjectCoverage) -> Vec<Slip> {
+    let mut slips = misspelt_fields(file, all);
+    // A library has code for other hosts, and settings for other scripts.
+    if file.path == all[0].path {
+        slips.extend(undefined_globals(file, coverage));
+        slips.extend(unread_settings(file, all));
+    }
+    slips
+}
+
+fn undefined_globals(file: &File, coverage: &SubjectCoverage) -> Vec<Slip> {
+    let with_usage =
+        |usage| file.program.names().filter(move |it| it.usage == usage).map(|it| it.name.as_str());
+    let read: BTreeSet<_> = with_usage(Usage::ReadsGlobal).collect();
+    // A script that asks whether a global is there expects that it may not be.
+    let mut tested: BTreeSet<_> = with_usage(Usage::TestsGlobal).collect();
+    // Authors pass this for nil.
+    tested.insert("_");
+    let mut slips = Vec::new();
+    for &name in read.difference(&tested).filter(|name| names::is_undefined_global(coverage, name))
+    {
+        let known = with_usage(Usage::SetsGlobal).chain(api::functions().map(|it| it.name()));
+        let message = format!(
+            "the global '{name}' is used, and nothing sets it{}",
+            did_you_mean(name, known)
+        );
+        let uses =
+            file.program.names().filter(|it| it.name == name && it.usage == Usage::ReadsGlobal);
+        for line in uses.map(|it| it.line).collect::<BTreeSet<_>>() {
+            let at = Word { text: name.into(), line, offset: 0 };
+            slips.push(Slip { kind: Kind::UndefinedGlobal, at, message: message.clone() });
+        }
+    }
+    slips
+}
+
+/// A field may come from a file or a library, so only one that is a letter off a written one counts.
+fn misspelt_fields(file: &File, all: &[File]) -> Vec<Slip> {
+    let is_known = |name: &String| {
+        all.iter().any(|it| {
+            it.mentions.written_fields.contains(name) || it.mentions.strings.contains(name)
+        })
+    };
+    let mut slips = Vec::new();
+    for read in &file.mentions.field_reads {
+        let name = &read.text;
+        if name.len() < MIN_MISSPELT_LENGTH || is_known(name) || names::is_library_field(name) {
+            continue;
+        }
+        let is_near = |written: &&String| strsim::osa_distance(name, written) == 1;
+        if let Some(near) = file.mentions.written_fields.iter().filter(is_near).min() {
+            let message = format!(
+                "the field '{name}' is read, and nothing writes it (did you mean '{near}'?)"
+            );
+            slips.push(Slip { kind: Kind::UnwrittenField, at: read.clone(), message });
+        }
+    }
+    slips
+}
+
+fn unread_settings(file: &File, all: &[File]) -> Vec<Slip> {
+    let mention_count = |name: &str| -> usize {
+        all.iter()
+            .map(|it| {
+                it.mentions.offsets_of(name).len() + usize::from(it.mentions.strings.contains(name))
+            })
+            .sum()
+    };
+    let mut settings = Vec::new();
+    for (name, value) in top_level_values(file) {
+        match value {
+            Expression::TableConstructor(table) => {
+                let keys = table.fields().iter().filter_map(|field| match field {
+                    Field::NameKey { key, value, .. } if is_constant(value) => Some(Word::of(key)),
+                    _ => None,
+                });
+                let (unread, read): (Vec<_>, Vec<_>) =
+                    keys.partition(|key| mention_count(&key.text) == 1);
+                // A table that is mostly read otherwise than by name holds data.
+                if read.len() >= unread.len() && is_only_read_by_name(file, &name) {
+                    settings.extend(unread);
+                }
+            }
+            _ if is_constant(value) && mention_count(&name.text) == 1 => settings.push(name),
+            _ => {}
+        }
+    }
+    settings.retain(|setting| !READ_BY_SAPP.contains(&setting.text.as_str()));
+    let slip = |at: Word| Slip {
+        kind: Kind::UnreadSetting,
+        message: format!("nothing reads the setting '{}'", at.text),
+        at,
+    };
+    settings.into_iter().map(slip).collect()
+}
+
+/// Whether the table is never indexed by a value, looped over or handed on.
+fn is_only_read_by_name(file: &File, table: &Word) -> bool {
+    let source = file.tree.to_string();
+    let is_followed_by = |name: &str, offset: usize, marks: &[char]| {
+        source.get(offset + name.len()..).is_some_and(|rest| rest.trim_start().starts_with(marks))
+    };
+    let mut uses =
+        file.mentions.offsets_of(&table.text).iter().filter(|&&offset| offset != table.offset);
+    uses.all(|&offset| is_followed_by(&table.text, offset, &['.', ':']))
+        && !file
+            .mentions
+            .offsets_of("self")
+            .iter()
+            .any(|&offset| is_followed_by("self", offset, &['[']))
+}
+
+fn top_level_values<'a>(file: &'a File) -> Vec<(Word, &'a Expression)> {
+    let mut found = Vec::new();
+    for statement in file.tree.nodes().stmts() {
+        match statement {
+            Stmt::LocalAssignment(local) => {
+                found.extend(
+                    local.names().iter().map(|name| Word::of(name)).zip(local.expressions()),
+                );
+            }
+            Stmt::Assignment(assignment) => {
+                for (variable, value) in assignment.variables().iter().zip(assignment.expressions())
+                {
+                    if let Var::Name(name) = variable {
+                        found.push((Word::of(name), value));
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+    found
+}
+
+fn is_constant(value: &Expression) -> bool {
+    match value {
+        Expression::Symbol(symbol) => ["true", "false"].contains(&Word::of(symbol).text.as_str()),
+        _ => matches!(value, Expression::Number(_) | Expression::String(_)),
+    }
+}
