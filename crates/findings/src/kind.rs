@@ -79,6 +79,8 @@ kinds! {
     LoopRunsOnce = warning("A `for` loop that always leaves in its first round");
     ArgumentCount = warning("One of SAPP's functions gets too few or too many arguments");
     AddressAsCondition = warning("An address from the API is used as a condition, although 0 is true");
+    BlocksOthers = warning("A script blocks a command of SAPP's that it never names, or blocks chat without a word");
+    AbsentPlayer = warning("A command reads the variables of a typed index, at which there may be no player");
     LowCoverage = error("Fewer lines have run than `--min-coverage` asks for").shown_by(Evidence::Nothing);
 }
 

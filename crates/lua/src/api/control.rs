@@ -20,7 +20,7 @@ pub const FUNCTIONS: &[Function] = &[
     Function::new("del_var(name: string)", "Deletes a custom variable.", delete_variable),
     Function::new("execute_command(command: string, player?: integer, echo?: boolean)", "Runs a command at once. With `echo`, its output comes as `EVENT_ECHO`.", |call| execute(call, Server::execute_for_script)),
     Function::new("execute_command_sequence(commands: string, player?: integer, echo?: boolean)", "Runs commands that are separated by `;`. `w8` and `wait` put off the rest.", |call| execute(call, Server::execute_sequence)),
-    Function::new("get_var(player: integer, text: string): string", "Replaces each `$variable` in the text. The result is always a string.", |call| one(call.server.read_variables(&call.text(1)?, call.player(0)?))),
+    Function::new("get_var(player: integer, text: string): string", "Replaces each `$variable` in the text. The result is always a string.", read_variables),
     Function::new("rand(minimum?: integer, maximum?: integer): integer", "A random number from `minimum` (0) up to but not including `maximum` (2^31).", random),
     Function::new("register_callback(callback: integer, function_name: string)", "Names the global function for one of `cb`'s events.", |call| register(call, Some(Handler::named_here(call.bytes(1)?)))),
     Function::new("set_var(player: integer, name: string, value: string, copied_player?: integer): boolean", "Sets a custom variable. Variables in the value are replaced.", set_variable),
@@ -75,6 +75,14 @@ fn execute(call: &Context, run: fn(&Server, &str, Option<PlayerIndex>, bool)) ->
         call.arguments.is_truthy(2),
     );
     nothing()
+}
+
+fn read_variables(call: &Context) -> Outcome {
+    let (text, player) = (call.text(1)?, call.player(0)?);
+    if let Some(index) = player {
+        call.script.manners.note_variables_read(call.server, index);
+    }
+    one(call.server.read_variables(&text, player))
 }
 
 fn add_variable(call: &Context) -> Outcome {

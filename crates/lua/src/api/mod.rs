@@ -18,6 +18,7 @@ use self::context::Context;
 use crate::Meter;
 use crate::raw::native::{self, Arguments, Outcome};
 use crate::script::Script;
+use crate::script::manners::Gesture;
 
 const PROCESS_ID: u32 = 2302;
 
@@ -83,6 +84,7 @@ pub(crate) fn install(
         LazyLock::new(|| functions().map(|it| (it, it.name(), it.required_count())).collect());
     for &(function, name, required) in PARSED.iter() {
         let (script, counter) = (Rc::downgrade(script), counter.cloned());
+        let gesture = Gesture::of(name);
         let native = move |arguments: &Arguments| {
             let script = script.upgrade().filter(|script| script.may_use_api());
             let parts = script.and_then(|script| {
@@ -96,6 +98,7 @@ pub(crate) fn install(
             if arguments.count() < required {
                 return Err("too few arguments".into());
             }
+            script.manners.note(gesture);
             host.api_call_count.update(|count| count + 1);
             counter.as_ref().inspect(|meter| meter.count_api_call(name));
             let outcome = (function.run)(&Context {

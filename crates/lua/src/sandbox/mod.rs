@@ -328,6 +328,10 @@ impl Sandbox {
         self.shared.sources.locate(&frames::current(MAX_FRAMES))
     }
 
+    pub fn mentions(&self, text: &str) -> bool {
+        self.shared.sources.mentions(text)
+    }
+
     pub(crate) fn locate(&self, frames: &[Frame]) -> Location {
         self.shared.sources.locate(frames)
     }

@@ -25,6 +25,15 @@ impl Sources {
         self.0.borrow_mut().insert(chunk, Source { file, bytes });
     }
 
+    /// Whether any file has this text, in any case.
+    pub fn mentions(&self, text: &str) -> bool {
+        let text = text.as_bytes();
+        let has_it = |source: &Source| {
+            source.bytes.windows(text.len()).any(|it| it.eq_ignore_ascii_case(text))
+        };
+        text.is_empty() || self.0.borrow().values().any(has_it)
+    }
+
     pub fn file_of(&self, chunk: &[u8]) -> Option<String> {
         self.0.borrow().get(chunk).map(|source| source.file.clone())
     }

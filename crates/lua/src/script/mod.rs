@@ -4,6 +4,7 @@ pub mod blame;
 mod invoke;
 mod leftovers;
 mod machine;
+pub mod manners;
 
 use std::cell::{Cell, RefCell, RefMut};
 use std::path::{Path, PathBuf};
@@ -69,6 +70,7 @@ pub struct Script {
     pub(crate) timers: RefCell<Timers>,
     pub(crate) leftovers: RefCell<leftovers::Leftovers>,
     blame: RefCell<Blame>,
+    pub(crate) manners: manners::Manners,
 }
 
 impl Script {
@@ -107,6 +109,7 @@ impl Script {
             timers: RefCell::default(),
             leftovers: RefCell::default(),
             blame: RefCell::default(),
+            manners: manners::Manners::default(),
         });
         machine.serve(&script);
         let counter = setup.meter.as_ref().filter(|it| it.measure == Measure::Counts);
@@ -297,16 +300,23 @@ impl Script {
         if let Some(log) = &self.callback_log {
             log.note_fired(callback);
         }
-        let arguments = arguments.iter().map(|argument| match argument {
+        let is_typed = matches!(callback, Callback::Chat | Callback::Command);
+        if is_typed {
+            self.manners.start_watching();
+        }
+        let values = arguments.iter().map(|argument| match argument {
             Argument::Nil => Value::Nil,
             Argument::Integer(number) => Value::Number(*number as f64),
             Argument::Number(number) => Value::Number(*number),
             Argument::Text(text) => self.string(&text::to_ansi(text)),
         });
         let results = self
-            .run_handler(Occasion::Callback(callback), &handler, arguments.collect())
+            .run_handler(Occasion::Callback(callback), &handler, values.collect())
             .unwrap_or_default();
         let is_blocked = results.front() == Some(&Value::Boolean(false));
+        if is_typed {
+            self.judge_manners(callback, &handler, arguments, is_blocked);
+        }
         let replacement = results
             .get(1)
             .filter(|_| !is_blocked)
