@@ -10,6 +10,7 @@ mod job;
 mod knowledge;
 mod languages;
 mod lints;
+mod oddities;
 mod own_world;
 mod play;
 mod results;

@@ -81,6 +81,8 @@ kinds! {
     AddressAsCondition = warning("An address from the API is used as a condition, although 0 is true");
     BlocksOthers = warning("A script blocks a command of SAPP's that it never names, or blocks chat without a word");
     AbsentPlayer = warning("A command reads the variables of a typed index, at which there may be no player");
+    StringAsNumber = warning("A string of digits, such as `get_var` gives, is compared with a number by `==` or `~=`");
+    TableWithHoles = warning("`#` is taken of a table that has gaps between its indexes");
     LowCoverage = error("Fewer lines have run than `--min-coverage` asks for").shown_by(Evidence::Nothing);
 }
 

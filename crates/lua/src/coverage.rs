@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use sappsim_sapp::Callback;
+use sappsim_sapp::{Callback, Kind};
 use serde::{Deserialize, Serialize};
 
 use crate::Program;
@@ -48,6 +48,15 @@ pub enum Relation {
 impl Comparison {
     /// Scripts compare numbers all the time, so only comparisons with this one are recorded.
     pub const TRACED_NUMBER: u32 = 7351;
+}
+
+/// A line that has used a value as what it is not, with no error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Oddity {
+    /// As in a [`Probe`].
+    pub file: u32,
+    pub line: u32,
+    pub kind: Kind,
 }
 
 /// Everything that has been reached. It is plain data, so that threads can add theirs up.
@@ -123,6 +132,7 @@ pub struct Trace {
     /// Everything that has run in it, whether or not it had run before.
     pub probes: BTreeSet<Probe>,
     pub comparisons: BTreeSet<Comparison>,
+    pub oddities: BTreeSet<Oddity>,
 }
 
 /// A bit for each callback.
@@ -167,6 +177,12 @@ impl Coverage {
             && trace.comparisons.len() < MAX_COMPARISONS
         {
             trace.comparisons.insert(comparison);
+        }
+    }
+
+    pub(crate) fn record_oddity(&self, oddity: Oddity) {
+        if let Some(trace) = &mut *self.trace.borrow_mut() {
+            trace.oddities.insert(oddity);
         }
     }
 

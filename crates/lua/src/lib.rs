@@ -22,7 +22,7 @@ mod transfer;
 use mlua_sys as _;
 
 pub use bytecode::{Exit, FunctionFacts, NameUse, Program, Segment, Usage};
-pub use coverage::{Comparison, Coverage, Probe, Reached, Relation, Trace};
+pub use coverage::{Comparison, Coverage, Oddity, Probe, Reached, Relation, Trace};
 pub use drive::{Drive, Folders, child};
 pub use fakes::{Fakes, HttpReply};
 pub use host::{Host, Setup};

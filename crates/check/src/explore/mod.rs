@@ -13,8 +13,10 @@ mod plan;
 mod random_play;
 mod tries;
 
+use std::collections::BTreeSet;
+
 use sappsim_findings::{Note, NoteKind};
-use sappsim_lua::{Probe, Trace};
+use sappsim_lua::{Oddity, Probe, Trace};
 use sappsim_sapp::Want;
 
 use self::plan::{Outcome, Plan};
@@ -24,7 +26,7 @@ use crate::own_world::{Evidence, OwnWorld};
 use crate::play::{Action, Played, Scenario, Step};
 use crate::subject::Context;
 use crate::triage::Triage;
-use crate::{lints, unreached};
+use crate::{lints, oddities, unreached};
 
 /// Plays run side by side in batches of this many. What one batch shows steers the next, so the
 /// size must not depend on the number of threads.
@@ -56,6 +58,7 @@ pub struct Explorer<'a> {
     /// The fixed games are played however long they take.
     may_cut_short: bool,
     has_used_web: bool,
+    oddities: BTreeSet<Oddity>,
     play_count: u64,
     /// In ticks.
     spent: u64,
@@ -85,6 +88,7 @@ impl<'a> Explorer<'a> {
             is_hopeless: false,
             may_cut_short: false,
             has_used_web: false,
+            oddities: BTreeSet::new(),
             play_count: 0,
             spent: 0,
         }
@@ -118,6 +122,7 @@ impl<'a> Explorer<'a> {
         // Several scripts are each reviewed in their own check.
         if self.context.subject.scripts.len() == 1 {
             slips = lints::review(coverage, self.context.options.seed);
+            slips.extend(oddities::findings(&self.oddities, coverage, self.context.options.seed));
         }
         let probes = coverage.reached.probes.iter().copied().collect();
         let mut results = Results { obstacles, probes, ..self.results() };
@@ -179,6 +184,7 @@ impl<'a> Explorer<'a> {
     fn learn_from<T>(&mut self, outcome: &Outcome<T>) -> bool {
         let Outcome { played, reached, probes_in_order, traces, .. } = outcome;
         self.spent += played.cost + (self.knowledge.source_size / BYTES_PER_TICK) as u64;
+        self.oddities.extend(traces.iter().flat_map(|trace| &trace.oddities));
         self.has_used_web |= played.has_used_web;
         let known = &self.knowledge.coverage.reached.probes;
         let last_new = probes_in_order.iter().rposition(|probe| !known.contains(probe));

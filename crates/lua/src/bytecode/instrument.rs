@@ -13,7 +13,8 @@ use super::segments::{self, can_probe_before};
 /// The table's entries that hold the recorders. The segments' entries follow, then the comparisons'.
 const COMPARE: u8 = 0;
 const LOOK_UP: u8 = 1;
-const FIRST_SEGMENT: u32 = 2;
+const MEASURE: u8 = 2;
+const FIRST_SEGMENT: u32 = 3;
 
 /// LuaJIT allows a function no more.
 const MAX_REGISTERS: u8 = 250;
@@ -26,9 +27,16 @@ pub struct Instrumented {
     pub table_size: u32,
     /// The line on which each segment starts.
     first_lines: Vec<u32>,
+    /// The line of each probe that calls a recorder. Their entries follow the segments'.
+    recorded_lines: Vec<u32>,
 }
 
 impl Instrumented {
+    pub fn line_of_recorder(&self, entry: u32) -> Option<u32> {
+        let number = entry.checked_sub(FIRST_SEGMENT + self.first_lines.len() as u32)?;
+        self.recorded_lines.get(number as usize).copied()
+    }
+
     /// The number and the first line of the segment that has this entry in the table.
     pub fn segment_of(&self, entry: u32) -> Option<(u32, u32)> {
         let number = entry.checked_sub(FIRST_SEGMENT)?;
@@ -45,6 +53,7 @@ pub fn instrument(original: &Dump) -> Instrumented {
     let mut next_segment = FIRST_SEGMENT;
     let mut next_comparison = FIRST_SEGMENT + segments.iter().map(Vec::len).sum::<usize>() as u32;
     let mut first_lines = Vec::new();
+    let mut recorded_lines = Vec::new();
     for (function, segments) in dump.functions.iter_mut().zip(&segments) {
         first_lines.extend(segments.iter().map(|segment| function.lines[segment.start]));
         let writer = Writer {
@@ -53,6 +62,7 @@ pub fn instrument(original: &Dump) -> Instrumented {
             base: function.frame_size,
             argument_offset: original.argument_offset(),
             next_comparison: &mut next_comparison,
+            recorded_lines: &mut recorded_lines,
             line: 0,
         };
         // A function that is too large for probes runs without them.
@@ -62,7 +72,12 @@ pub fn instrument(original: &Dump) -> Instrumented {
         next_segment += segments.len() as u32;
     }
     pass_table_down(&mut dump, top_level, 0);
-    Instrumented { bytecode: dump.write(), table_size: next_comparison, first_lines }
+    Instrumented {
+        bytecode: dump.write(),
+        table_size: next_comparison,
+        first_lines,
+        recorded_lines,
+    }
 }
 
 /// `source` is the enclosing function's upvalue that holds the table.
@@ -87,6 +102,7 @@ struct Writer<'a> {
     base: u8,
     argument_offset: u8,
     next_comparison: &'a mut u32,
+    recorded_lines: &'a mut Vec<u32>,
     line: u32,
 }
 
@@ -159,11 +175,13 @@ impl Writer<'_> {
             Op::ISEQV | Op::ISNEV => (COMPARE, probed.a(), Op::MOV, probed.d()),
             Op::ISEQS | Op::ISNES => (COMPARE, probed.a(), Op::KSTR, probed.d()),
             Op::ISEQN | Op::ISNEN => (COMPARE, probed.a(), Op::KNUM, probed.d()),
+            Op::LEN => (MEASURE, probed.d() as u8, Op::MOV, probed.d()),
             Op::TGETV => (LOOK_UP, probed.c(), Op::MOV, probed.b().into()),
             _ => return Some(()),
         };
         let entry = *self.next_comparison;
         *self.next_comparison += 1;
+        self.recorded_lines.push(self.line);
         let table = self.base;
         let arguments = table + self.argument_offset;
         self.emit(Instruction::ad(Op::UGET, table, self.table));

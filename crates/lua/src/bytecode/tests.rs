@@ -9,7 +9,7 @@ use crate::raw;
 const HARNESS: &str = "
     local chunk, has_probes = ...
     jit.off()
-    if has_probes then debug.setupvalue(chunk, 1, { [0] = function() end, function() end }) end
+    if has_probes then debug.setupvalue(chunk, 1, { [0] = type, type, type }) end
     log = {}
     function note(...) for at = 1, select('#', ...) do log[#log + 1] = tostring((select(at, ...))) end return ... end
     note(pcall(chunk, 1, 'two'))

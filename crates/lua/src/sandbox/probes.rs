@@ -7,13 +7,14 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use mlua::{BString, Function, Lua, Table};
+use sappsim_findings::Kind;
 use sappsim_halo::text;
 
 use super::{Shared, own_chunk};
 use crate::bytecode::{self, Dump, Instrumented};
 use crate::raw::native::{self, Arguments, Outcome, nothing, one};
 use crate::raw::{self, watchdog};
-use crate::{Comparison, Coverage, Probe, Relation};
+use crate::{Comparison, Coverage, Oddity, Probe, Relation};
 
 /// Nobody types a longer string, and no name is one.
 const MAX_COMPARED_BYTES: usize = 200;
@@ -66,6 +67,9 @@ impl Probes {
             }
         };
         natives.raw_set("instrument", lua.create_function(instrument)?)?;
+        let (own, own_chunks) = (coverage.clone(), chunks.clone());
+        let on_oddity = move |arguments: &Arguments| noticed(&own, &own_chunks.borrow(), arguments);
+        natives.raw_set("noticed", native::function(lua, on_oddity)?)?;
         let own = coverage.clone();
         let on_probe = move |arguments: &Arguments| reached(&own, &chunks.borrow(), arguments);
         natives.raw_set("reached", native::function(lua, on_probe)?)?;
@@ -120,6 +124,16 @@ fn reached(coverage: &Coverage, chunks: &[ProbedChunk], arguments: &Arguments) -
     if chunk.is_entry_script {
         watchdog::note_new_line(line);
     }
+    nothing()
+}
+
+/// The arguments are the chunk's handle, the entry of its table and the oddity's number.
+fn noticed(coverage: &Coverage, chunks: &[ProbedChunk], arguments: &Arguments) -> Outcome {
+    let number = |position| arguments.number(position).unwrap_or(0.0) as u32;
+    let Some(chunk) = chunks.get(number(0) as usize) else { return nothing() };
+    let Some(line) = chunk.code.line_of_recorder(number(1)) else { return nothing() };
+    let kind = if number(2) == 0 { Kind::StringAsNumber } else { Kind::TableWithHoles };
+    coverage.record_oddity(Oddity { file: chunk.file, line, kind });
     nothing()
 }
 

@@ -1,12 +1,13 @@
 -- The tables that the probes in a chunk's bytecode write to, and the recorders that they call.
 local native, can_trace, TRACED_NUMBER = ...
-local next, rawset, setmetatable, type = next, rawset, setmetatable, type
+local next, rawset, setmetatable, tonumber, type = next, rawset, setmetatable, tonumber, type
 local setupvalue, jit_on, jit_off = debug.setupvalue, jit.on, jit.off
 local new_table, clear = package.preload["table.new"](), package.preload["table.clear"]()
 -- Loading those two has added them to `table`, where SAPP's scripts see them only after `require`.
 table.new, table.clear = nil, nil
 
 local EQUAL, KEY, PATTERN = 0, 1, 2
+local STRING_AS_NUMBER, HOLES = 0, 1
 -- In one trace, each place that compares is watched until it has spent its budget.
 local BUDGET, COST_OF_OTHER_TYPES, COST_OF_TABLE = 256, 8, 64
 local MAX_KEYS = 300
@@ -37,9 +38,19 @@ end
 
 ---@param value any
 ---@param other any
+---@return boolean
+local function is_numeral_and_number(value, other)
+  return type(value) == "string" and type(other) == "number" and tonumber(value) ~= nil
+end
+
+---@param value any
+---@param other any
 ---@return integer cost
+---@return integer? oddity
 local function record_comparison(value, other)
-  if not is_traced(value, other) then
+  if is_numeral_and_number(value, other) or is_numeral_and_number(other, value) then
+    return COST_OF_OTHER_TYPES, STRING_AS_NUMBER
+  elseif not is_traced(value, other) then
     return COST_OF_OTHER_TYPES
   end
   return native.compared(EQUAL, value, other) and 1 or BUDGET
@@ -64,6 +75,25 @@ local function record_look_up(key, entries)
   return COST_OF_TABLE
 end
 
+---@param entries any
+---@return integer cost
+---@return integer? oddity
+local function record_length(entries)
+  if type(entries) ~= "table" or #entries > MAX_KEYS then
+    return COST_OF_TABLE
+  end
+  local count, highest, key_count = 0, 0, 0
+  for key in next, entries do
+    key_count = key_count + 1
+    if key_count > MAX_KEYS then
+      return BUDGET
+    elseif type(key) == "number" and key >= 1 and key % 1 == 0 then
+      count, highest = count + 1, key > highest and key or highest
+    end
+  end
+  return COST_OF_OTHER_TYPES, count < highest and HOLES or nil
+end
+
 ---Gives the chunk to run in place of `chunk`, which has just been compiled under `name`.
 ---@param chunk function
 ---@param name string
@@ -75,22 +105,30 @@ function native.with_probes(chunk, name)
   end
   local probes, spent = new_table(size, 0), {}
 
-  ---@param record fun(first: any, second: any): integer
+  ---@param record fun(first: any, second: any): integer, integer?
   ---@return fun(entry: integer, first: any, second: any)
   local function recorder(record)
     return function(entry, first, second)
-      if not can_trace or spend(spent, entry, record(first, second)) then
+      local cost, oddity = BUDGET, nil
+      if can_trace then
+        cost, oddity = record(first, second)
+      end
+      if oddity then
+        native.noticed(handle, entry, oddity)
+      end
+      if spend(spent, entry, cost) then
         rawset(probes, entry, true)
       end
     end
   end
-  local compare, look_up = recorder(record_comparison), recorder(record_look_up)
+  local compare, look_up, measure = recorder(record_comparison), recorder(record_look_up), recorder(record_length)
 
   local function reset()
     clear(probes)
     clear(spent)
     rawset(probes, 0, compare)
     rawset(probes, 1, look_up)
+    rawset(probes, 2, measure)
   end
   reset()
   resets[#resets + 1] = reset
