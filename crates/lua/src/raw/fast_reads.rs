@@ -68,7 +68,10 @@ unsafe extern "C" fn read_variable(
     let text = unsafe { std::slice::from_raw_parts(text, length as usize) };
     let server = shared.server.borrow();
     let index = PlayerIndex::from_number(player as i64);
-    let Some(value) = server.as_ref().and_then(|it| it.read_builtin(text, index)) else {
+    // Asking about an empty slot may be a slip, which only the slow path notices.
+    let server =
+        server.as_ref().filter(|server| index.is_none_or(|index| server.is_present(index)));
+    let Some(value) = server.and_then(|it| it.read_builtin(text, index)) else {
         return -1;
     };
     if value.len() > MAX_VALUE_LENGTH || !value.is_ascii() {
