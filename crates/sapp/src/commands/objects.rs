@@ -19,6 +19,9 @@ fn spawn(call: &Invocation) -> Outcome {
     let class = TagClass::from_name(call.text(0)?.as_bytes());
     let path = call.text(1)?;
     call.require_game()?;
+    let Some(tag) = call.server.find_tag(class, path) else {
+        return Err(call.no_such_tag(format!("There is no {class} tag '{path}'."), &[class], path));
+    };
     let (owner, position, rotation_at) = match call.arguments.len() {
         5.. => (None, call.vector(2)?, 5),
         3.. if call.parsed::<i64>(2).is_err() => (None, call.location(2)?, 3),
@@ -29,9 +32,6 @@ fn spawn(call: &Invocation) -> Outcome {
         }
     };
     let yaw = call.optional(rotation_at, Invocation::number)?.unwrap_or(0.0);
-    let Some(tag) = call.server.find_tag(class, path) else {
-        return Err(call.no_such_tag(format!("There is no {class} tag '{path}'."), &[class], path));
-    };
     let Some(made) = call.server.engine().spawn(Spawn::new(tag, position, yaw, Origin::Script))
     else {
         return refuse_for_now("The object could not be spawned.");
