@@ -1,7 +1,7 @@
 //! Small scripts on which `check` has to give a certain outcome.
 //!
 //! A case is a `.lua` file, or a folder with a file `RIGHT`. Its first line names the outcome: `fail`,
-//! `unsupported`, `warn` or `pass`, with `once` if there is to be one finding. A line that ends in
+//! `unsupported`, `warn`, `pass` or `quiet`, with `once` if there is to be one finding. A line that ends in
 //! `-- BUG`, and perhaps a kind, has to get exactly one finding.
 
 use std::fs;
@@ -43,6 +43,7 @@ fn shortfall(case: &Path) -> Option<String> {
         "unsupported" => ran.code == 3,
         "warn" => ran.code == 0 && !findings.is_empty(),
         "pass" => ran.code == 0,
+        "quiet" => ran.code == 0 && findings.is_empty(),
         other => panic!("{}: no outcome '{other}'", case.display()),
     };
     if !holds || (outcome.ends_with(" once") && findings.len() != 1) {
@@ -78,4 +79,9 @@ fn the_play_reaches_them() {
 #[test]
 fn blame_follows_the_data() {
     assert_cases_hold("blame");
+}
+
+#[test]
+fn silent_bugs_are_named_and_their_mended_twins_are_not() {
+    assert_cases_hold("silent");
 }

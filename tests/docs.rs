@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use crate::support::{Folder, REPOSITORY, sappsim_in};
+use crate::support::{Folder, REPOSITORY, on, sappsim_in};
 
 fn pages() -> Vec<String> {
     let listed = ["docs", "docs/reference"].into_iter().flat_map(|folder| {
@@ -61,6 +61,37 @@ fn every_spec_passes() {
         let folder = mod_with(&[("shown_spec.lua", &spec)]);
         assert!(assert_passes(&folder, "test shown_spec.lua").contains("1 passed"));
     }
+}
+
+#[test]
+fn each_wrong_example_gets_its_warning_and_no_right_one_gets_any() {
+    let page = read("docs/warnings.md");
+    let kinds: Vec<_> = page.lines().filter_map(|line| line.strip_prefix("### ")).collect();
+    let first_at_top_level = kinds.iter().position(|&kind| kind == "unread-setting").unwrap();
+    let mut files = Vec::new();
+    for side in ["wrong", "right"] {
+        let examples = blocks("docs/warnings.md", &format!("lua {side}"));
+        assert_eq!(examples.len(), kinds.len());
+        for (position, (kind, code)) in kinds.iter().zip(examples).enumerate() {
+            let script = if position < first_at_top_level {
+                on("COMMAND", &code).replace("(id, other)", "(id, text)")
+            } else {
+                on("COMMAND", "") + "\n" + &code
+            };
+            files.push((format!("{side}/{kind}.lua"), script));
+        }
+    }
+    let files: Vec<_> = files.iter().map(|(name, script)| (name.as_str(), script)).collect();
+    let report = Folder::with(&files).run("check . --format json").json();
+    for script in report["scripts"].as_array().unwrap() {
+        let path = script["path"].as_str().unwrap();
+        let expected = path.strip_prefix("wrong/").and_then(|it| it.strip_suffix(".lua"));
+        let findings = script["findings"].as_array().unwrap().iter();
+        let found =
+            findings.map(|it| it["kind"].as_str().unwrap()).filter(|&kind| kind != "unreached");
+        assert_eq!(found.collect::<Vec<_>>(), Vec::from_iter(expected), "{script}");
+    }
+    assert_eq!(report["passed"], files.len());
 }
 
 #[test]
