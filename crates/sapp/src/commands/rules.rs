@@ -8,6 +8,7 @@ use super::registry::Target;
 use super::{Command, named};
 use crate::Callback;
 use crate::files::{CustomCommand, EventRule, Row};
+use crate::variables::CustomVariables;
 
 #[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[
@@ -18,8 +19,8 @@ pub const COMMANDS: &[Command] = &[
     Command::new("events", "Lists the lines of events.txt.", |call| call.list_rows(EventRule::to_line)),
     Command::new("setcmd <command> <name/level>", "Gives a command another name, or another level, until a reload.", change_command),
     Command::new("var_add <name> <type>", "Makes a variable: 0 to 2 a global string, integer, float; 3 to 5 one for each player.", add_variable),
-    Command::new("var_conv <name>", "Turns an integer variable into a float, or back.", |call| require_variable(call, call.server.custom_variables().convert(call.text(0)?))),
-    Command::new("var_del <name>", "Deletes a variable.", |call| require_variable(call, call.server.custom_variables().remove(call.text(0)?))),
+    Command::new("var_conv <name>", "Turns an integer variable into a float, or back.", |call| with_variable(call, CustomVariables::convert)),
+    Command::new("var_del <name>", "Deletes a variable.", |call| with_variable(call, CustomVariables::remove)),
     Command::new("var_list", "Lists the custom variables.", |call| call.list(call.server.custom_variables().list().map(|(name, kind)| format!("{name}: {kind}")))),
     Command::new("var_set <name> <value_expr> [player number]", "Sets a variable.", set_variable),
     Command::new("w8 <seconds>", "In an event or a sequence, puts off the rest.", pause),
@@ -105,10 +106,11 @@ fn change_command(call: &Invocation) -> Outcome {
     Ok(())
 }
 
-/// Refuses unless the variable that the first argument names has been found.
-fn require_variable(call: &Invocation, is_found: bool) -> Outcome {
+/// Refuses unless `action` finds the variable that the first argument names.
+fn with_variable(call: &Invocation, action: fn(&mut CustomVariables, &str) -> bool) -> Outcome {
+    let name = call.text(0)?;
+    let is_found = action(&mut call.server.custom_variables(), name);
     if !is_found {
-        let name = call.text(0)?;
         let reason = format!("There is no such variable as '{name}'.");
         return Err(Refusal::Misnamed {
             reason,
@@ -132,7 +134,6 @@ fn set_variable(call: &Invocation) -> Outcome {
     let name = call.text(0)?;
     let value = call.text(1)?;
     let player = player_argument(call, 2)?;
-    let is_found = call.server.custom_variables().exists(name);
-    require_variable(call, is_found)?;
+    with_variable(call, |variables, name| variables.exists(name))?;
     call.server.custom_variables().set(name, player, value).ok_or(Refusal::Usage)
 }
