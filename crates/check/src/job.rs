@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::time::Duration;
 
-use sappsim_findings::{Finding, Kind, Note, Severity};
+use sappsim_findings::{Finding, Kind, Note, NoteKind, Severity};
 use sappsim_lua::Probe;
 use sappsim_report::LineCoverage;
 use sappsim_report::replay::Recording;
@@ -74,7 +74,8 @@ impl Job for CheckJob {
 
 impl Results {
     /// Adds what the source shows, except where a play has already shown the line to fail.
-    pub fn add_slips(&mut self, slips: Vec<Finding>) {
+    /// `None` stands for a source that could not be reviewed.
+    pub fn add_slips(&mut self, slips: Option<Vec<Finding>>) {
         let played: Vec<_> = self.findings.iter().map(|it| it.sighting.finding.clone()).collect();
         // The modules that are missing might have defined and used anything.
         if played.iter().any(|it| {
@@ -82,6 +83,13 @@ impl Results {
         }) {
             return;
         }
+        let Some(slips) = slips else {
+            let message =
+                "the source was not searched for slips, since our parser cannot read a file of it"
+                    .into();
+            self.notes.push(Note { kind: NoteKind::CutShort, message });
+            return;
+        };
         let shared_cause =
             |slip: &Finding| slip.kind.is_one_for_each_name().then(|| slip.message.clone());
         let has_failed = |slip: &Finding| {

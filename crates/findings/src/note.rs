@@ -14,7 +14,7 @@ pub struct Note {
 pub enum NoteKind {
     /// A map, variant, tag or name that `check` has made up because the script asks for it.
     Assumed,
-    /// The script is so slow to play that `check` has left some plays out.
+    /// `check` has left something out, such as plays of a script that is very slow.
     CutShort,
     /// A setting of the server's that `check` has changed, since it would have cut the play short.
     SettingChanged,

@@ -118,15 +118,14 @@ impl<'a> Explorer<'a> {
         let coverage = &mut self.knowledge.coverage;
         coverage.reached.probes.extend(reached_elsewhere);
         let obstacles = unreached::obstacles(coverage);
-        let mut slips = Vec::new();
-        // Several scripts are each reviewed in their own check.
-        if self.context.subject.scripts.len() == 1 {
-            slips = lints::review(coverage, self.context.options.seed);
-            slips.extend(oddities::findings(&self.oddities, coverage, self.context.options.seed));
-        }
         let probes = coverage.reached.probes.iter().copied().collect();
         let mut results = Results { obstacles, probes, ..self.results() };
-        results.add_slips(slips);
+        // Several scripts are each reviewed in their own check.
+        if self.context.subject.scripts.len() == 1 {
+            let (coverage, seed) = (&self.knowledge.coverage, self.context.options.seed);
+            results.add_slips(lints::review(coverage, seed));
+            results.add_slips(Some(oddities::findings(&self.oddities, coverage, seed)));
+        }
         Message::SoFar(Box::new(results)).send();
         if self.context.options.records_replay {
             self.triage.send_replays(!self.is_hopeless);

@@ -51,22 +51,19 @@ impl Word {
     }
 }
 
-/// Of the scripts and of the modules that they have loaded.
-pub fn review(coverage: &SubjectCoverage, seed: u64) -> Vec<Finding> {
+/// Of the scripts and of the modules that they have loaded. `None` if one of them cannot be parsed,
+/// since it might define and use anything.
+pub fn review(coverage: &SubjectCoverage, seed: u64) -> Option<Vec<Finding>> {
     thread::scope(|scope| {
         let reviewer = thread::Builder::new().stack_size(STACK_SIZE);
         let running = reviewer.spawn_scoped(scope, || review_files(coverage, seed));
-        running.ok().and_then(|it| it.join().ok()).unwrap_or_default()
+        running.ok()?.join().ok()?
     })
 }
 
-fn review_files(coverage: &SubjectCoverage, seed: u64) -> Vec<Finding> {
-    // A file that cannot be read might define anything.
-    let Some(files) =
-        coverage.programs().map(|(path, program)| read(path, program)).collect::<Option<Vec<_>>>()
-    else {
-        return Vec::new();
-    };
+fn review_files(coverage: &SubjectCoverage, seed: u64) -> Option<Vec<Finding>> {
+    let files: Vec<_> =
+        coverage.programs().map(|(path, program)| read(path, program)).collect::<Option<_>>()?;
     let mut findings = Vec::new();
     for file in &files {
         let mut slips = unmatched_names::slips(file, &files, coverage);
@@ -76,7 +73,7 @@ fn review_files(coverage: &SubjectCoverage, seed: u64) -> Vec<Finding> {
         slips.sort_by_key(|slip| slip.at.offset);
         findings.extend(slips.into_iter().map(|slip| slip.into_finding(file.path, seed)));
     }
-    findings
+    Some(findings)
 }
 
 fn read<'a>(path: &'a Path, program: &'a Program) -> Option<File<'a>> {
