@@ -21,6 +21,7 @@ mod reference;
 mod reports;
 mod serve;
 mod server_files;
+mod snippets;
 mod spec_runner;
 mod stand_ins;
 mod support;

@@ -32,7 +32,7 @@ fn the_language_is_told_by_name_text_or_flag() {
 fn an_error_points_at_its_column() {
     let folder = Folder::with(&[("g.rvt", "do\n   global.number[0] = nope  game.end_rond()\nend")]);
     let ran = folder.run("check g.rvt");
-    assert!(ran.stdout.contains("g.rvt:2:23\n       2 | global.number[0] = nope  game.end_rond()\n         |                    ^"), "{}", ran.stdout);
+    assert!(ran.stdout.contains("g.rvt:2:23\n    |\n  2 |    global.number[0] = nope  game.end_rond()\n    |                       ^^^^\n"), "{}", ran.stdout);
     let report = folder.run("check . --format json").json();
     let findings = report["scripts"][0]["findings"].as_array().unwrap().iter();
     assert_eq!(findings.map(|it| it["column"].as_u64().unwrap()).collect::<Vec<_>>(), [23, 34]);

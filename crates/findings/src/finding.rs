@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Kind, Severity, Suspect};
+use crate::{Kind, Marks, Severity, Suspect};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Finding {
@@ -16,6 +16,9 @@ pub struct Finding {
     /// Since the server started.
     pub tick: u64,
     pub seed: u64,
+    #[doc(hidden)]
+    #[serde(flatten)]
+    pub marks: Marks,
     #[doc(hidden)]
     #[serde(skip)]
     pub provenance: Provenance,
@@ -92,6 +95,7 @@ impl Finding {
             location,
             tick,
             seed,
+            marks: Marks::default(),
             provenance: Provenance::Play,
             symptom: Symptom::Other,
             suspects: Vec::new(),

@@ -48,13 +48,13 @@ kinds! {
     BadLine = warning("SAPP ignores this line of a server file");
     UnknownVariable = warning("SAPP has no such `$variable`, and gives the text back").one_for_each_name();
     UnknownMap = warning("The server has no such map or variant").players_can_cause();
-    MissingCallback = warning("A callback or timer names no global function").one_for_each_name();
+    MissingCallback = warning("A callback or timer names no global function").one_for_each_name().mended_by("define a function of that name, without `local`");
     UnmodelledMemory = warning("A real address whose byte is not simulated. It keeps what is written. There is one finding for each structure").shown_by(Evidence::Game);
-    ObjectLeak = warning("The object table or pool is full. Or one line has made vehicles, bipeds or scenery more often than there are players, and at least five times, and they are still there after 10 minutes. In Megalo: over 512 objects hold script data").has_changing_counts();
-    PatchLeft = warning("The game's code is still patched after `OnScriptUnload`");
+    ObjectLeak = warning("The object table or pool is full. Or one line has made vehicles, bipeds or scenery more often than there are players, and at least five times, and they are still there after 10 minutes. In Megalo: over 512 objects hold script data").has_changing_counts().mended_by("keep each object's ID, and call destroy_object when it is no longer needed");
+    PatchLeft = warning("The game's code is still patched after `OnScriptUnload`").mended_by("write the old bytes back in OnScriptUnload");
     CriticalObject = warning("A flag, a ball or a map's vehicle is destroyed").players_can_cause();
     ApiVersion = warning("No longer raised: another API version than SAPP's is a [note](../check.md#notes). `sappsim.toml` may still accept it").shown_by(Evidence::Game);
-    TimerArgument = warning("A table, function or boolean is passed to `timer`");
+    TimerArgument = warning("A table, function or boolean is passed to `timer`").mended_by("pass a string or a number, and keep anything else in a variable");
     DependsOnGuess = warning("An error that goes away when one of [our guesses](guesses.md) is reversed");
 
     EstimatedLimit = warning("By our estimate, a Megalo script passes a limit, or its variant file is too large");
@@ -70,19 +70,19 @@ kinds! {
     NeedsOwnMap = warning("An error on a stock map or variant that goes away on the script's own");
     Unreached = warning("Under half of the lines have run. It names the conditions that the rest wait for").shown_by(Evidence::Nothing);
     NoEffect = warning("A command or a call of the API that SAPP refuses or ignores, whatever the players are doing").players_can_cause();
-    RiskyReset = warning("`sv_map_reset` as a game starts, which by one published report crashes servers");
+    RiskyReset = warning("`sv_map_reset` as a game starts, which by one published report crashes servers").mended_by("reset the map from a timer, a moment later");
     UndefinedGlobal = warning("A global that the script uses, and that nothing sets").one_for_each_name();
     UnwrittenField = warning("A field that is read and never written, and whose name is one letter off one that is").one_for_each_name();
-    UnreadSetting = warning("A constant at the script's top level, or in a table of settings there, that nothing reads");
-    DeadStore = warning("A local variable gets a value that is never used");
-    DefinedTwice = warning("A function replaces another of the same name, which never runs");
-    LoopRunsOnce = warning("A `for` loop that always leaves in its first round");
+    UnreadSetting = warning("A constant at the script's top level, or in a table of settings there, that nothing reads").mended_by("use it where it was meant to have an effect, or remove it");
+    DeadStore = warning("A local variable gets a value that is never used").mended_by("move this before the variable's last use, or remove it");
+    DefinedTwice = warning("A function replaces another of the same name, which never runs").mended_by("rename one of the two, or remove it");
+    LoopRunsOnce = warning("A `for` loop that always leaves in its first round").mended_by("move the `return` or `break` behind the loop, or into an `if`");
     ArgumentCount = warning("One of SAPP's functions gets too few or too many arguments");
     AddressAsCondition = warning("An address from the API is used as a condition, although 0 is true");
-    BlocksOthers = warning("A script blocks a command of SAPP's that it never names, or blocks chat without a word");
-    AbsentPlayer = warning("A command reads the variables of a typed index, at which there may be no player");
+    BlocksOthers = warning("A script blocks a command of SAPP's that it never names, or blocks chat without a word").mended_by("return false only for the script's own commands");
+    AbsentPlayer = warning("A command reads the variables of a typed index, at which there may be no player").mended_by("ask player_present first");
     StringAsNumber = warning("A string of digits, such as `get_var` gives, is compared with a number by `==` or `~=`");
-    TableWithHoles = warning("`#` is taken of a table that has gaps between its indexes");
+    TableWithHoles = warning("`#` is taken of a table that has gaps between its indexes").mended_by("count the entries in a loop over pairs");
     LowCoverage = error("Fewer lines have run than `--min-coverage` asks for").shown_by(Evidence::Nothing);
 }
 
@@ -122,6 +122,11 @@ impl Kind {
         self.row().evidence
     }
 
+    /// What usually mends it, where the message does not say.
+    pub fn advice(self) -> Option<&'static str> {
+        self.row().advice
+    }
+
     /// Whether `check` replays it with each of our guesses reversed.
     pub fn may_rest_on_guess(self) -> bool {
         self.row().may_rest_on_guess
@@ -142,6 +147,7 @@ impl Kind {
 pub(crate) struct Row {
     severity: Severity,
     summary: &'static str,
+    advice: Option<&'static str>,
     evidence: Evidence,
     may_rest_on_guess: bool,
     players_can_cause: bool,
@@ -155,6 +161,7 @@ fn error(summary: &'static str) -> Row {
     Row {
         severity: Severity::Error,
         summary,
+        advice: None,
         evidence: Evidence::ShortestSteps,
         may_rest_on_guess: false,
         players_can_cause: false,
@@ -172,6 +179,10 @@ fn warning(summary: &'static str) -> Row {
 }
 
 impl Row {
+    fn mended_by(self, advice: &'static str) -> Self {
+        Self { advice: Some(advice), ..self }
+    }
+
     fn shown_by(self, evidence: Evidence) -> Self {
         Self { evidence, ..self }
     }

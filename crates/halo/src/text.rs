@@ -5,6 +5,8 @@ use std::borrow::Cow;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 const MAX_NAME: usize = 128;
+const HINT_START: &str = " (did you mean '";
+const HINT_END: &str = "'?)";
 
 /// Reads bytes as the server does: one character each.
 pub fn from_ansi(bytes: &[u8]) -> Cow<'_, str> {
@@ -84,6 +86,17 @@ pub fn decode_file(bytes: &[u8]) -> String {
 
 /// A hint to add to a message if `word` is a slip for one of `known`, else nothing.
 pub fn did_you_mean<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    nearest(word, known).map(|name| format!("{HINT_START}{name}{HINT_END}")).unwrap_or_default()
+}
+
+/// The name that [`did_you_mean`] has put into a message.
+pub fn hinted_in(message: &str) -> Option<&str> {
+    let (_, rest) = message.split_once(HINT_START)?;
+    Some(rest.split_once(HINT_END)?.0)
+}
+
+/// The known name that `word` may be a slip for.
+pub fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let word = word.to_lowercase();
     // The distance takes long to work out for a long word, and is at least the lengths' difference.
     let scored = known
@@ -92,12 +105,8 @@ pub fn did_you_mean<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) ->
             name.len().abs_diff(word.len()) <= word.len() / 4 + 1 && name.len() <= MAX_NAME
         })
         .map(|name| (strsim::osa_distance(&word, &name.to_lowercase()), name));
-    match scored.min() {
-        Some((distance, name)) if distance <= (word.len() / 4).max(1) => {
-            format!(" (did you mean '{name}'?)")
-        }
-        _ => String::new(),
-    }
+    let (distance, name) = scored.min()?;
+    (distance <= (word.len() / 4).max(1)).then_some(name)
 }
 
 #[cfg(test)]

@@ -76,7 +76,7 @@ fn print(Document { report, baseline }: &Document) {
         printing::line(format_args!("{style}{verdict}{style:#}"));
     }
     for finding in &report.findings {
-        printing::line(format_args!("\n{}", printing::finding(finding)));
+        printing::line(format_args!("\n{}", crate::snippet::render(finding, &[])));
     }
 }
 

@@ -12,6 +12,7 @@ mod reports;
 mod run;
 mod script_report;
 mod serve;
+mod snippet;
 mod test;
 mod watch;
 

@@ -4,6 +4,7 @@ use sappsim::check::{FileReach, Note, NoteKind, Reach, ScriptReport, Sighting, V
 use sappsim::files::has_extension;
 
 use crate::printing::{self, BAD, GOOD, QUIET, UNSURE, count, plain};
+use crate::snippet;
 
 /// Of a play that could not be shrunk, only the end is shown.
 const MAX_STEPS: usize = 15;
@@ -33,10 +34,7 @@ pub fn print(report: &ScriptReport, is_verbose: bool) {
         print_note(note, is_verbose);
     }
     for sighting in report.findings.iter().filter(|it| it.accepted.is_none()) {
-        printing::line(printing::finding(&sighting.finding));
-        if let Some(lines) = sighting.other_lines() {
-            printing::line(format_args!("    {lines}"));
-        }
+        printing::line(snippet::render(&sighting.finding, &sighting.also_at));
         print_steps(sighting);
     }
     let accepted = report.findings.iter().filter(|it| it.accepted.is_some()).count();

@@ -119,6 +119,9 @@ fn print_result(test: &TestResult) {
     let warnings =
         test.findings.iter().filter(|&it| it.severity == Severity::Warning && Some(it) != cause);
     for finding in cause.into_iter().chain(warnings) {
-        printing::line(format_args!("  {}", printing::finding(finding).replace('\n', "\n  ")));
+        printing::line(format_args!(
+            "  {}",
+            crate::snippet::render(finding, &[]).replace('\n', "\n  ")
+        ));
     }
 }

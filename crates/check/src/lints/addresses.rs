@@ -20,11 +20,9 @@ pub fn slips(file: &File) -> Vec<Slip> {
     for Address { function, tests, .. } in finder.addresses.into_iter().filter(|it| !it.is_compared)
     {
         let message = format!("{function} gives 0 for none, and 0 counts as true: compare with 0");
-        slips.extend(tests.into_iter().map(|at| Slip {
-            kind: Kind::AddressAsCondition,
-            at,
-            message: message.clone(),
-        }));
+        slips.extend(
+            tests.into_iter().map(|at| Slip::new(Kind::AddressAsCondition, at, message.clone())),
+        );
     }
     slips
 }

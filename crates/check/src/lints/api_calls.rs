@@ -29,7 +29,7 @@ pub fn slips(file: &File, all: &[File]) -> Vec<Slip> {
                 name.text,
                 parameters.join(", ")
             );
-            slips.push(Slip { kind: Kind::ArgumentCount, at: name, message });
+            slips.push(Slip::new(Kind::ArgumentCount, name, message));
         }
     }
     slips

@@ -30,7 +30,8 @@ fn defined_twice(file: &File) -> Vec<Slip> {
             if let Some(line) = first_lines.insert(name.clone(), at.line) {
                 let message =
                     format!("this replaces the function '{name}' of line {line}, which never runs");
-                slips.push(Slip { kind: Kind::DefinedTwice, at, message });
+                let slip = Slip::new(Kind::DefinedTwice, at, message);
+                slips.push(slip.related_to(line, "first defined here"));
             }
         } else {
             // The first may be called or kept here, before it is replaced.
@@ -63,7 +64,11 @@ impl Finder<'_> {
     fn check_loop(&mut self, keyword: Word, body: &Block) {
         if leaves_loop(body) && !body.to_string().contains("goto") {
             let message = "this loop always leaves in its first round".into();
-            self.slips.push(Slip { kind: Kind::LoopRunsOnce, at: keyword, message });
+            let mut slip = Slip::new(Kind::LoopRunsOnce, keyword, message);
+            if let Some(start) = body.last_stmt().and_then(Node::start_position) {
+                slip = slip.related_to(start.line() as u32, "it leaves here");
+            }
+            self.slips.push(slip);
         }
     }
 }
@@ -139,10 +144,10 @@ impl Visitor for Finder<'_> {
         let is_local =
             function.locals.iter().any(|(local, end)| *local == at.text && at.offset < *end);
         let rest = assignment.end_position().map_or(0, |it| it.bytes())..function.end;
-        let is_used = self.mentions.offsets_of(&at.text).iter().any(|offset| rest.contains(offset));
+        let is_used = self.mentions.of_name(&at.text).iter().any(|it| rest.contains(&it.offset));
         if is_local && !is_used && !is_cleared && at.text != "_" {
             let message = format!("the value that '{}' gets here is never used", at.text);
-            self.slips.push(Slip { kind: Kind::DeadStore, at, message });
+            self.slips.push(Slip::new(Kind::DeadStore, at, message));
         }
     }
 

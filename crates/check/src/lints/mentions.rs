@@ -10,12 +10,13 @@ use super::Word;
 
 #[derive(Default)]
 pub struct Mentions {
-    /// The offsets of each identifier, in any role.
-    pub identifiers: HashMap<String, Vec<usize>>,
+    /// In any role.
+    identifiers: HashMap<String, Vec<Word>>,
     pub strings: HashSet<String>,
     /// Each `.name` that is not assigned to.
     pub field_reads: Vec<Word>,
-    pub written_fields: HashSet<String>,
+    /// With the first line that writes each.
+    pub written_fields: HashMap<String, u32>,
     /// The offsets of the `.name`s that are assigned to.
     targets: HashSet<usize>,
 }
@@ -27,15 +28,19 @@ impl Mentions {
         mentions
     }
 
-    pub fn offsets_of(&self, name: &str) -> &[usize] {
+    pub fn of_name(&self, name: &str) -> &[Word] {
         self.identifiers.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    fn add_written(&mut self, field: Word) {
+        self.written_fields.entry(field.text).or_insert(field.line);
     }
 }
 
 impl Visitor for Mentions {
     fn visit_identifier(&mut self, token: &Token) {
-        let Word { text, offset, .. } = Word::of(token);
-        self.identifiers.entry(text).or_default().push(offset);
+        let word = Word::of(token);
+        self.identifiers.entry(word.text.clone()).or_default().push(word);
     }
 
     fn visit_string_literal(&mut self, token: &Token) {
@@ -51,22 +56,23 @@ impl Visitor for Mentions {
             if let Var::Expression(path) = variable
                 && let Some(Suffix::Index(Index::Dot { name, .. })) = path.suffixes().last()
             {
-                let Word { text, offset, .. } = Word::of(name);
-                self.targets.insert(offset);
-                self.written_fields.insert(text);
+                let field = Word::of(name);
+                self.targets.insert(field.offset);
+                self.add_written(field);
             }
         }
     }
 
     fn visit_field(&mut self, field: &Field) {
         if let Field::NameKey { key, .. } = field {
-            self.written_fields.insert(Word::of(key).text);
+            self.add_written(Word::of(key));
         }
     }
 
     fn visit_function_name(&mut self, name: &FunctionName) {
-        let fields = name.names().iter().skip(1).chain(name.method_name());
-        self.written_fields.extend(fields.map(|field| Word::of(field).text));
+        for field in name.names().iter().skip(1).chain(name.method_name()) {
+            self.add_written(Word::of(field));
+        }
     }
 
     fn visit_index(&mut self, index: &Index) {

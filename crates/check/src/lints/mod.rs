@@ -12,7 +12,7 @@ use std::thread;
 use full_moon::LuaVersion;
 use full_moon::ast::Ast;
 use full_moon::tokenizer::Token;
-use sappsim_findings::{Finding, Kind, Location, Provenance};
+use sappsim_findings::{Finding, Kind, Location, Marks, Provenance, RelatedLine, Span};
 use sappsim_halo::text;
 use sappsim_lua::Program;
 use sappsim_sim::files;
@@ -35,6 +35,7 @@ struct File<'a> {
 struct Word {
     text: String,
     line: u32,
+    column: u32,
     offset: usize,
 }
 
@@ -42,12 +43,19 @@ struct Slip {
     kind: Kind,
     at: Word,
     message: String,
+    replacement: Option<String>,
+    related: Vec<RelatedLine>,
 }
 
 impl Word {
     fn of(token: &Token) -> Self {
         let start = token.start_position();
-        Self { text: token.to_string(), line: start.line() as u32, offset: start.bytes() }
+        Self {
+            text: token.to_string(),
+            line: start.line() as u32,
+            column: start.character() as u32,
+            offset: start.bytes(),
+        }
     }
 }
 
@@ -85,12 +93,30 @@ fn read<'a>(path: &'a Path, program: &'a Program) -> Option<File<'a>> {
 }
 
 impl Slip {
+    fn new(kind: Kind, at: Word, message: String) -> Self {
+        Self { kind, at, message, replacement: None, related: Vec::new() }
+    }
+
+    fn replaced_by(self, replacement: Option<String>) -> Self {
+        Self { replacement, ..self }
+    }
+
+    fn related_to(mut self, line: u32, label: &str) -> Self {
+        if line != self.at.line {
+            self.related.push(RelatedLine { line, label: label.into() });
+        }
+        self
+    }
+
     fn into_finding(self, path: &Path, seed: u64) -> Finding {
         let file = path.display().to_string();
         let source = files::line_of(&file, self.at.line);
         let location =
             Location { file: Some(file), line: Some(self.at.line), source, ..Location::default() };
+        let Word { text, column, .. } = self.at;
+        let span = Span { start: column, end: column + text.chars().count() as u32 };
         Finding {
+            marks: Marks { span: Some(span), replacement: self.replacement, related: self.related },
             provenance: Provenance::Source,
             ..Finding::new(self.kind, self.message, location, 0, seed)
         }

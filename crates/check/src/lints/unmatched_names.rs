@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use full_moon::ast::{Expression, Field, Stmt, Var};
 use sappsim_findings::Kind;
+use sappsim_halo::text;
 use sappsim_lua::{Usage, api};
-use sappsim_sapp::did_you_mean;
 
 use super::{File, Slip, Word};
 use crate::coverage::SubjectCoverage;
@@ -38,15 +38,20 @@ fn undefined_globals(file: &File, coverage: &SubjectCoverage) -> Vec<Slip> {
     for &name in read.difference(&tested).filter(|name| names::is_undefined_global(coverage, name))
     {
         let known = with_usage(Usage::SetsGlobal).chain(api::functions().map(|it| it.name()));
+        let known: Vec<_> = known.collect();
         let message = format!(
             "the global '{name}' is used, and nothing sets it{}",
-            did_you_mean(name, known)
+            text::did_you_mean(name, known.iter().copied())
         );
+        let meant = text::nearest(name, known).map(String::from);
         let uses =
             file.program.names().filter(|it| it.name == name && it.usage == Usage::ReadsGlobal);
         for line in uses.map(|it| it.line).collect::<BTreeSet<_>>() {
-            let at = Word { text: name.into(), line, offset: 0 };
-            slips.push(Slip { kind: Kind::UndefinedGlobal, at, message: message.clone() });
+            // The bytecode gives a long expression the line on which it ends.
+            let words = file.mentions.of_name(name);
+            let Some(at) = words.iter().rfind(|word| word.line <= line) else { continue };
+            let slip = Slip::new(Kind::UndefinedGlobal, at.clone(), message.clone());
+            slips.push(slip.replaced_by(meant.clone()));
         }
     }
     slips
@@ -56,7 +61,7 @@ fn undefined_globals(file: &File, coverage: &SubjectCoverage) -> Vec<Slip> {
 fn misspelt_fields(file: &File, all: &[File]) -> Vec<Slip> {
     let is_known = |name: &String| {
         all.iter().any(|it| {
-            it.mentions.written_fields.contains(name) || it.mentions.strings.contains(name)
+            it.mentions.written_fields.contains_key(name) || it.mentions.strings.contains(name)
         })
     };
     let mut slips = Vec::new();
@@ -65,12 +70,13 @@ fn misspelt_fields(file: &File, all: &[File]) -> Vec<Slip> {
         if name.len() < MIN_MISSPELT_LENGTH || is_known(name) || names::is_library_field(name) {
             continue;
         }
-        let is_near = |written: &&String| strsim::osa_distance(name, written) == 1;
-        if let Some(near) = file.mentions.written_fields.iter().filter(is_near).min() {
+        let is_near = |(written, _): &(&String, &u32)| strsim::osa_distance(name, written) == 1;
+        if let Some((near, &line)) = file.mentions.written_fields.iter().filter(is_near).min() {
             let message = format!(
                 "the field '{name}' is read, and nothing writes it (did you mean '{near}'?)"
             );
-            slips.push(Slip { kind: Kind::UnwrittenField, at: read.clone(), message });
+            let slip = Slip::new(Kind::UnwrittenField, read.clone(), message);
+            slips.push(slip.replaced_by(Some(near.clone())).related_to(line, "written here"));
         }
     }
     slips
@@ -80,7 +86,7 @@ fn unread_settings(file: &File, all: &[File]) -> Vec<Slip> {
     let mention_count = |name: &str| -> usize {
         all.iter()
             .map(|it| {
-                it.mentions.offsets_of(name).len() + usize::from(it.mentions.strings.contains(name))
+                it.mentions.of_name(name).len() + usize::from(it.mentions.strings.contains(name))
             })
             .sum()
     };
@@ -104,10 +110,9 @@ fn unread_settings(file: &File, all: &[File]) -> Vec<Slip> {
         }
     }
     settings.retain(|setting| !READ_BY_SAPP.contains(&setting.text.as_str()));
-    let slip = |at: Word| Slip {
-        kind: Kind::UnreadSetting,
-        message: format!("nothing reads the setting '{}'", at.text),
-        at,
+    let slip = |at: Word| {
+        let message = format!("nothing reads the setting '{}'", at.text);
+        Slip::new(Kind::UnreadSetting, at, message)
     };
     settings.into_iter().map(slip).collect()
 }
@@ -115,17 +120,13 @@ fn unread_settings(file: &File, all: &[File]) -> Vec<Slip> {
 /// Whether the table is never indexed by a value, looped over or handed on.
 fn is_only_read_by_name(file: &File, table: &Word) -> bool {
     let source = file.tree.to_string();
-    let is_followed_by = |name: &str, offset: usize, marks: &[char]| {
-        source.get(offset + name.len()..).is_some_and(|rest| rest.trim_start().starts_with(marks))
+    let is_followed_by = |word: &Word, marks: &[char]| {
+        let rest = source.get(word.offset + word.text.len()..).unwrap_or_default();
+        rest.trim_start().starts_with(marks)
     };
-    let mut uses =
-        file.mentions.offsets_of(&table.text).iter().filter(|&&offset| offset != table.offset);
-    uses.all(|&offset| is_followed_by(&table.text, offset, &['.', ':']))
-        && !file
-            .mentions
-            .offsets_of("self")
-            .iter()
-            .any(|&offset| is_followed_by("self", offset, &['[']))
+    let mut uses = file.mentions.of_name(&table.text).iter().filter(|it| it.offset != table.offset);
+    uses.all(|word| is_followed_by(word, &['.', ':']))
+        && !file.mentions.of_name("self").iter().any(|word| is_followed_by(word, &['[']))
 }
 
 fn top_level_values<'a>(file: &'a File) -> Vec<(Word, &'a Expression)> {
