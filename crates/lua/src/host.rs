@@ -11,6 +11,7 @@ use sappsim_halo::Address;
 use sappsim_halo::memory::Ansi;
 use sappsim_sapp::{Argument, Callback, Guess, Location, Ruling, ScriptHost, Server};
 
+use crate::EffectCounter;
 use crate::script::{self, Script, Source};
 use crate::{Coverage, Drive, Fakes, Meter, drive, transfer};
 
@@ -43,6 +44,7 @@ pub struct Host {
     pub(crate) unmodelled_structures: RefCell<HashSet<String>>,
     /// Of all scripts. It says how much work they do, the same in every run.
     pub api_call_count: Cell<u64>,
+    pub effects: EffectCounter,
 }
 
 impl Host {
@@ -63,6 +65,7 @@ impl Host {
                 unmodelled_seen: RefCell::default(),
                 unmodelled_structures: RefCell::default(),
                 api_call_count: Cell::default(),
+                effects: EffectCounter::default(),
             });
             made = Rc::downgrade(&host);
             host

@@ -11,11 +11,12 @@ mod own_things;
 mod phrases;
 mod plan;
 mod random_play;
+mod reloading;
 mod tries;
 
 use std::collections::BTreeSet;
 
-use sappsim_findings::{Note, NoteKind};
+use sappsim_findings::{Finding, Note, NoteKind};
 use sappsim_lua::{Oddity, Probe, Trace};
 use sappsim_sapp::Want;
 
@@ -59,6 +60,7 @@ pub struct Explorer<'a> {
     may_cut_short: bool,
     has_used_web: bool,
     oddities: BTreeSet<Oddity>,
+    reload_finding: Option<Finding>,
     play_count: u64,
     /// In ticks.
     spent: u64,
@@ -89,6 +91,7 @@ impl<'a> Explorer<'a> {
             may_cut_short: false,
             has_used_web: false,
             oddities: BTreeSet::new(),
+            reload_finding: None,
             play_count: 0,
             spent: 0,
         }
@@ -111,6 +114,7 @@ impl<'a> Explorer<'a> {
         self.use_named_things();
         self.let_ticks_add_up();
         self.play_at_random();
+        self.compare_after_reloading();
     }
 
     /// `reached_elsewhere` counts as reached here too.
@@ -125,6 +129,7 @@ impl<'a> Explorer<'a> {
             let (coverage, seed) = (&self.knowledge.coverage, self.context.options.seed);
             results.add_slips(lints::review(coverage, seed));
             results.add_slips(Some(oddities::findings(&self.oddities, coverage, seed)));
+            results.add_slips(Some(self.reload_finding.take().into_iter().collect()));
         }
         Message::SoFar(Box::new(results)).send();
         if self.context.options.records_replay {

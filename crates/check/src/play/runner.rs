@@ -208,6 +208,10 @@ impl<'a> Runner<'a> {
         self.sim.has_megalo() && found.findings.iter().any(|it| it.kind == Kind::ObjectLeak)
     }
 
+    pub fn has_met_error(&self) -> bool {
+        self.found.borrow().findings.iter().any(|finding| finding.severity == Severity::Error)
+    }
+
     pub fn index_of(&self, name: &str) -> Option<PlayerIndex> {
         self.roster.find(self.server(), name).ok()
     }

@@ -85,6 +85,7 @@ pub(crate) fn install(
     for &(function, name, required) in PARSED.iter() {
         let (script, counter) = (Rc::downgrade(script), counter.cloned());
         let gesture = Gesture::of(name);
+        let has_effect = crate::effects::has_effect(name);
         let native = move |arguments: &Arguments| {
             let script = script.upgrade().filter(|script| script.may_use_api());
             let parts = script.and_then(|script| {
@@ -99,6 +100,9 @@ pub(crate) fn install(
                 return Err("too few arguments".into());
             }
             script.manners.note(gesture);
+            if has_effect {
+                host.effects.count(name, &server);
+            }
             host.api_call_count.update(|count| count + 1);
             counter.as_ref().inspect(|meter| meter.count_api_call(name));
             let outcome = (function.run)(&Context {
