@@ -67,16 +67,17 @@ fn every_spec_passes() {
 fn each_wrong_example_gets_its_warning_and_no_right_one_gets_any() {
     let page = read("docs/warnings.md");
     let kinds: Vec<_> = page.lines().filter_map(|line| line.strip_prefix("### ")).collect();
-    let first_at_top_level = kinds.iter().position(|&kind| kind == "unread-setting").unwrap();
     let mut files = Vec::new();
     for side in ["wrong", "right"] {
         let examples = blocks("docs/warnings.md", &format!("lua {side}"));
         assert_eq!(examples.len(), kinds.len());
-        for (position, (kind, code)) in kinds.iter().zip(examples).enumerate() {
-            let script = if position < first_at_top_level {
-                on("COMMAND", &code).replace("(id, other)", "(id, text)")
+        for (kind, code) in kinds.iter().zip(examples) {
+            let script = if code.starts_with("-- at the top level") {
+                let has_loader = code.contains("OnScriptLoad");
+                let loader = if has_loader { "" } else { "function OnScriptLoad() end" };
+                format!("api_version = '1.12.0.0' {loader}\n{code}")
             } else {
-                on("COMMAND", "") + "\n" + &code
+                on("COMMAND", &code).replace("(id, other)", "(id, text)")
             };
             files.push((format!("{side}/{kind}.lua"), script));
         }
