@@ -316,3 +316,23 @@ fn every_game_type_is_tried_and_the_usual_callbacks_are_raised() {
     assert_eq!(unfired, ["AREA_ENTER", "AREA_EXIT", "CUSTOM", "ECHO"]);
     assert_eq!(report["findings"].as_array().unwrap().len(), 5, "one warning names each game type");
 }
+
+#[test]
+fn warnings_that_seldom_call_for_a_change_wait_for_pedantic() {
+    let body = "if get_player(id) then write_byte(get_player(id) + 0x1F0, 1) end";
+    let script =
+        on("JOIN", body) + "\nleftover = 1\nhome = { x }\nfunction Unused() return nothing end";
+    let folder = Folder::with(&[("a.lua", script)]);
+    let kinds = |arguments: &str, list: &str| {
+        let report = folder.run(&format!("check a.lua --effort 0 --format json{arguments}")).json();
+        let entries = report["scripts"][0][list].as_array().unwrap().iter();
+        entries.map(|it| it["kind"].as_str().unwrap().to_owned()).collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!([kinds("", "findings"), kinds("", "notes")], ["", "unmodelled-write"]);
+    assert_eq!(
+        kinds(" --pedantic", "findings"),
+        "unmodelled-memory address-as-condition unread-setting undefined-global undefined-global"
+    );
+    assert_eq!(folder.run("check a.lua --effort 0 --deny-warnings").code, 0);
+    assert_eq!(folder.run("check a.lua --effort 0 --deny-warnings --pedantic").code, 1);
+}

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use sappsim_findings::{Finding, Kind, Location, Note, Severity};
+use sappsim_findings::{Finding, Kind, Location, Note, NoteKind, Severity};
 use sappsim_report::replay::Recording;
 use sappsim_report::{Annotation, Case, CaseResult, Level, LineCoverage};
 use sappsim_sim::{CheckOptions, Options, files, reason_for_accepting};
@@ -148,7 +148,12 @@ impl ScriptReport {
     ) -> Self {
         let Options { check: options, seed, .. } = options;
         let path = script.display().to_string();
+        let mut notes = results.notes;
         let mut found = results.findings;
+        if !settings.is_pedantic {
+            let pedantic = found.extract_if(.., |it| it.sighting.finding.is_pedantic).collect();
+            notes.extend(judge(pedantic, options).iter().filter_map(note_of_gap));
+        }
         let would_pass = verdict(&judge(found.clone(), options), options) == Verdict::Pass;
         let shortfall = match settings.min_coverage {
             Some(least) if results.reach.percentage() < least => {
@@ -179,7 +184,7 @@ impl ScriptReport {
             reach: results.reach,
             files,
             findings,
-            notes: results.notes,
+            notes,
             lines: lines.next().unwrap_or_default(),
             other_lines: lines.collect(),
             recordings: results.recordings,
@@ -217,6 +222,14 @@ fn judge(found: Vec<Found>, options: &CheckOptions) -> Vec<Sighting> {
         (accepted.is_some(), finding.severity, finding.kind == Kind::AfterUnsupported)
     });
     findings
+}
+
+/// What is not simulated is said even where the warning is left out.
+fn note_of_gap(Sighting { finding, accepted, .. }: &Sighting) -> Option<Note> {
+    if finding.kind != Kind::UnmodelledMemory || accepted.is_some() {
+        return None;
+    }
+    Some(Note { kind: NoteKind::UnmodelledWrite, message: finding.message.clone() })
 }
 
 /// It points at the condition that most lines wait for.

@@ -16,6 +16,8 @@ pub struct Settings {
     pub together: Vec<PathBuf>,
     /// The percentage of its lines that a script has to run.
     pub min_coverage: Option<f64>,
+    /// Whether to report the warnings that seldom call for a change, too.
+    pub is_pedantic: bool,
     pub assume: Assumptions,
     /// The first that fits a request answers it.
     pub web: Vec<WebReply>,

@@ -19,6 +19,10 @@ pub struct Finding {
     #[doc(hidden)]
     #[serde(flatten)]
     pub marks: Marks,
+    /// Findings like it seldom make an author change a script, so `check` shows it only if asked.
+    #[doc(hidden)]
+    #[serde(rename = "pedantic", default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_pedantic: bool,
     #[doc(hidden)]
     #[serde(skip)]
     pub provenance: Provenance,
@@ -96,6 +100,7 @@ impl Finding {
             tick,
             seed,
             marks: Marks::default(),
+            is_pedantic: false,
             provenance: Provenance::Play,
             symptom: Symptom::Other,
             suspects: Vec::new(),

@@ -24,4 +24,6 @@ pub enum NoteKind {
     ApiVersion,
     /// A native library that the script loads, and that sappsim does not.
     NativeLibrary,
+    /// A write to memory that is not simulated.
+    UnmodelledWrite,
 }

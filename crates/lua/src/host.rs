@@ -1,7 +1,7 @@
 //! A server's scripts, and how their answers combine.
 
 use std::cell::{Cell, RefCell};
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::rc::{Rc, Weak};
 
@@ -41,7 +41,8 @@ pub struct Host {
     pub(crate) safe_write: Cell<bool>,
     /// The unmodelled addresses that have been looked at, and the structures that have been reported.
     pub(crate) unmodelled_seen: RefCell<HashSet<Address>>,
-    pub(crate) unmodelled_structures: RefCell<HashSet<String>>,
+    /// With whether each has only been written so far.
+    pub(crate) unmodelled_structures: RefCell<HashMap<String, bool>>,
     /// Of all scripts. It says how much work they do, the same in every run.
     pub api_call_count: Cell<u64>,
     pub effects: EffectCounter,

@@ -61,6 +61,9 @@ pub struct Check {
     /// Show every note, and how much of each module has run
     #[arg(long, short)]
     pub verbose: bool,
+    /// Also show the warnings that seldom call for a change
+    #[arg(long)]
+    pub pedantic: bool,
     /// Let warnings fail a script
     #[arg(long)]
     pub deny_warnings: bool,

@@ -115,6 +115,7 @@ fn configured_settings(arguments: &Check) -> Result<Settings, InputError> {
     let config = Config::find(arguments.server.config.as_deref())?;
     let mut settings = Settings::default();
     settings.min_coverage = arguments.min_coverage.or(config.min_coverage);
+    settings.is_pedantic = arguments.pedantic || config.pedantic;
     settings.assume = config.assume;
     settings.web = config.web;
     Ok(settings)

@@ -21,6 +21,7 @@ pub struct Config {
     pub edition: Option<String>,
     pub effort: Option<u32>,
     pub deny_warnings: bool,
+    pub pedantic: bool,
     pub min_coverage: Option<f64>,
     pub accept: Vec<Acceptance>,
     pub assume: Assumptions,

@@ -32,13 +32,23 @@ pub fn slips(file: &File) -> Vec<Slip> {
         let message =
             format!("{} gives 0 for none, and 0 counts as true: compare with 0", origin.function);
         for Test { at, replacement } in tests {
-            let slip = Slip::new(Kind::AddressAsCondition, at, message.clone());
+            let is_harmless = origin.function == "get_player"
+                || (origin.function == "get_dynamic_player" && asks_if_alive(file, at.line));
+            let slip =
+                Slip::new(Kind::AddressAsCondition, at, message.clone()).pedantic_if(is_harmless);
             slips.push(
                 slip.replaced_by(replacement).related_to(origin.line, "the address is from here"),
             );
         }
     }
     slips
+}
+
+/// If the function around `line` does, a test of the biped's address is only needless.
+fn asks_if_alive(file: &File, line: u32) -> bool {
+    let Some(function) = file.program.function_at(line) else { return false };
+    let lines = function.first_line..=function.last_line;
+    file.mentions.of_name("player_alive").iter().any(|word| lines.contains(&word.line))
 }
 
 /// A call of the API.

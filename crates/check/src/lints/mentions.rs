@@ -35,6 +35,11 @@ impl Mentions {
         self.identifiers.get(name).map_or(&[], Vec::as_slice)
     }
 
+    /// All the strings that hold the name count as one mention.
+    pub fn count(&self, name: &str) -> usize {
+        self.of_name(name).len() + usize::from(self.strings.contains(name))
+    }
+
     fn add_written(&mut self, field: Word) {
         self.written_fields.entry(field.text).or_insert(field.line);
     }

@@ -46,6 +46,7 @@ struct Slip {
     message: String,
     replacement: Option<String>,
     related: Vec<RelatedLine>,
+    is_pedantic: bool,
 }
 
 impl Word {
@@ -96,11 +97,15 @@ fn read<'a>(path: &'a Path, program: &'a Program) -> Option<File<'a>> {
 
 impl Slip {
     fn new(kind: Kind, at: Word, message: String) -> Self {
-        Self { kind, at, message, replacement: None, related: Vec::new() }
+        Self { kind, at, message, replacement: None, related: Vec::new(), is_pedantic: false }
     }
 
     fn replaced_by(self, replacement: Option<String>) -> Self {
         Self { replacement, ..self }
+    }
+
+    fn pedantic_if(self, is_pedantic: bool) -> Self {
+        Self { is_pedantic, ..self }
     }
 
     fn related_to(mut self, line: u32, label: &str) -> Self {
@@ -119,6 +124,7 @@ impl Slip {
         let span = Span { start: column, end: column + text.chars().count() as u32 };
         Finding {
             marks: Marks { span: Some(span), replacement: self.replacement, related: self.related },
+            is_pedantic: self.is_pedantic,
             provenance: Provenance::Source,
             ..Finding::new(self.kind, self.message, location, 0, seed)
         }

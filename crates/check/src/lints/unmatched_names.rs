@@ -15,6 +15,7 @@ use crate::source::names;
 const MIN_MISSPELT_LENGTH: usize = 5;
 /// SAPP reads these.
 const READ_BY_SAPP: [&str; 1] = ["api_version"];
+const CALLED_BY_SAPP: [&str; 3] = ["OnError", "OnScriptLoad", "OnScriptUnload"];
 
 pub fn slips(file: &File, all: &[File], coverage: &SubjectCoverage) -> Vec<Slip> {
     let mut slips = misspelt_fields(file, all);
@@ -38,7 +39,7 @@ fn undefined_globals(file: &File, coverage: &SubjectCoverage) -> Vec<Slip> {
     for &name in read.difference(&tested).filter(|name| names::is_undefined_global(coverage, name))
     {
         let known = with_usage(Usage::SetsGlobal).chain(api::functions().map(|it| it.name()));
-        let known: Vec<_> = known.collect();
+        let known: Vec<_> = known.chain(["true", "false"]).collect();
         let message = format!(
             "the global '{name}' is used, and nothing sets it{}",
             text::did_you_mean(name, known.iter().copied())
@@ -51,10 +52,22 @@ fn undefined_globals(file: &File, coverage: &SubjectCoverage) -> Vec<Slip> {
             let words = file.mentions.of_name(name);
             let Some(at) = words.iter().rfind(|word| word.line <= line) else { continue };
             let slip = Slip::new(Kind::UndefinedGlobal, at.clone(), message.clone());
-            slips.push(slip.replaced_by(meant.clone()));
+            let is_harmless = meant.is_none() && !is_in_used_function(file, line);
+            slips.push(slip.replaced_by(meant.clone()).pedantic_if(is_harmless));
         }
     }
     slips
+}
+
+/// At the top level, a nil that has raised no error is mostly a placeholder for the admin to fill in.
+fn is_in_used_function(file: &File, line: u32) -> bool {
+    let Some(function) = file.program.function_at(line).filter(|it| !it.is_top_level) else {
+        return false;
+    };
+    function
+        .name
+        .as_deref()
+        .is_none_or(|name| CALLED_BY_SAPP.contains(&name) || file.mentions.count(name) != 1)
 }
 
 /// A field may come from a file or a library, so only one that is a letter off a written one counts.
@@ -83,13 +96,7 @@ fn misspelt_fields(file: &File, all: &[File]) -> Vec<Slip> {
 }
 
 fn unread_settings(file: &File, all: &[File]) -> Vec<Slip> {
-    let mention_count = |name: &str| -> usize {
-        all.iter()
-            .map(|it| {
-                it.mentions.of_name(name).len() + usize::from(it.mentions.strings.contains(name))
-            })
-            .sum()
-    };
+    let mention_count = |name: &str| all.iter().map(|it| it.mentions.count(name)).sum::<usize>();
     let mut settings = Vec::new();
     for (name, value) in top_level_values(file) {
         match value {
@@ -102,17 +109,23 @@ fn unread_settings(file: &File, all: &[File]) -> Vec<Slip> {
                     keys.partition(|key| mention_count(&key.text) == 1);
                 // A table that is mostly read otherwise than by name holds data.
                 if read.len() >= unread.len() && is_only_read_by_name(file, &name) {
-                    settings.extend(unread);
+                    settings.extend(unread.into_iter().map(|key| (key, true)));
                 }
             }
-            _ if is_constant(value) && mention_count(&name.text) == 1 => settings.push(name),
+            _ if is_constant(value) && mention_count(&name.text) == 1 => {
+                settings.push((name, false))
+            }
             _ => {}
         }
     }
-    settings.retain(|setting| !READ_BY_SAPP.contains(&setting.text.as_str()));
-    let slip = |at: Word| {
+    settings.retain(|(setting, _)| !READ_BY_SAPP.contains(&setting.text.as_str()));
+    let source = file.tree.to_string();
+    let slip = |(at, is_in_table): (Word, bool)| {
+        // A lone variable is mostly a leftover, unless a comment explains it to admins.
+        let rest_of_line = source.get(at.offset..).and_then(|rest| rest.lines().next());
+        let is_offered = is_in_table || rest_of_line.is_some_and(|it| it.contains("--"));
         let message = format!("nothing reads the setting '{}'", at.text);
-        Slip::new(Kind::UnreadSetting, at, message)
+        Slip::new(Kind::UnreadSetting, at, message).pedantic_if(!is_offered)
     };
     settings.into_iter().map(slip).collect()
 }
@@ -155,6 +168,8 @@ fn top_level_values<'a>(file: &'a File) -> Vec<(Word, &'a Expression)> {
 fn is_constant(value: &Expression) -> bool {
     match value {
         Expression::Symbol(symbol) => ["true", "false"].contains(&Word::of(symbol).text.as_str()),
-        _ => matches!(value, Expression::Number(_) | Expression::String(_)),
+        // One in hexadecimal is an offset, and no setting.
+        Expression::Number(number) => !Word::of(number).text.starts_with("0x"),
+        _ => matches!(value, Expression::String(_)),
     }
 }

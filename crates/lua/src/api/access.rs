@@ -109,16 +109,20 @@ impl Context<'_> {
             return self.server.report(Kind::StackMemory, message);
         }
         let (structure, place) = self.server.with(|state| describe(state, address));
-        if !self.host.unmodelled_structures.borrow_mut().insert(structure.clone()) {
+        let is_write = intent == Intent::Write;
+        let was_only_written = self.host.unmodelled_structures.borrow().get(&structure).copied();
+        if was_only_written.is_some_and(|was_only_written| is_write || !was_only_written) {
             return;
         }
+        self.host.unmodelled_structures.borrow_mut().insert(structure.clone(), is_write);
         let effect = match intent {
             Intent::Read => "it reads as 0 until it is written",
             Intent::Write => "the value is kept, and has no effect",
         };
         let message = format!("{} at {place} is not simulated: {effect}", self.name);
         let finding = self.finding_here(Kind::UnmodelledMemory, message);
-        self.server.report_finding(Finding { symptom: Symptom::Structure(structure), ..finding });
+        let symptom = Symptom::Structure(structure);
+        self.server.report_finding(Finding { symptom, is_pedantic: is_write, ..finding });
     }
 
     fn finding_here(&self, kind: Kind, message: String) -> Finding {
