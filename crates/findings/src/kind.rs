@@ -84,7 +84,6 @@ kinds! {
     StringAsNumber = warning("A string of digits, such as `get_var` gives, is compared with a number by `==` or `~=`");
     TableWithHoles = warning("`#` is taken of a table that has gaps between its indexes").mended_by("count the entries in a loop over pairs");
     ChangedByReload = warning("A script stops doing something, or does it twice, after `lua_unload` and `lua_load`").mended_by("have OnScriptLoad set everything up afresh, also during a game");
-    UnfilledPlaceholder = warning("A message has a `%name%` that the script never fills in, although it does others").one_for_each_name();
     LowCoverage = error("Fewer lines have run than `--min-coverage` asks for").shown_by(Evidence::Nothing);
 }
 

@@ -12,9 +12,6 @@ use super::Word;
 pub struct Mentions {
     /// In any role.
     identifiers: HashMap<String, Vec<Word>>,
-    /// Each string, with its quotes.
-    pub literals: Vec<Word>,
-    /// The words in them.
     pub strings: HashSet<String>,
     /// Each `.name` that is not assigned to.
     pub field_reads: Vec<Word>,
@@ -53,7 +50,6 @@ impl Visitor for Mentions {
 
     fn visit_string_literal(&mut self, token: &Token) {
         if let TokenType::StringLiteral { literal, .. } = token.token_type() {
-            self.literals.push(Word::of(token));
             // A template such as "Hi $name" may name fields too.
             let words = literal.split(|it: char| !it.is_alphanumeric() && it != '_');
             self.strings.extend(words.map(String::from));

@@ -4,7 +4,6 @@ mod addresses;
 mod api_calls;
 mod dead_code;
 mod mentions;
-mod placeholders;
 mod unmatched_names;
 
 use std::path::Path;
@@ -80,7 +79,6 @@ fn review_files(coverage: &SubjectCoverage, seed: u64) -> Option<Vec<Finding>> {
         slips.extend(addresses::slips(file));
         slips.extend(dead_code::slips(file));
         slips.extend(api_calls::slips(file, &files));
-        slips.extend(placeholders::slips(file, &files));
         slips.sort_by_key(|slip| slip.at.offset);
         findings.extend(slips.into_iter().map(|slip| slip.into_finding(file.path, seed)));
     }
