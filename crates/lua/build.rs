@@ -1,35 +1,73 @@
 //! Builds LuaJIT to behave as SAPP's does, and the same in every process.
 
+use std::collections::BTreeSet;
 use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 const DEFINES: [&str; 3] = [
-    // With `order_keys_by_text`, these give `pairs` one order over string keys in every process.
+    // With the first patch, these give `pairs` one order over string keys in every process.
     "LUAJIT_SECURITY_STRID=0",
     "LUAJIT_SECURITY_PRNG=0",
     // Compiled loops look for a hook, so that the watchdog can stop an endless one.
     "LUAJIT_ENABLE_CHECKHOOK",
 ];
 
-/// Makes a string's place in a table follow from its text. LuaJIT goes by the order in which strings
-/// were made, which shifts with the collector's timing, and that with the process's addresses.
-fn order_keys_by_text(lib_folder: &Path) -> Result<(), Box<dyn Error>> {
-    const BY_AGE: &str = "s->sid = g->str.id++;";
+/// A change to one of LuaJIT's source files.
+struct Patch {
+    file: &'static str,
+    old: &'static str,
+    new: &'static str,
+}
+
+const PATCHES: [Patch; 8] = [
+    // A string's place in a table follows from its text, by beta3's hash, so `pairs` has SAPP's order.
+    Patch {
+        file: "lj_str.c",
+        old: "s->sid = g->str.id++;",
+        new: "s->sid = len ? hash_sparse(0, str, len) : 0;",
+    },
+    // Real addresses differ from run to run, and scripts print them and seed from them.
+    Patch { file: "lj_strfmt.c", old: "lj_obj_ptr(G(L), o)", new: "stable_address(L, o)" },
+    Patch {
+        file: "lj_strfmt.c",
+        old: "#include \"lj_lib.h\"",
+        new: concat!("#include \"lj_lib.h\"\n", include_str!("src/raw/stable_address.c")),
+    },
+    // In beta3 a number ends at a NUL.
+    Patch { file: "lj_strscan.c", old: "if (p < pe) return STRSCAN_ERROR;", new: "" },
+    // There, `tonumber` with a base gives what Windows' 32-bit `strtoul` does.
+    Patch { file: "lib_base.c", old: "ul < 0x80000000u+neg", new: "!neg && ul < 0x80000000u" },
+    Patch {
+        file: "lib_base.c",
+        old: "if (neg) n = -n;",
+        new: "n = n > 0xFFFFFFFFu ? 0xFFFFFFFFu : (uint32_t)(neg ? 0 - ul : ul);",
+    },
+    // `ffi`'s `long` and `wchar_t` have Windows' sizes.
+    Patch { file: "lj_cparse.c", old: "sz = sizeof(long);", new: "sz = 4;" },
+    Patch { file: "lj_ctype.c", old: "\"wchar_t\",\t\t\tWCHAR", new: "\"wchar_t\", UINT16" },
+];
+
+/// `luajit-src` copies and builds in one step, so the patched files are compiled a second time.
+fn apply_patches(lib_folder: &Path) -> Result<(), Box<dyn Error>> {
     let sources = sources(lib_folder);
-    let source = sources.join("lj_str.c");
-    let object = sources.join("lj_str.o");
-    let text = fs::read_to_string(&source)?;
-    assert!(text.contains(BY_AGE), "LuaJIT no longer numbers its strings with `{BY_AGE}`");
-    fs::write(&source, text.replace(BY_AGE, "s->sid = hash;"))?;
+    for Patch { file, old, new } in PATCHES {
+        let text = fs::read_to_string(sources.join(file))?;
+        assert!(text.contains(old), "LuaJIT's {file} no longer has `{old}`");
+        fs::write(sources.join(file), text.replace(old, new))?;
+    }
     let mut tools = cc::Build::new();
     tools.warnings(false).opt_level(2);
-    let mut compile = tools.get_compiler().to_command();
-    compile.arg("-c").arg(&source).arg("-o").arg(&object);
-    let mut replace = tools.get_archiver();
-    replace.arg("rs").arg(lib_folder.join("libluajit-5.1.a")).arg(&object);
-    for mut command in [compile, replace] {
-        assert!(command.status()?.success(), "{command:?} failed");
+    for file in PATCHES.iter().map(|patch| patch.file).collect::<BTreeSet<_>>() {
+        let source = sources.join(file);
+        let object = source.with_extension("o");
+        let mut compile = tools.get_compiler().to_command();
+        compile.arg("-c").arg(&source).arg("-o").arg(&object);
+        let mut replace = tools.get_archiver();
+        replace.arg("rs").arg(lib_folder.join("libluajit-5.1.a")).arg(&object);
+        for mut command in [compile, replace] {
+            assert!(command.status()?.success(), "{command:?} failed");
+        }
     }
     Ok(())
 }
@@ -59,7 +97,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
     let built = luajit_src::Build::new().build();
     if !is_msvc {
-        order_keys_by_text(built.lib_dir())?;
+        apply_patches(built.lib_dir())?;
     }
     compile_own_code(built.lib_dir())?;
     built.print_cargo_metadata();

@@ -11,6 +11,14 @@ local cast, cdef, new, typeof = ffi.cast, ffi.cdef, ffi.new, ffi.typeof
 _G.ffi, debug.getregistry().host_cast = nil, cast
 ffi.os, ffi.arch = "Windows", "x86"
 
+local ABI = { ["32bit"] = true, fpu = true, hardfp = true, le = true, win = true }
+
+---@param feature string
+---@return boolean
+function ffi.abi(feature)
+  return ABI[check_string(feature, 1, "abi")] or false
+end
+
 -- What a pointer leads to when a native call is answered the other way.
 local BUFFER_SIZE = 4096
 local NOT_OF_THE_TYPE = { "extern", "static", "__cdecl", "__stdcall", "__fastcall", "WINAPI" }
