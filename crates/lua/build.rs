@@ -74,8 +74,8 @@ fn apply_patches(lib_folder: &Path) -> Result<(), Box<dyn Error>> {
 
 /// Compiles our own C, which needs LuaJIT's private headers.
 fn compile_own_code(lib_folder: &Path) -> Result<(), Box<dyn Error>> {
-    let source = lib_folder.with_file_name("table_constants.c");
-    fs::write(&source, include_str!("src/raw/table_constants.c"))?;
+    let source = lib_folder.with_file_name("internals.c");
+    fs::write(&source, include_str!("src/raw/internals.c"))?;
     cc::Build::new().include(sources(lib_folder)).file(source).try_compile("sappsim_lua_raw")?;
     Ok(())
 }

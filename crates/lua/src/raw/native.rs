@@ -11,6 +11,10 @@ use mlua::{Function, LightUserData, Lua, ffi};
 
 use super::frames;
 
+unsafe extern "C-unwind" {
+    fn sappsim_number_to_string(state: *mut ffi::lua_State, index: c_int);
+}
+
 /// The arguments of one call, counted from 0.
 pub struct Arguments<'a> {
     state: *mut ffi::lua_State,
@@ -57,15 +61,21 @@ impl<'a> Arguments<'a> {
     }
 
     /// A string, or a number as Lua writes it.
+    ///
+    /// The collector does not run here. A finalizer could call back in while the caller has a borrow.
     pub fn bytes(&self, position: usize) -> Option<&'a [u8]> {
-        matches!(self.type_of(position), ffi::LUA_TSTRING | ffi::LUA_TNUMBER).then(|| {
-            let mut length = 0;
-            // SAFETY: the string stays on the stack, and so stays put, until the call returns.
-            unsafe {
-                let start = ffi::lua_tolstring(self.state, index(position), &mut length);
-                std::slice::from_raw_parts(start.cast(), length)
-            }
-        })
+        match self.type_of(position) {
+            ffi::LUA_TSTRING => {}
+            // SAFETY: the index is an argument of the running call, and that is a number.
+            ffi::LUA_TNUMBER => unsafe { sappsim_number_to_string(self.state, index(position)) },
+            _ => return None,
+        }
+        let mut length = 0;
+        // SAFETY: the string stays on the stack, and so stays put, until the call returns.
+        unsafe {
+            let start = ffi::lua_tolstring(self.state, index(position), &mut length);
+            Some(std::slice::from_raw_parts(start.cast(), length))
+        }
     }
 }
 

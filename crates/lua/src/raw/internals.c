@@ -1,7 +1,15 @@
-/* Reaches into LuaJIT's prototypes, for which it has no API. */
+/* What LuaJIT has no API for. */
 
 #include "lj_obj.h"
 #include "lj_gc.h"
+#include "lj_strfmt.h"
+
+/* Turns an argument that is a number into a string. Unlike lua_tolstring, it runs no finalizer. */
+void sappsim_number_to_string(lua_State *L, int index)
+{
+  TValue *argument = L->base + index - 1;
+  setstrV(L, argument, lj_strfmt_number(L, argument));
+}
 
 static void share(lua_State *L, GCproto *to, GCproto *from)
 {
