@@ -171,9 +171,9 @@ impl Sim {
         &self.drive
     }
 
-    /// On a live server, saves the files that scripts have changed.
+    /// On a live server, saves the files that scripts have left open, and prints what could not be written.
     pub fn save_files(&self) {
-        for failure in self.drive.save_changes() {
+        for failure in self.drive.settle_open_files() {
             self.server.print(failure);
         }
     }

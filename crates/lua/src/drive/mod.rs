@@ -1,10 +1,16 @@
 //! The disk as scripts see it: Windows paths over the user's folders.
 //!
-//! Whatever is written lands in an overlay in memory, and stays there unless the drive is made to
-//! save. Nothing outside the mounted folders can be reached.
+//! Whatever is written lands in an overlay in memory, unless the drive is made to save: then each
+//! operation is made on the host's disk. Nothing outside the mounted folders can be reached.
 
+mod body;
+mod changes;
+mod disk;
+mod error;
 mod folders;
-mod saving;
+mod open_files;
+mod storage;
+mod stream;
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
@@ -13,7 +19,11 @@ use std::rc::Rc;
 
 use sappsim_halo::text;
 
+pub use self::error::FileError;
 pub use self::folders::{Folders, child};
+pub(crate) use self::open_files::Handle;
+use self::open_files::OpenFiles;
+pub(crate) use self::stream::{Buffering, Mode, Stream};
 
 const ROOT: &str = r"C:\halo";
 const OUTSIDE_PROFILE: &str = r"C:\profile";
@@ -21,26 +31,12 @@ pub const TEMPORARY: &str = r"C:\temp";
 /// All that the overlay can hold, and the largest file that can be read.
 pub const CAPACITY: usize = 256 << 20;
 
-/// A whole path, in lower case, without the drive letter.
-type Key = Vec<String>;
-pub type Content = Rc<RefCell<Vec<u8>>>;
+/// Windows' limit, in characters.
+const MAX_PATH: usize = 259;
 
-/// Why a file operation fails, in the words and numbers of Windows' C library.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum FileError {
-    #[error("No such file or directory")]
-    NotFound = 2,
-    #[error("Bad file descriptor")]
-    WrongMode = 9,
-    #[error("Permission denied")]
-    Denied = 13,
-    #[error("File exists")]
-    Exists = 17,
-    #[error("Invalid argument")]
-    Invalid = 22,
-    #[error("No space left on device")]
-    Full = 28,
-}
+/// A whole path, in lower case. It starts with a drive's letter only if that is not C.
+type Key = Vec<String>;
+type Content = Rc<RefCell<Vec<u8>>>;
 
 /// A file or a folder in a listing.
 pub(crate) struct Entry {
@@ -58,8 +54,8 @@ pub struct Drive {
     folders: RefCell<BTreeSet<Key>>,
     /// The name that each new file or folder was given, since keys are in lower case.
     spellings: RefCell<BTreeMap<Key, String>>,
-    /// Only on a drive that saves.
-    changes: Option<RefCell<saving::Changes>>,
+    open_files: RefCell<OpenFiles>,
+    saves: bool,
 }
 
 impl Drive {
@@ -92,10 +88,11 @@ impl Drive {
     pub fn for_host() -> Self {
         let current = std::env::current_dir().unwrap_or_default();
         let top = current.ancestors().last().unwrap_or(Path::new("/"));
+        let mount = parse(&[], &top.to_string_lossy());
         let names = current.components().filter(|part| matches!(part, Component::Normal(_)));
-        let working_folder =
-            names.map(|name| name.as_os_str().to_string_lossy().to_lowercase()).collect();
-        Self::with_mounts(vec![(Vec::new(), top.into())], working_folder)
+        let names = names.map(|name| name.as_os_str().to_string_lossy().to_lowercase());
+        let working_folder = mount.iter().cloned().chain(names).collect();
+        Self::with_mounts(vec![(mount, top.into())], working_folder)
     }
 
     fn with_mounts(mounts: Vec<(Key, PathBuf)>, working_folder: Key) -> Self {
@@ -107,10 +104,16 @@ impl Drive {
             files: RefCell::default(),
             folders: RefCell::default(),
             spellings: RefCell::default(),
-            changes: None,
+            open_files: RefCell::default(),
+            saves: false,
         };
         drive.add_folder(&parse(&[], TEMPORARY));
         drive
+    }
+
+    /// Makes this a drive whose changes are made in the mounted folders.
+    pub fn saving(self) -> Self {
+        Self { saves: true, host: Rc::default(), ..self }
     }
 
     pub fn root_path(&self) -> &'static str {
@@ -124,7 +127,7 @@ impl Drive {
 
     /// Adds a file to the overlay, with any folders that lead to it.
     pub fn add_file(&self, path: &str, content: Vec<u8>) {
-        let key = parse(&self.working_folder, path);
+        let key = self.parse(path);
         self.add_folder(&key[..key.len().saturating_sub(1)]);
         self.files.borrow_mut().insert(key, Some(Rc::new(content.into())));
     }
@@ -134,12 +137,14 @@ impl Drive {
     }
 
     pub fn read(&self, path: &str) -> Result<Vec<u8>, FileError> {
-        self.open(path).map(|content| content.borrow().clone())
+        let key = self.key(path)?;
+        self.publish_drafts_of(&key);
+        Ok(Rc::unwrap_or_clone(self.content(&key)?).into_inner())
     }
 
     /// The names in a folder, in lower case and in order. Some may be of deleted files.
     pub fn list(&self, folder: &str) -> BTreeSet<String> {
-        let (key, files) = (parse(&self.working_folder, folder), self.files.borrow());
+        let (key, files) = (self.parse(folder), self.files.borrow());
         let added = files.keys().filter_map(|file| file.split_last()).filter(|it| it.1 == key);
         let on_host =
             self.on_host(&key).map(|found| self.host.children(&found)).unwrap_or_default();
@@ -150,8 +155,9 @@ impl Drive {
 
     /// What a folder holds now, by name.
     pub(crate) fn entries(&self, folder: &str) -> Vec<Entry> {
-        let key = parse(&self.working_folder, folder);
+        let key = self.parse(folder);
         let mut names = self.list(folder);
+        names.retain(|name| !disk::is_draft(name));
         let folders = self.folders.borrow();
         let subfolders = folders.iter().filter_map(|it| it.split_last()).filter(|it| it.1 == key);
         names.extend(subfolders.map(|(name, _)| name.clone()));
@@ -175,22 +181,20 @@ impl Drive {
     }
 
     pub(crate) fn exists(&self, path: &str) -> bool {
-        self.has_folder(path) || self.open(path).is_ok()
+        self.has_folder(path) || self.has_file(path)
+    }
+
+    pub(crate) fn has_file(&self, path: &str) -> bool {
+        let Ok(key) = self.key(path) else { return false };
+        self.publish_drafts_of(&key);
+        match self.files.borrow().get(&key) {
+            Some(entry) => entry.is_some(),
+            None => self.on_host(&key).is_some_and(|file| file.is_file()),
+        }
     }
 
     pub(crate) fn is_same_path(&self, one: &str, other: &str) -> bool {
         self.key(one) == self.key(other)
-    }
-
-    /// Also makes the folders that lead to it.
-    pub(crate) fn make_folder(&self, path: &str) -> Result<(), FileError> {
-        let key = self.key(path)?;
-        if self.exists(path) {
-            return Err(FileError::Exists);
-        }
-        self.note_spelling(&key, path.trim_end_matches(['\\', '/']));
-        self.add_folder(&key);
-        self.save_folder(&key)
     }
 
     /// The files in the overlay, as [`Self::describe`] names them.
@@ -200,9 +204,8 @@ impl Drive {
     }
 
     fn note_spelling(&self, key: &Key, path: &str) {
-        let name = path.rsplit(['\\', '/']).next().unwrap_or_default();
-        if key.last() == Some(&name.to_lowercase()) {
-            self.spellings.borrow_mut().insert(key.clone(), name.into());
+        if let Some(name) = key.last() {
+            self.spellings.borrow_mut().insert(key.clone(), spelling(name, path).into());
         }
     }
 
@@ -211,59 +214,24 @@ impl Drive {
         self.files.borrow().contains_key(&self.key(path).ok()?).then(|| self.read(path).ok())?
     }
 
-    pub(crate) fn open(&self, path: &str) -> Result<Content, FileError> {
-        let key = self.key(path)?;
-        if let Some(entry) = self.files.borrow().get(&key) {
+    /// A file of the overlay, or a copy of the host's.
+    fn content(&self, key: &Key) -> Result<Content, FileError> {
+        if let Some(entry) = self.files.borrow().get(key) {
             return entry.clone().ok_or(FileError::NotFound);
         }
-        if self.is_folder(&key) {
+        if self.is_folder(key) {
             return Err(FileError::Denied);
         }
-        let file = self.on_host(&key).ok_or(FileError::NotFound)?;
+        let file = self.on_host(key).ok_or(FileError::NotFound)?;
         // A pipe or a device would never end.
-        let is_plain =
-            file.metadata().is_ok_and(|data| data.is_file() && data.len() <= CAPACITY as u64);
-        let bytes =
-            is_plain.then(|| std::fs::read(file).ok()).flatten().ok_or(FileError::Denied)?;
-        Ok(Rc::new(bytes.into()))
-    }
-
-    /// Brings a file into the overlay, or makes it there if its folder exists.
-    pub(crate) fn open_to_write(&self, path: &str) -> Result<Content, FileError> {
-        let key = self.key(path)?;
-        let content = match self.open(path) {
-            Err(FileError::NotFound) if self.is_folder(&key[..key.len().saturating_sub(1)]) => {
-                Content::default()
-            }
-            other => other?,
-        };
-        self.note_spelling(&key, path);
-        self.files.borrow_mut().insert(key, Some(content.clone()));
-        self.note_change(&content);
-        Ok(content)
-    }
-
-    pub(crate) fn remove(&self, path: &str) -> Result<(), FileError> {
-        self.open(path)?;
-        self.files.borrow_mut().insert(self.key(path)?, None);
-        Ok(())
-    }
-
-    /// As on Windows, this does not replace a file.
-    pub(crate) fn rename(&self, from: &str, to: &str) -> Result<(), FileError> {
-        let content = self.read(from)?;
-        if self.key(from) == self.key(to) {
-            return Ok(());
+        if !file.metadata().is_ok_and(|data| data.is_file() && data.len() <= CAPACITY as u64) {
+            return Err(FileError::Denied);
         }
-        if self.open(to).is_ok() {
-            return Err(FileError::Exists);
-        }
-        self.open_to_write(to)?.replace(content);
-        self.remove(from)
+        Ok(Rc::new(std::fs::read(file)?.into()))
     }
 
     /// Whether `size` more bytes would fit.
-    pub(crate) fn has_room_for(&self, size: usize) -> bool {
+    fn has_room_for(&self, size: usize) -> bool {
         let used: usize =
             self.files.borrow().values().flatten().map(|content| content.borrow().len()).sum();
         used.saturating_add(size) <= CAPACITY
@@ -271,34 +239,42 @@ impl Drive {
 
     /// Where a path leads on the host, as a person would look for it, whether or not it exists.
     pub fn describe(&self, path: &str) -> String {
-        let key = parse(&self.working_folder, path);
+        self.shown_path(&self.parse(path))
+            .unwrap_or_else(|| format!("{path} (outside the server's folder)"))
+    }
+
+    fn describe_key(&self, key: &Key) -> String {
+        self.shown_path(key).unwrap_or_else(|| key.join("\\"))
+    }
+
+    fn shown_path(&self, key: &Key) -> Option<String> {
         let unmounted = || {
             let (mount, folder) = self.mounts.iter().find(|mount| key.starts_with(&mount.0))?;
             Some(key[mount.len()..].iter().fold(folder.clone(), |path, name| path.join(name)))
         };
-        match self.on_host(&key).or_else(unmounted) {
-            Some(found) => {
-                let current = std::env::current_dir().unwrap_or_default();
-                found
-                    .strip_prefix(".")
-                    .or_else(|_| found.strip_prefix(current))
-                    .unwrap_or(&found)
-                    .display()
-                    .to_string()
-            }
-            None => format!("{path} (outside the server's folder)"),
-        }
+        let found = self.on_host(key).or_else(unmounted)?;
+        let current = std::env::current_dir().unwrap_or_default();
+        let short = found.strip_prefix(".").or_else(|_| found.strip_prefix(current));
+        Some(short.unwrap_or(&found).display().to_string())
     }
 
     /// The host's file or folder at `path`.
     pub fn locate(&self, path: &str) -> Option<PathBuf> {
-        self.on_host(&parse(&self.working_folder, path))
+        self.on_host(&self.parse(path))
     }
 
     fn key(&self, path: &str) -> Result<Key, FileError> {
-        let is_valid = !path.is_empty()
-            && !path.contains(|it: char| it.is_control() || "<>\"|?*".contains(it));
-        is_valid.then(|| parse(&self.working_folder, path)).ok_or(FileError::Invalid)
+        if path.is_empty() || path.contains(|it: char| it.is_control() || "<>\"|?*".contains(it)) {
+            return Err(FileError::Invalid);
+        }
+        let key = self.parse(path);
+        let length = "C:".len() + key.iter().map(|name| 1 + name.chars().count()).sum::<usize>();
+        let is_a_servers = !self.profile.is_empty();
+        if is_a_servers && length > MAX_PATH { Err(FileError::NotFound) } else { Ok(key) }
+    }
+
+    fn parse(&self, path: &str) -> Key {
+        parse(&self.working_folder, path)
     }
 
     fn is_folder(&self, key: &[String]) -> bool {
@@ -318,11 +294,25 @@ pub fn path_text(bytes: &[u8]) -> String {
     text::readable(bytes).into_owned()
 }
 
+/// `name`, which is in lower case, as `path` spells it.
+fn spelling<'a>(name: &'a str, path: &'a str) -> &'a str {
+    let mut parts = path.rsplit(['\\', '/']).map(|part| part.trim_end_matches(['.', ' ']));
+    parts.find(|part| part.to_lowercase() == name).unwrap_or(name)
+}
+
 fn parse(working_folder: &[String], path: &str) -> Key {
     let path = path.to_lowercase();
-    let without_drive = path.get(2..).filter(|_| path.as_bytes()[1] == b':').unwrap_or(&path);
-    let mut key =
-        if without_drive.starts_with(['\\', '/']) { Vec::new() } else { working_folder.to_vec() };
+    let (drive, without_drive) = match path.as_bytes() {
+        [b'a'..=b'z', b':', ..] => path.split_at(2),
+        _ => ("c:", &*path),
+    };
+    let mut key = if drive != "c:" {
+        vec![drive.into()]
+    } else if without_drive.starts_with(['\\', '/']) {
+        Vec::new()
+    } else {
+        working_folder.to_vec()
+    };
     for name in without_drive.split(['\\', '/']) {
         // Windows drops the dots and spaces that end a name.
         match name.trim_end_matches(['.', ' ']) {
@@ -341,6 +331,8 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
+
+    const NAMES: &str = "a|A|b|cg/sapp/ranks.txt|absent/a|d:/a";
 
     fn server_folder() -> (tempfile::TempDir, Drive) {
         let outer = tempfile::tempdir().unwrap();
@@ -365,17 +357,53 @@ mod tests {
     #[test]
     fn changes_stay_in_the_overlay() {
         let (outer, drive) = server_folder();
-        drive.open_to_write("cg/sapp/ranks.txt").unwrap().borrow_mut().push(b'!');
+        drive.write("cg/sapp/ranks.txt", b"!", true).unwrap();
         drive.rename("cg/sapp/ranks.txt", "sapp/moved").unwrap();
         assert_eq!(drive.read("sapp/moved").unwrap(), b"inside!");
         assert_eq!(drive.read("cg/sapp/ranks.txt"), Err(FileError::NotFound));
-        assert_eq!(drive.open_to_write("absent/file").err(), Some(FileError::NotFound));
+        assert_eq!(drive.write("absent/file", b"", false), Err(FileError::NotFound));
         assert_eq!(fs::read(outer.path().join("root/CG/sapp/Ranks.txt")).unwrap(), b"inside");
         assert!(!outer.path().join("root/sapp").exists());
     }
 
+    /// Does one of several things to the files `one` and `other`, and gives what a script would get.
+    fn operate(drive: &Drive, operation: u8, one: &str, other: &str) -> Result<Vec<u8>, FileError> {
+        let modes = ["r", "w", "a", "r+", "w+b", "a+"];
+        match modes.get(usize::from(operation)) {
+            Some(mode) => {
+                let handle = drive.open_stream(one, Mode::parse(mode.as_bytes())?)?;
+                let read = drive.with_stream(handle, |file| {
+                    file.read(drive, 2)?;
+                    _ = file.write(drive, format!("{other}\n").as_bytes());
+                    file.seek(drive, b"set", 1)?;
+                    file.read(drive, 100)
+                });
+                drive.close(handle).and(read.map(Option::unwrap_or_default))
+            }
+            None if operation.is_multiple_of(2) => drive.rename(one, other).map(|()| Vec::new()),
+            None => drive.remove(one).map(|()| Vec::new()),
+        }
+    }
+
     proptest! {
         #![proptest_config(crate::seeded_cases())]
+
+        #[test]
+        fn the_disk_answers_as_the_overlay_does(
+            steps in prop::collection::vec((0..9u8, NAMES, NAMES), 1..20),
+        ) {
+            let (_outer, overlay) = server_folder();
+            let (outer, saving) = server_folder();
+            let saving = saving.saving();
+            for (operation, one, other) in steps {
+                let outcome = |drive| operate(drive, operation, &one, &other);
+                prop_assert_eq!(outcome(&overlay), outcome(&saving));
+            }
+            let fresh = Drive::for_server(Rc::default(), &outer.path().join("root"), None);
+            for name in ["a", "b", "cg/sapp/ranks.txt"] {
+                prop_assert_eq!(overlay.read(name), fresh.read(name));
+            }
+        }
 
         #[test]
         fn no_path_leads_out_of_the_root(path in r"(\.\.|\.\. |\.|a|é|root|halo|c:|[\\/]){1,8}") {

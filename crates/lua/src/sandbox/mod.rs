@@ -21,6 +21,7 @@ pub use self::errors::replacement_hint;
 use self::probes::Probes;
 pub use self::sources::OWN_CHUNK;
 use self::sources::Sources;
+use crate::drive::Handle;
 use crate::raw::frames::{self, Frame};
 use crate::raw::watchdog::{self, Watch};
 use crate::raw::{self, native};
@@ -88,7 +89,8 @@ pub trait Machine {
 /// What the state's natives need.
 struct Shared {
     machine: Rc<dyn Machine>,
-    files: files::OpenFiles,
+    /// The files that the running call has opened.
+    new_handles: RefCell<BTreeSet<Handle>>,
     sources: Sources,
     clock_reads: Cell<u32>,
     waited_seconds: Cell<f64>,
@@ -156,7 +158,7 @@ impl Sandbox {
         lua.gc_stop();
         let shared = Rc::new(Shared {
             machine,
-            files: Default::default(),
+            new_handles: RefCell::default(),
             sources: Sources::default(),
             clock_reads: Cell::new(0),
             waited_seconds: Cell::new(0.0),
@@ -254,6 +256,7 @@ impl Sandbox {
         is_patient: bool,
     ) -> Result<MultiValue, Box<Failure>> {
         self.shared.clock_reads.set(0);
+        self.shared.new_handles.borrow_mut().clear();
         if let Some(probes) = &self.probes {
             probes.before_call();
         }

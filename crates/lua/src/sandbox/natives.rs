@@ -14,7 +14,7 @@ use crate::raw::native::{self, Arguments, Outcome, Returns, Value, nothing, one}
 const CLOCK_READS_BEFORE_WAITING: u32 = 10_000;
 const WAITING_STEP_SECONDS: f64 = 0.0001;
 
-type Native = fn(&Shared, &Arguments) -> Outcome;
+pub(super) type Native = fn(&Shared, &Arguments) -> Outcome;
 
 const NATIVES: &[(&str, Native)] = &[
     ("seconds", seconds),
@@ -32,59 +32,28 @@ const NATIVES: &[(&str, Native)] = &[
     }),
     ("note_missing", note_missing),
     ("note_pointer", |shared, it| one(shared.machine.is_game_address(it.number(0).unwrap_or(0.0)))),
-    ("exists", |shared, it| one(shared.machine.drive().open(&path(it, 0)).is_ok())),
     ("read_source", read_source),
-    ("is_out_of_handles", |shared, _| one(shared.files.is_full())),
-    ("open", |shared, it| {
-        result(shared.files.open(shared.machine.drive(), &path(it, 0), bytes(it, 1)))
-    }),
-    ("close", |shared, it| {
-        shared.files.close(handle(it));
-        nothing()
-    }),
-    ("read", |shared, it| {
-        result(
-            shared.files.with(handle(it), |file| file.read(it.number(1).unwrap_or(0.0) as usize)),
-        )
-    }),
-    ("read_line", |shared, it| result(shared.files.with(handle(it), |file| file.read_line()))),
-    ("read_numeral", |shared, it| {
-        result(shared.files.with(handle(it), |file| file.read_numeral()))
-    }),
-    ("write", |shared, it| {
-        done(shared.files.with(handle(it), |file| file.write(shared.machine.drive(), bytes(it, 1))))
-    }),
-    ("seek", |shared, it| {
-        let offset = it.number(2).unwrap_or(0.0) as i64;
-        result(shared.files.with(handle(it), |file| Ok(file.seek(bytes(it, 1), offset)? as f64)))
-    }),
-    ("remove", |shared, it| done(shared.machine.drive().remove(&path(it, 0)))),
-    ("rename", |shared, it| done(shared.machine.drive().rename(&path(it, 0), &path(it, 1)))),
 ];
 
 pub(super) fn table(lua: &Lua, shared: &Rc<Shared>) -> mlua::Result<Table> {
     let table = lua.create_table()?;
-    for &(name, run) in NATIVES {
+    for &(name, run) in NATIVES.iter().chain(super::files::NATIVES) {
         let shared = shared.clone();
         table.raw_set(name, native::function(lua, move |arguments| run(&shared, arguments))?)?;
     }
     Ok(table)
 }
 
-fn bytes<'a>(arguments: &Arguments<'a>, position: usize) -> &'a [u8] {
+pub(super) fn bytes<'a>(arguments: &Arguments<'a>, position: usize) -> &'a [u8] {
     arguments.bytes(position).unwrap_or_default()
 }
 
-fn path(arguments: &Arguments, position: usize) -> String {
+pub(super) fn path(arguments: &Arguments, position: usize) -> String {
     path_text(bytes(arguments, position))
 }
 
-fn handle(arguments: &Arguments) -> u32 {
-    arguments.number(0).unwrap_or(0.0) as u32
-}
-
 /// The value, or nil with a message and an error number.
-fn result(result: Result<impl Into<Value>, FileError>) -> Outcome {
+pub(super) fn result(result: Result<impl Into<Value>, FileError>) -> Outcome {
     match result {
         Ok(value) => one(value),
         Err(error) => Ok(Returns::Several(vec![
@@ -93,10 +62,6 @@ fn result(result: Result<impl Into<Value>, FileError>) -> Outcome {
             (error as u8).into(),
         ])),
     }
-}
-
-fn done(outcome: Result<(), FileError>) -> Outcome {
-    result(outcome.map(|()| true))
 }
 
 /// Time stands still within a tick, which would turn a busy wait into an endless one.

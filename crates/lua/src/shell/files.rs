@@ -112,8 +112,8 @@ fn transfer(shell: &mut Shell, command: &Command, removes_source: bool) -> Finis
         if shell.drive.is_same_path(path, &target) || !shell.save(&target, &bytes, false) {
             return Finished::failure();
         }
-        if removes_source {
-            _ = shell.drive.remove(path);
+        if removes_source && shell.drive.remove(path).is_err() {
+            return Finished::failure();
         }
     }
     if sources.is_empty() {

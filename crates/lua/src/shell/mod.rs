@@ -115,16 +115,7 @@ impl Shell<'_> {
     }
 
     fn save(&self, file: &str, bytes: &[u8], appends: bool) -> bool {
-        if !self.drive.has_room_for(bytes.len()) {
-            return false;
-        }
-        let Ok(content) = self.drive.open_to_write(&self.path(file)) else { return false };
-        let mut content = content.borrow_mut();
-        if !appends {
-            content.clear();
-        }
-        content.extend(bytes);
-        true
+        self.drive.write(&self.path(file), bytes, appends).is_ok()
     }
 }
 

@@ -8,6 +8,8 @@ local io, newproxy = io, newproxy
 local NOT_FOUND, TOO_MANY_FILES = 2, 24
 -- The drive knows no such handle, so it refuses to read or seek these.
 local CONSOLE, EMPTY = -1, -2
+local SEEK_BASES = { set = true, cur = true, ["end"] = true }
+local BUFFERINGS = { no = true, line = true, full = true }
 
 ---@type table<userdata, integer|false> Each file's handle; false once it is closed.
 local handles = setmetatable({}, { __mode = "k" })
@@ -34,6 +36,22 @@ local function new_file(handle)
   local file = newproxy(prototype)
   handles[file] = handle
   return file
+end
+
+---@param handle integer
+---@return boolean
+local function is_standard(handle)
+  return handle == CONSOLE or handle == EMPTY
+end
+
+---The collector closes a file that a script has forgotten, and when it does so is a matter of chance.
+---Here it has always done so by the time that a later call needs the file.
+---@param path string
+---@param only_to_read boolean?
+function native.close_forgotten(path, only_to_read)
+  if native.was_left_open(path, only_to_read) then
+    collectgarbage()
+  end
 end
 
 ---@param file any
@@ -124,25 +142,57 @@ function methods:lines(...)
   end
 end
 
+---@param value any
+---@param default string?
+---@param choices table<string, boolean>
+---@param name string
+---@return string
+local function check_option(value, default, choices, name)
+  if value == nil and default then
+    return default
+  elseif type(value) ~= "string" and type(value) ~= "number" then
+    error(format("bad argument #1 to '%s' (string expected, got %s)", name, type(value)), 3)
+  elseif not choices[value] then
+    error(format("bad argument #1 to '%s' (invalid option '%s')", name, value), 3)
+  end
+  return value
+end
+
 ---@param whence? "set"|"cur"|"end"
 ---@param offset? integer
 ---@return integer?, string?, integer?
 function methods:seek(whence, offset)
-  return native.seek(handle_of(self, "seek"), whence, offset)
+  return native.seek(handle_of(self, "seek"), check_option(whence, "cur", SEEK_BASES, "seek"), offset)
 end
 
----Nothing is buffered, so there is nothing to do.
----@return boolean
+---@return boolean?, string?, integer?
 function methods:flush()
-  return handle_of(self, "flush") ~= nil
+  local handle = handle_of(self, "flush")
+  if is_standard(handle) then
+    return true
+  end
+  return native.flush(handle)
 end
-methods.setvbuf = methods.flush
 
----@return boolean
+---On Windows, buffering by line is full buffering.
+---@param mode "no"|"line"|"full"
+---@return boolean?, string?, integer?
+function methods:setvbuf(mode)
+  local handle, is_buffered = handle_of(self, "setvbuf"), check_option(mode, nil, BUFFERINGS, "setvbuf") ~= "no"
+  if is_standard(handle) then
+    return true
+  end
+  return native.set_buffered(handle, is_buffered)
+end
+
+---@return boolean?, string?, integer?
 function methods:close()
-  native.close(handle_of(self, "close"))
+  local handle = handle_of(self, "close")
+  if is_standard(handle) then
+    return nil, "cannot close standard file"
+  end
   handles[self] = false
-  return true
+  return native.close(handle)
 end
 
 function methods:__gc()
@@ -159,6 +209,7 @@ end
 ---@return userdata?, string?, integer?
 function io.open(path, mode)
   path = check_string(path, 1, "open")
+  native.close_forgotten(path, true)
   if native.is_out_of_handles() then
     -- Files that were never closed may only be waiting for the collector.
     collectgarbage()
@@ -170,7 +221,7 @@ function io.open(path, mode)
   if handle then
     return new_file(handle)
   elseif code == NOT_FOUND and native.note_missing(path, path) then
-    return new_file(native.open(path, mode or "r") or EMPTY)
+    return new_file(native.open(path, mode or "r") or native.open_pipe(""))
   end
   return nil, path .. ": " .. message, code
 end
@@ -181,21 +232,23 @@ local defaults = { r = io.stdin, w = io.stdout }
 
 ---@param path string
 ---@param mode string
+---@param name string
 ---@return userdata
-local function open_or_fail(path, mode)
+local function open_or_fail(path, mode, name)
   local file, message = open(path, mode)
-  return file or error(message, 3)
+  return file or error(format("bad argument #1 to '%s' (%s)", name, message), 3)
 end
 
 ---@param mode "r"|"w"
+---@param name string
 ---@return fun(file?: string|userdata): userdata
-local function default_setter(mode)
+local function default_setter(mode, name)
   return function(file)
-    defaults[mode] = type(file) == "string" and open_or_fail(file, mode) or file or defaults[mode]
+    defaults[mode] = type(file) == "string" and open_or_fail(file, mode, name) or file or defaults[mode]
     return defaults[mode]
   end
 end
-io.input, io.output = default_setter("r"), default_setter("w")
+io.input, io.output = default_setter("r", "input"), default_setter("w", "output")
 
 ---@param method string
 ---@param mode "r"|"w"
@@ -208,7 +261,7 @@ end
 io.read, io.write, io.flush = on_default("read", "r"), on_default("write", "w"), on_default("flush", "w")
 
 ---@param file? userdata
----@return boolean
+---@return boolean?, string?, integer?
 function io.close(file)
   return methods.close(file or defaults.w)
 end
@@ -217,7 +270,7 @@ end
 ---@param ... string|integer
 ---@return fun(): any
 function io.lines(path, ...)
-  local file = path and open_or_fail(path, "r")
+  local file = path and open_or_fail(path, "r", "lines")
   local next_line = methods.lines(file or defaults.r, ...)
   return function()
     local values = { next_line() }
@@ -252,10 +305,5 @@ function io.popen(command)
     native.unsupported("shell", what .. " was not run: sappsim does not emulate that command")
     output = native.meet_gap("shell", "the output of " .. what) and ("1\n"):rep(20) or ""
   end
-  local path = os.tmpname()
-  local file = open(path, "w+")
-  native.write(handles[file], (output:gsub("\r\n", "\n")))
-  native.seek(handles[file], "set", 0)
-  native.remove(path)
-  return file
+  return new_file(native.open_pipe(output))
 end

@@ -24,6 +24,7 @@ native.give_up = give_up
 ---@return function?, string?
 function loadfile(path, _, environment)
   path = check_string(path, 1, "loadfile")
+  native.close_forgotten(path, true)
   local source, reason = native.read_source(path)
   if not source and native.note_missing(path, path) then
     source = ""

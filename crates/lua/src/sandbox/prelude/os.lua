@@ -109,14 +109,18 @@ end
 ---@param path string
 ---@return boolean?, string?, integer?
 function os.remove(path)
-  return file_result(path, native.remove(check_string(path, 1, "remove")))
+  path = check_string(path, 1, "remove")
+  native.close_forgotten(path)
+  return file_result(path, native.remove(path))
 end
 
 ---@param from string
 ---@param to string
 ---@return boolean?, string?, integer?
 function os.rename(from, to)
-  return file_result(from, native.rename(check_string(from, 1, "rename"), check_string(to, 2, "rename")))
+  from, to = check_string(from, 1, "rename"), check_string(to, 2, "rename")
+  native.close_forgotten(from)
+  return file_result(from, native.rename(from, to))
 end
 
 ---@param locale? string
