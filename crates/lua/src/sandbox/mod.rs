@@ -1,5 +1,6 @@
 //! A Lua state whose standard library reaches a simulated machine, and never the host.
 
+mod dates;
 mod errors;
 mod fakes;
 mod files;

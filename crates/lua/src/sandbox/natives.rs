@@ -18,6 +18,9 @@ pub(super) type Native = fn(&Shared, &Arguments) -> Outcome;
 
 const NATIVES: &[(&str, Native)] = &[
     ("seconds", seconds),
+    ("format_date", |_, it| {
+        one(super::dates::format(bytes(it, 0), it.number(1).unwrap_or(0.0) as i64))
+    }),
     ("print", |shared, it| {
         shared.machine.print(bytes(it, 0));
         nothing()

@@ -18,11 +18,19 @@ local function give_up(what)
 end
 native.give_up = give_up
 
+---What `string.dump` makes here has a flag for 64-bit frames.
+---@param source string
+---@return boolean
+local function is_32_bit_bytecode(source)
+  local flags = match(source, "^\27LJ.(.)")
+  return flags ~= nil and flags:byte() % 16 < 8
+end
+
 ---@param path string
----@param _ string?
+---@param mode string?
 ---@param environment? table
 ---@return function?, string?
-function loadfile(path, _, environment)
+function loadfile(path, mode, environment)
   path = check_string(path, 1, "loadfile")
   native.close_forgotten(path, true)
   local source, reason = native.read_source(path)
@@ -30,14 +38,14 @@ function loadfile(path, _, environment)
     source = ""
   elseif not source then
     return nil, format("cannot open %s: %s", path, reason)
-  elseif match(source, "^\27LJ") then
+  elseif is_32_bit_bytecode(source) then
     native.unsupported("bytecode", path .. " is bytecode for a 32-bit LuaJIT: give sappsim its source")
     give_up("the bytecode in " .. path)
   end
-  local chunk, message = loadstring(source, "@" .. path)
+  local chunk, message = loadstring(source, "@" .. path, mode)
   if not chunk then
     return nil, message
-  elseif native.with_probes then
+  elseif native.with_probes and not match(source, "^\27") then
     chunk = native.with_probes(chunk, "@" .. path)
   end
   return environment and setfenv(chunk, environment) or chunk
@@ -53,11 +61,17 @@ end
 
 ---@param name string
 ---@param templates string
+---@param separator? string What stands between folders in `name`.
+---@param replacement? string
 ---@return string? found, string[] tried
-local function search(name, templates)
+local function search(name, templates, separator, replacement)
   local tried = {}
+  separator = separator or "."
+  if separator ~= "" then
+    name = gsub(name, gsub(separator, "%W", "%%%0"), { [separator] = replacement or "\\" })
+  end
   for template in gmatch(templates, "[^;]+") do
-    local path = gsub(template, "%?", { ["?"] = gsub(name, "%.", "\\") })
+    local path = gsub(template, "%?", { ["?"] = name })
     if native.exists(path) then
       return path, tried
     end
@@ -74,9 +88,11 @@ end
 
 ---@param name string
 ---@param templates string
+---@param separator? string
+---@param replacement? string
 ---@return string?, string?
-function package.searchpath(name, templates)
-  local path, tried = search(name, templates)
+function package.searchpath(name, templates, separator, replacement)
+  local path, tried = search(name, templates, separator, replacement)
   return path, not path and describe_search(tried) or nil
 end
 

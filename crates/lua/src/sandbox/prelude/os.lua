@@ -4,7 +4,14 @@ local error, tonumber, type = error, tonumber, type
 local floor, format, gsub, upper = math.floor, string.format, string.gsub, string.upper
 local os, host_date, check_string = os, os.date, native.check_string
 
+-- The last second of the year 3000, past which Windows has no dates.
+local LAST_TIME = 32535215999
+
 local ENVIRONMENT = {
+  PATH = [[C:\Windows\system32;C:\Windows]],
+  PROCESSOR_ARCHITECTURE = "x86",
+  SYSTEMROOT = [[C:\Windows]],
+  WINDIR = [[C:\Windows]],
   OS = "Windows_NT",
   COMPUTERNAME = "SAPPSIM",
   USERNAME = "halo",
@@ -56,7 +63,7 @@ function os.time(date)
     + field(date, "hour", 12) * 3600
     + field(date, "min", 0) * 60
     + field(date, "sec", 0)
-  return time >= 0 and time or nil
+  return time >= 0 and time <= LAST_TIME and time or nil
 end
 
 ---@param pattern? string
@@ -67,7 +74,12 @@ function os.date(pattern, time)
     error(format("bad argument #2 to 'date' (number expected, got %s)", type(time)), 2)
   end
   pattern = gsub(check_string(pattern or "%c", 1, "date"), "^!", "")
-  return host_date("!" .. gsub(pattern, "%%.", { ["%c"] = "%m/%d/%y %H:%M:%S" }), time or now())
+  time = tonumber(time) or now()
+  local is_in_range = time >= 0 and time <= LAST_TIME
+  if not is_in_range then
+    return nil
+  end
+  return pattern == "*t" and host_date("!*t", time) or native.format_date(pattern, time)
 end
 
 ---@param command? string
