@@ -20,6 +20,8 @@ mod probe;
 mod reference;
 mod reports;
 mod serve;
+mod serve_files;
+mod served;
 mod server_files;
 mod snippets;
 mod spec_runner;

@@ -1,125 +1,12 @@
-//! `serve`: its console, its files, the query port and the remote console, on loopback.
+//! `serve`: its console, SAPP's files, the query port and the remote console, on loopback.
 
-use std::io::{BufRead, BufReader, Lines, Read, Write};
-use std::net::{TcpStream, UdpSocket};
-use std::process::{Child, ChildStdout, Command, Stdio};
+use std::io::Write;
 use std::time::Duration;
 
-use serde_json::{Value, json};
+use serde_json::json;
 
+use crate::served::{HASH, Served};
 use crate::support::{Folder, on, utf16};
-
-/// Only so that a broken server fails a test and does not hang it.
-const PATIENCE: Duration = Duration::from_secs(60);
-/// The MD5 of `secret`.
-const HASH: &str = "5ebe2294ecd0e0f08eab7690d2a6ee69";
-
-struct Served {
-    child: Child,
-    output: Lines<BufReader<ChildStdout>>,
-    address: String,
-}
-
-impl Served {
-    fn start(folder: &Folder) -> Self {
-        let mut child = Command::new(env!("CARGO_BIN_EXE_sappsim"))
-            .args(["serve", "--port", "0", "--seconds", &PATIENCE.as_secs().to_string()])
-            .arg(folder.0.path())
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .spawn()
-            .unwrap();
-        let output = BufReader::new(child.stdout.take().unwrap()).lines();
-        let mut served = Self { child, output, address: String::new() };
-        served.address = served
-            .await_line("(UDP)")
-            .split(' ')
-            .find(|it| it.contains("127.0.0.1:"))
-            .unwrap()
-            .into();
-        served
-    }
-
-    #[track_caller]
-    fn await_line(&mut self, part: &str) -> String {
-        self.output.by_ref().map(Result::unwrap).find(|line| line.contains(part)).expect(part)
-    }
-
-    /// Returns once the commands have run and their effects can be seen from outside.
-    fn command(&mut self, lines: &str) {
-        writeln!(self.child.stdin.as_mut().unwrap(), "{lines}\ntext <done>").unwrap();
-        self.await_line("<done>");
-    }
-
-    fn socket(&self) -> UdpSocket {
-        let socket = UdpSocket::bind("127.0.0.1:0").unwrap();
-        socket.connect(&self.address).unwrap();
-        socket.set_read_timeout(Some(PATIENCE)).unwrap();
-        socket
-    }
-
-    fn query(&self, request: &[u8]) -> String {
-        let (socket, mut reply) = (self.socket(), [0; 4096]);
-        socket.send(request).unwrap();
-        let length = socket.recv(&mut reply).unwrap();
-        sappsim_halo::text::from_ansi(&reply[..length]).into()
-    }
-
-    fn connect(&self) -> Client {
-        let stream = TcpStream::connect(&self.address).unwrap();
-        stream.set_read_timeout(Some(PATIENCE)).unwrap();
-        Client(BufReader::new(stream))
-    }
-
-    fn log_in(&self, name: &str) -> Client {
-        let mut client = self.connect();
-        assert_ne!(
-            client.ask(json!({ "opcode": 1, "username": name, "password": HASH }))["level"],
-            -1
-        );
-        client
-    }
-}
-
-impl Drop for Served {
-    fn drop(&mut self) {
-        _ = self.child.kill();
-        _ = self.child.wait();
-    }
-}
-
-struct Client(BufReader<TcpStream>);
-
-impl Client {
-    fn send(&mut self, line: impl std::fmt::Display) {
-        self.0.get_mut().write_all(format!("{line}\n").as_bytes()).unwrap();
-    }
-
-    fn next(&mut self) -> Value {
-        let mut line = String::new();
-        self.0.read_line(&mut line).unwrap();
-        serde_json::from_str(&line).unwrap()
-    }
-
-    fn next_of(&mut self, opcode: u64) -> Value {
-        std::iter::repeat_with(|| self.next()).find(|it| it["opcode"] == opcode).unwrap()
-    }
-
-    fn ask(&mut self, request: Value) -> Value {
-        self.send(&request);
-        self.next_of(request["opcode"].as_u64().unwrap())
-    }
-
-    fn run(&mut self, command: &str) -> Value {
-        self.ask(json!({ "opcode": 5, "command": command }))["ret"].clone()
-    }
-
-    fn is_closed(&mut self) -> bool {
-        self.0
-            .read_to_end(&mut Vec::new())
-            .map_or_else(|it| it.kind() == std::io::ErrorKind::ConnectionReset, |_| true)
-    }
-}
 
 fn remote_folder() -> Folder {
     Folder::with(&[
@@ -143,7 +30,7 @@ fn the_console_works_from_a_pipe_and_serving_outlasts_it() {
 fn quit_unloads_the_scripts_and_their_files_are_saved_under_the_root() {
     let script = on(
         "JOIN",
-        "os.rename('old.txt', 'sapp/Moved.txt') io.open('../beyond the root.txt', 'w'):write('x')",
+        "os.rename('old.txt', 'sapp/Moved.txt') assert(not io.open('../beyond the root.txt', 'w'))",
     ) + " function OnScriptUnload() io.open('Last Words.txt', 'w'):write('bye\\n') end";
     let folder = Folder::with(&[
         ("sapp/init.txt", "lua 1\nlua_load mod"),
@@ -171,7 +58,7 @@ fn ctrl_c_is_a_clean_exit_even_with_console_input_off() {
     let mut served = Served::start(&folder);
     writeln!(served.child.stdin.as_mut().unwrap(), "quit").unwrap();
     served.await_line("console_input is off");
-    Command::new("sh").arg("-c").arg(format!("kill -INT {}", served.child.id())).status().unwrap();
+    served.signal("INT");
     served.await_line("stopped after");
     assert_eq!(served.child.wait().unwrap().code(), Some(0));
 }

@@ -24,7 +24,7 @@ use self::row::{checked_line, is_remark, line_location};
 pub(crate) use self::rules::{Condition, CustomCommand, EventRule};
 pub use self::storage::Storage;
 pub(crate) use self::table::BadLine;
-use self::table::Table;
+use self::table::{Edit, Table};
 use self::text::{Encoding, TextFile};
 use crate::Location;
 
@@ -81,11 +81,19 @@ pub(crate) struct Files {
     /// A `Vec<T>` for each type of row.
     rows: BTreeMap<TypeId, Rc<dyn Any>>,
     has_new_rows: bool,
+    /// The edits that could not be written, by the file's name. They are made again each time it is read.
+    unsaved: BTreeMap<String, Vec<Edit>>,
 }
 
 impl Files {
     pub fn new(storage: Rc<dyn Storage>) -> Self {
-        Self { storage, ban_file_suffix: String::new(), rows: BTreeMap::new(), has_new_rows: false }
+        Self {
+            storage,
+            ban_file_suffix: String::new(),
+            rows: BTreeMap::new(),
+            has_new_rows: false,
+            unsaved: BTreeMap::new(),
+        }
     }
 
     pub fn exists(&self, name: &str) -> bool {
@@ -157,7 +165,8 @@ impl Files {
 
     /// Reads one table anew, and gives the lines that are passed over.
     pub fn read_table<T: Row>(&mut self) -> Vec<BadLine> {
-        if !self.exists(&self.name_of::<T>()) {
+        let name = self.name_of::<T>();
+        if !self.exists(&name) && !self.unsaved.contains_key(&name) {
             self.keep_rows::<T>(Vec::new());
             return Vec::new();
         }
@@ -175,18 +184,21 @@ impl Files {
     /// Adds a row before the one at `index`, or at the end.
     pub fn insert_row<T: Row>(&mut self, index: Option<usize>, row: &T) -> Result<(), String> {
         let line = checked_line(row)?;
-        self.edit::<T>(|table| table.with_inserted(index, &line))
+        self.edit::<T>(|_| Edit::Insert { index, line })
     }
 
     /// Puts `row` in the place of the rows that `is_same` picks, or at the end.
     pub fn put_row<T: Row>(&mut self, row: &T, is_same: impl Fn(&T) -> bool) -> Result<(), String> {
         let line = checked_line(row)?;
-        self.edit::<T>(|table| table.with_replaced(is_same, &line))
+        self.edit::<T>(|table| {
+            let rows = table.rows.iter().map(|(_, row)| row);
+            Edit::Replace { old: rows.filter(|row| is_same(row)).map(T::to_line).collect(), line }
+        })
     }
 
     /// Removes `row`, which was at `index` when the file was last read.
     pub fn remove_row<T: Row>(&mut self, index: usize, row: &T) -> Result<(), String> {
-        self.edit::<T>(|table| table.without(index, row))
+        self.edit::<T>(|_| Edit::Remove { index, line: row.to_line() })
     }
 
     /// The names under which a CD key has played.
@@ -216,17 +228,24 @@ impl Files {
     fn open<T: Row>(&self) -> Result<Table<T>, String> {
         let path = self.path(&self.name_of::<T>());
         let file = TextFile::decode(&self.storage.load(&path)?, T::ENCODING);
-        Ok(Table::parse(self.storage.show(&path), file))
+        let unsaved = self.unsaved.get(&self.name_of::<T>()).into_iter().flatten();
+        Ok(unsaved.fold(Table::parse(self.storage.show(&path), file), Table::edited))
     }
 
     /// The change holds in memory even if the file cannot be written.
-    fn edit<T: Row>(&mut self, change: impl FnOnce(Table<T>) -> Table<T>) -> Result<(), String> {
-        let Table { shown_path, file, rows, .. } = change(self.open()?);
+    fn edit<T: Row>(&mut self, choose: impl FnOnce(&Table<T>) -> Edit) -> Result<(), String> {
+        let table = self.open()?;
+        let edit = choose(&table);
+        let Table { shown_path, file, rows, .. } = table.edited(&edit);
         self.keep_rows(rows);
+        let name = self.name_of::<T>();
+        self.unsaved.entry(name.clone()).or_default().push(edit);
         if file.is_damaged {
             return Err(format!("{shown_path} has bytes that are not text, so it was not written"));
         }
-        self.storage.save(&self.path(&self.name_of::<T>()), file.encode())
+        self.storage.save(&self.path(&name), file.encode())?;
+        self.unsaved.remove(&name);
+        Ok(())
     }
 
     fn keep_rows<T: Row>(&mut self, rows: Vec<(usize, T)>) {

@@ -12,6 +12,17 @@ pub(crate) struct BadLine {
     pub is_doubtful: bool,
 }
 
+/// A change to a table. Rows are known by their lines, so it can be made again on a newer file.
+#[derive(Clone)]
+pub(super) enum Edit {
+    /// Before the row at `index`, or at the end.
+    Insert { index: Option<usize>, line: String },
+    /// In the place of the `old` rows, or at the end.
+    Replace { old: Vec<String>, line: String },
+    /// The row is looked for at `index` first, but the file may have been edited by hand.
+    Remove { index: usize, line: String },
+}
+
 pub(super) struct Table<T> {
     /// Where a person would look for the file.
     pub shown_path: String,
@@ -49,32 +60,27 @@ impl<T: Row> Table<T> {
         self.rows.iter().map(|(position, row)| (row.clone(), location(*position))).collect()
     }
 
-    /// Adds a line before the row at `index`, or at the end.
-    pub fn with_inserted(mut self, index: Option<usize>, line: &str) -> Self {
-        let before = index.and_then(|index| self.rows.get(index));
-        let position = before.map_or(self.file.lines().len(), |(position, _)| *position);
-        self.file.insert(position, line);
-        Self::parse(self.shown_path, self.file)
-    }
-
-    /// Puts a line in the place of the rows that `is_old` picks, or at the end.
-    pub fn with_replaced(mut self, is_old: impl Fn(&T) -> bool, line: &str) -> Self {
-        let old_rows = self.rows.iter().filter(|(_, row)| is_old(row));
-        let old_positions: Vec<_> = old_rows.map(|(position, _)| *position).collect();
-        for &position in old_positions.iter().rev() {
-            self.file.remove(position);
-        }
-        let position = old_positions.first().copied().unwrap_or(self.file.lines().len());
-        self.file.insert(position, line);
-        Self::parse(self.shown_path, self.file)
-    }
-
-    /// Removes `row`. It is looked for at `index` first, but the file may have been edited by hand.
-    pub fn without(mut self, index: usize, row: &T) -> Self {
-        let mut candidates = self.rows.get(index).into_iter().chain(&self.rows);
-        if let Some((position, _)) = candidates.find(|(_, other)| other.to_line() == row.to_line())
-        {
-            self.file.remove(*position);
+    pub fn edited(mut self, edit: &Edit) -> Self {
+        let end = self.file.lines().len();
+        match edit {
+            Edit::Insert { index, line } => {
+                let before = index.and_then(|index| self.rows.get(index));
+                self.file.insert(before.map_or(end, |(position, _)| *position), line);
+            }
+            Edit::Replace { old, line } => {
+                let old_rows = self.rows.iter().filter(|(_, row)| old.contains(&row.to_line()));
+                let old_positions: Vec<_> = old_rows.map(|(position, _)| *position).collect();
+                for &position in old_positions.iter().rev() {
+                    self.file.remove(position);
+                }
+                self.file.insert(old_positions.first().copied().unwrap_or(end), line);
+            }
+            Edit::Remove { index, line } => {
+                let mut candidates = self.rows.get(*index).into_iter().chain(&self.rows);
+                if let Some((position, _)) = candidates.find(|(_, row)| row.to_line() == *line) {
+                    self.file.remove(*position);
+                }
+            }
         }
         Self::parse(self.shown_path, self.file)
     }

@@ -160,14 +160,20 @@ impl LiveServer {
     }
 }
 
-/// A flag that Ctrl-C sets and, where there is one, the system's request to stop.
+/// A flag that Ctrl-C sets and, where there is one, the system's request to stop or the terminal's closing.
 fn watch_signals(runtime: &tokio::runtime::Runtime) -> std::io::Result<Arc<AtomicBool>> {
     let flag = Arc::new(AtomicBool::new(false));
     let _context = runtime.enter();
     #[cfg(unix)]
     let signals = {
         use tokio::signal::unix::{SignalKind, signal};
-        [signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?]
+        // Once this is listened for, a file's size limit fails the write and does not end the process.
+        drop(signal(SignalKind::from_raw(rustix::process::Signal::XFSZ.as_raw()))?);
+        [
+            signal(SignalKind::interrupt())?,
+            signal(SignalKind::terminate())?,
+            signal(SignalKind::hangup())?,
+        ]
     };
     #[cfg(windows)]
     let signals = [tokio::signal::windows::ctrl_c()?];
