@@ -4,7 +4,7 @@ use super::caller::{Caller, Source};
 use super::invocation::{Invocation, Outcome, Refusal, refuse};
 use super::registry::Target;
 use super::response::{Reply, ReplyLine, Status};
-use super::{Class, Command, UNSUPPORTED, all, haloscript, named, sequences, slips};
+use super::{Class, Command, UNSUPPORTED, all, haloscript, logging, named, sequences, slips};
 use crate::call_log::Category;
 use crate::parts::admins::TOP_LEVEL;
 use crate::variables::Substitution;
@@ -32,6 +32,7 @@ pub(crate) fn execute(server: &Server, line: &str, caller: &Caller) -> Reply {
             let refusal = refusal_of_unknown(&call, &name, line);
             return call.finish(Err(refusal));
         };
+        logging::log_command(server, line, &target, caller);
         if !server.commands.borrow().may_use(&target, &viewer) {
             return Invocation::new(server, caller, &[]).finish(Err(Refusal::Forbidden));
         }
@@ -41,7 +42,6 @@ pub(crate) fn execute(server: &Server, line: &str, caller: &Caller) -> Reply {
 
 fn run(server: &Server, target: &Target, line: &str, words: &[&str], caller: &Caller) -> Reply {
     let is_verbatim = matches!(target, Target::BuiltIn(_, command) if command.is_verbatim);
-    log_command(server, if is_verbatim { target.own_name() } else { line }, target, caller);
 
     // Values go in after the line is cut up, so that a name with a quote in it stays one word.
     let substitution = Substitution::new(server, caller.player);
@@ -92,23 +92,6 @@ fn run_built_in(call: &Invocation, command: &Command) -> Outcome {
             .emit(Output::Note { text: format!("{} has no effect offline", command.name()) });
     }
     Ok(())
-}
-
-/// Counts and logs a person's command, unless it is the simulator's own.
-fn log_command(server: &Server, shown: &str, target: &Target, caller: &Caller) {
-    if matches!(target, Target::BuiltIn(Class::Simulator, _)) {
-        return;
-    }
-    let kind = match caller.source {
-        Source::Script | Source::File => return,
-        Source::Console => "COMMAND_CONSOLE",
-        Source::Rcon => "COMMAND_RCON",
-        Source::Chat => "COMMAND_CHAT",
-        Source::Remote => "COMMAND_REMOTE",
-    };
-    server.tally.borrow_mut().commands += 1;
-    let name = server.with(|state| caller.name(state));
-    server.log(kind, format_args!("{name}: {shown}"));
 }
 
 fn explain_usage(call: &Invocation, target: &Target, line: &str) {

@@ -12,6 +12,7 @@ mod help;
 mod information;
 mod inventory;
 mod invocation;
+mod logging;
 mod messages;
 mod moderation;
 mod nesting;

@@ -20,7 +20,7 @@ fn load(call: &Invocation) -> Outcome {
     if call.server.is_sapp_loaded() {
         return refuse_for_now("SAPP is already loaded.");
     }
-    call.server.load_sapp();
+    call.server.load_sapp(true);
     Ok(())
 }
 

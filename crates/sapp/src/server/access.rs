@@ -5,10 +5,10 @@ use sappsim_halo::memory::Ansi;
 use sappsim_world::{PlayerIndex, Profile};
 
 use super::Server;
-use crate::Callback;
 use crate::commands::{self, Caller, Source};
 use crate::parts::admins::{AdminRecords, RconPolicy, Rights};
 use crate::parts::bans::Bans;
+use crate::{Account, Callback};
 
 const WRONG_PASSWORD_BAN_SECONDS: u64 = 3600;
 
@@ -22,11 +22,13 @@ impl Server {
     pub(crate) fn log_in(&self, index: PlayerIndex, password: &str) -> Option<i8> {
         let account = self.with_rights(index, |_, records| records.account_with_password(password));
         let Some(account) = account else {
+            self.log("LOGIN", format_args!("Player {} failed to log in.", self.name(index)));
             self.count_wrong_password(index);
             return None;
         };
         self.client(index, |client| client.rights.log_in());
-        self.log("LOGIN", &account.name);
+        let Account { name, level, .. } = &account;
+        self.log("LOGIN", format_args!("Admin {name} level {level} has successfully logged in"));
         self.raise_for(Callback::Login, index, &[]);
         Some(account.level)
     }

@@ -73,7 +73,8 @@ impl Server {
         self.restore_score(index);
         self.announce(format!("{} joined", self.name(index)));
         let entry = "$name has joined as player $n from $ip, with the key $hash.";
-        self.log_everywhere("JOIN", &self.substitute(entry, Some(index)));
+        self.log("JOIN", format_args!("Player Joined, {}", self.log_entry_of(index, true)));
+        self.tell_of_player("JOIN", &self.substitute(entry, Some(index)));
         self.raise_for(Callback::Join, index, &[]);
         if is_gone() {
             return false;
@@ -108,7 +109,8 @@ impl Server {
             }
             self.announce(format!("{} quit", self.name(index)));
             let entry = "$name, player $n, has quit.";
-            self.log_everywhere("QUIT", &self.substitute(entry, Some(index)));
+            self.log("QUIT", format_args!("Player Quit, {}", self.log_entry_of(index, false)));
+            self.tell_of_player("QUIT", &self.substitute(entry, Some(index)));
             self.raise_for(Callback::Leave, index, &[]);
             if self.settings().save_scores || self.settings().save_respawn_time {
                 self.with(|state| self.this_game.borrow_mut().saved_scores.save(state, index));

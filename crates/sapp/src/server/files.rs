@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::rc::Rc;
 
 use sappsim_halo::Edition;
+use sappsim_world::PlayerIndex;
 
 use super::Server;
 use crate::files::{BadLine, ENGINE_INIT, Files, Row, SAPP_INIT};
@@ -81,13 +82,21 @@ impl Server {
         self.print_failure(self.logs.borrow_mut().append(&settings.sv_log_file, limit, &line));
     }
 
-    /// Tells both logs, and the console under `sapp_console`, of a join, a quit or a new game.
-    pub(super) fn log_everywhere(&self, kind: &str, text: &str) {
-        self.log(kind, text);
+    /// Tells the engine's log, and the console under `sapp_console`, of a join or a quit.
+    pub(super) fn tell_of_player(&self, kind: &str, text: &str) {
         self.engine_log(kind, text);
         if self.settings().sapp_console {
             self.print(text);
         }
+    }
+
+    /// A player as SAPP's log gives them. It counts from 0.
+    pub(super) fn log_entry_of(&self, index: PlayerIndex, with_identity: bool) -> String {
+        let mut entry = format!("Name: {}  PlayerNumber: {}", self.name(index), index.number() - 1);
+        if with_identity && let Some(profile) = self.profile(index) {
+            entry += &format!("  IP: {}  CD-Key Hash: {}", profile.address, profile.key_hash);
+        }
+        entry
     }
 
     /// Prints why a file could not be written. The server goes on.

@@ -86,6 +86,15 @@ impl Server {
         self.with(|state| state.set(state.image.variant, variant::TIME_LIMIT, ticks));
     }
 
+    fn tell_of_game_start(&self, map: &str, mode: &str) {
+        self.announce(format!("New game: {mode} on {map}"));
+        self.log("NEW GAME", format_args!("Map: {map}  GameType: {mode}"));
+        self.engine_log("GAME_START", format_args!("A game of {mode} on {map} has begun."));
+        if self.settings().sapp_console {
+            self.print(format!("New Game, Map: {map}, Mode: {mode}"));
+        }
+    }
+
     pub(super) fn tell_of_game_end(&self) {
         let is_won = self.with(|state| state.is_score_limit_reached());
         let text = if is_won { "Game over: the score limit is reached" } else { "Game over" };
@@ -124,9 +133,7 @@ impl Server {
             client.start_game();
         }
 
-        let title = format!("{} on {}", game.variant.name(), game.level.map.name);
-        self.announce(format!("New game: {title}"));
-        self.log_everywhere("GAME_START", &format!("A game of {title} has begun."));
+        self.tell_of_game_start(&game.level.map.name, &game.variant.name());
         self.engine().start_game(game.level, &game.variant);
         let minutes = self.engine_settings.borrow().sv_timelimit;
         if minutes >= 0 {

@@ -1,11 +1,22 @@
 //! Starting the server from its files, and loading and unloading SAPP.
 
+use sappsim_world::PlayerIndex;
+
 use super::Server;
 use crate::commands::{self, Caller, Source};
-use crate::files::{ENGINE_INIT, Files, InitLine, KeyBan, SAPP_INIT};
-use crate::{Halt, Kind, Location, Output, syntax};
+use crate::files::{CustomCommand, ENGINE_INIT, Files, InitLine, KeyBan, SAPP_INIT};
+use crate::{Halt, Kind, Location, Output, SAPP_VERSION, syntax};
 
 const USUAL_HILL_SECONDS: i32 = 60;
+const FIRST_LINES: [&str; 5] = [
+    "Loading SAPP...",
+    "Starting threads...",
+    "Searching for Halo functions...",
+    "Patching Halo's code for codecaves...",
+    "Loading commands...",
+];
+const LINES_BEFORE_SETTINGS: [&str; 3] =
+    ["Loading Lua scripts...", "Loading settings...", "-- Loading SAPP settings --"];
 
 /// Whether init.txt's own scripts are loaded.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -29,11 +40,11 @@ impl Server {
                 let text = "the server's init.txt does not say 'load'; SAPP is loaded all the same";
                 self.emit(Output::Note { text: text.into() });
             }
-            self.load_sapp();
+            self.load_sapp(false);
         }
         self.run_init(lines);
         if !self.has_waiting_game() && (self.settings().sapp_mapcycle || self.settings().mapvote) {
-            self.begin_rotation();
+            self.restart_rotation();
         }
         self.is_starting.set(false);
     }
@@ -53,11 +64,31 @@ impl Server {
             return;
         }
         self.scripts.unload_all();
-        self.log("CLOSE", "The server has stopped");
+        self.log("CLOSE", "Log Closed");
         self.halt(Halt::Quit);
     }
 
-    pub(crate) fn load_sapp(&self) {
+    /// Such as `10.2.1 CE`.
+    pub(crate) fn sapp_version(&self) -> String {
+        format!("{SAPP_VERSION} {}", self.edition().pick("CE", "PC"))
+    }
+
+    /// What the command `load` prints shows only if `is_asked_for`.
+    pub(crate) fn load_sapp(&self, is_asked_for: bool) {
+        let print = |line: &str| {
+            if is_asked_for {
+                self.print(line);
+            }
+        };
+        self.start_sapp(&print);
+        let version = self.sapp_version();
+        print(&format!("SAPP Version {version}"));
+        print("Successfully loaded sapp.dll!");
+        self.log("LOAD", format_args!("SAPP was loaded, Version {version}"));
+    }
+
+    fn start_sapp(&self, print: &dyn Fn(&str)) {
+        FIRST_LINES.into_iter().for_each(print);
         self.is_sapp_loaded.set(true);
         commands::apply_settings(self);
         // With no init.txt to say so, there would be no way to have scripts at all.
@@ -66,7 +97,13 @@ impl Server {
         }
         let was_starting = self.is_starting.replace(true);
         self.read_files(Files::read_tables);
+        let custom_count = self.rows::<CustomCommand>().len();
+        if custom_count > 0 {
+            print(&format!("{custom_count} custom commands were loaded."));
+        }
+        LINES_BEFORE_SETTINGS.into_iter().for_each(print);
         self.run_init(self.read_init(SAPP_INIT));
+        print("-- Loading SAPP settings finished --");
         if !self.settings().scrim_mode {
             self.scripts.restart();
         }
@@ -84,13 +121,17 @@ impl Server {
 
     pub(crate) fn reload_sapp(&self) {
         self.forget_sapp();
-        self.load_sapp();
+        self.start_sapp(&|_| {});
+        for index in PlayerIndex::all().filter(|&index| self.is_present(index)) {
+            self.log("PLAYER", format_args!("Player Present, {}", self.log_entry_of(index, true)));
+        }
+        self.log("RELOAD", "SAPP was reloaded!");
     }
 
     /// Drops everything that does not outlast a reload.
     fn forget_sapp(&self) {
         self.scripts.forget_all();
-        self.log("CLOSE", "SAPP is unloaded");
+        self.log("CLOSE", "Log Closed");
         self.unload_count.set(self.unload_count.get() + 1);
         self.settings.take();
         self.variables.take();

@@ -67,6 +67,7 @@ impl Server {
             && let Some(line) = self.status_line()
         {
             self.print(line);
+            self.print("Use the 'sv_end_game' command to stop the game.");
         }
     }
 

@@ -65,7 +65,7 @@ impl Server {
     }
 
     /// Starts SAPP's cycle, the vote's list or the engine's cycle, whichever first has a game.
-    pub(super) fn begin_rotation(&self) {
+    fn begin_rotation(&self) {
         let is_voting = self.settings().mapvote;
         if !is_voting && self.play_from_cycle(Seek::First).is_ok() {
             return;
@@ -80,8 +80,21 @@ impl Server {
     pub(super) fn end_idleness(&self) {
         let seconds = self.settings().max_idle;
         if self.is_sapp_loaded() && self.games.borrow_mut().has_idled_for(seconds, self.now()) {
-            self.begin_rotation();
+            self.restart_rotation();
         }
+    }
+
+    /// Begins the rotation because no game is running, and logs that if there is a game to play.
+    pub(super) fn restart_rotation(&self) {
+        let has_games = !self.rows::<CycleEntry>().is_empty()
+            || !self.rows::<VoteEntry>().is_empty()
+            || !self.rotation.borrow().engine_cycle().is_empty();
+        if has_games {
+            let seconds = self.settings().max_idle;
+            let reason = format!("the server was inactive for {seconds} seconds");
+            self.log("RESTART", format_args!("Game was automatically restarted after {reason}."));
+        }
+        self.begin_rotation();
     }
 
     /// The vote's winner, or else a cycle's next game. `None` leaves the last game to be repeated.

@@ -37,8 +37,8 @@ settings! {
     full_ipban "[enabled]": bool = "false", "IP bans also shut the remote console, and remove players at once.";
     gamespeed "[speed]": TickRate = "30", "Ticks a second, 1 to 1000. Timers and waits keep to the clock.".class(Class::Naughty);
     hide_admin "[enabled]": bool = "false", "Leaves the admin's name out when a kick or ban is announced.";
-    log "[enabled]": bool = "false", "Writes SAPP's log.".then(|server| server.log("OPEN", "The log is open"));
-    log_name "[name]": FileName = "log", "The log's name, without `.log`.";
+    log "[enabled]": bool = "false", "Writes SAPP's log.".then(|server| server.log("OPEN", "Log Opened"));
+    log_name "[name]": FileName = "sapp", "The log's name, without `.log`.";
     log_rotation "[kb]": u32 = "4096", "The size at which the log is archived.";
     lua "[enabled]": bool = "false", "Turns scripting on or off. Off unloads every script.".then(unload_forbidden_scripts);
     map_skip "[percent]": Within<0, 100> = "0", "Ends the game once this share of the players has said `skip`.";
