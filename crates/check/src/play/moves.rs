@@ -199,7 +199,7 @@ impl Play<'_> {
             self.runner.index_of(ally).map_or(1, |index| self.runner.server().level(index).max(1));
         self.configure(&format!("admin_add_manually \"{ally}\" {PASSWORD} {level}"));
         self.command(ally, &format!("login {PASSWORD}"), Route::Chat, 0);
-        self.configure("anticamp 1; antiwarp 1; aimbot_ban 1 3");
+        self.configure("anticamp 1; antiwarp 1; aimbot_ban 1000 3");
         self.approach(rival, admin, 0);
         self.aim_at(admin, self.position(admin).map(|at| at - Vec3::X * 9.0), 36);
         self.aim_at(admin, self.position(rival).map(|at| at + Vec3::Z * 0.4), 3);

@@ -39,7 +39,7 @@ use std::sync::LazyLock;
 pub(crate) use self::caller::{Caller, Source};
 pub(crate) use self::dispatch::{describe_misuse, describe_unknown, execute, is_unblockable};
 pub use self::haloscript::UNSUPPORTED;
-use self::invocation::{Invocation, Outcome};
+use self::invocation::{Invocation, Outcome, refuse};
 pub(crate) use self::nesting::Nesting;
 pub use self::registry::AddedCommand;
 pub(crate) use self::registry::{Registry, Viewer};
@@ -76,6 +76,9 @@ pub struct Command {
     run: fn(&Invocation) -> Outcome,
     /// What a setting does once it has changed.
     then: Option<fn(&Server)>,
+    /// How a real server words a setting's value, where that is known. Otherwise it is `name: value`.
+    answer: Option<fn(&Server) -> String>,
+    is_only_for_init: bool,
     /// Whether a setting would take these arguments.
     accepts: Option<fn(&[&str]) -> bool>,
 }
@@ -96,6 +99,8 @@ impl Command {
             is_verbatim: false,
             run,
             then: None,
+            answer: None,
+            is_only_for_init: false,
             accepts: None,
         }
     }
@@ -124,12 +129,23 @@ impl Command {
         Self { then: Some(action), ..self }
     }
 
+    const fn answers(self, answer: fn(&Server) -> String) -> Self {
+        Self { answer: Some(answer), ..self }
+    }
+
+    const fn only_in_init(self) -> Self {
+        Self { is_only_for_init: true, ..self }
+    }
+
     pub fn name(&self) -> &'static str {
         self.usage.split(' ').next().unwrap_or(self.usage)
     }
 
     /// Runs the command and, if it has changed a setting, what follows from that.
     fn perform(&self, call: &Invocation) -> Outcome {
+        if self.is_only_for_init && call.has(0) && !call.server.is_starting.get() {
+            return refuse(format!("{} can only be set in SAPP's init.txt.", self.name()));
+        }
         (self.run)(call)?;
         if let Some(then) = self.then
             && call.has(0)

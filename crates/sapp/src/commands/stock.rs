@@ -136,7 +136,7 @@ fn rcon_password(call: &Invocation) -> Outcome {
             state.memory.write(state.image.rcon_password, Ansi::<9>(password));
         }
         call.answer(format!(
-            "sv_rcon_password: {}",
+            "sv_rcon_password: '{}'",
             state.memory.read::<Ansi<9>>(state.image.rcon_password).0
         ))
     })

@@ -23,7 +23,9 @@ const FLOOD_JOINS: usize = 3;
 const FLOOD_SECONDS: f64 = 10.0;
 const SNAP_DEGREES: f32 = 30.0;
 const SNAP_DECAY_PER_SECOND: i32 = 10;
-const AIMBOT_SCORE_LIMIT: i32 = 1000;
+/// A ping counts only once a player has been here this long, and has to stay high for the second time.
+const PING_GRACE_SECONDS: u32 = 5;
+const HIGH_PING_SECONDS: u32 = 20;
 const WARP_DISTANCE: f32 = 1.0;
 /// `antiglitch` looks for ground from this far above the feet, and this far down.
 const GLITCH_HEIGHT: f32 = 0.5;
@@ -39,6 +41,8 @@ pub struct Conduct {
     camp: Option<Camp>,
     camp_kills: i32,
     warps: u32,
+    seconds_here: u32,
+    high_ping_seconds: u32,
 }
 
 /// Where a player has stayed.
@@ -75,13 +79,21 @@ impl Conduct {
         (last_biped == biped && degrees >= SNAP_DEGREES).then_some(degrees.round() as i32)
     }
 
-    /// Adds a snap's points, and says whether the score has reached the limit.
-    pub fn count_snap(&mut self, points: i32) -> bool {
+    /// Adds a snap's points, and says whether the score has reached `limit`.
+    pub fn count_snap(&mut self, points: i32, limit: u32) -> bool {
         self.aimbot_score += points;
-        self.aimbot_score >= AIMBOT_SCORE_LIMIT
+        self.aimbot_score.unsigned_abs() >= limit
+    }
+
+    /// Follows the ping for one second, and says whether it has been high for too long.
+    pub fn follow_ping(&mut self, is_high: bool) -> bool {
+        let counts = is_high && self.seconds_here > PING_GRACE_SECONDS;
+        self.high_ping_seconds = if counts { self.high_ping_seconds + 1 } else { 0 };
+        self.high_ping_seconds >= HIGH_PING_SECONDS
     }
 
     pub fn pass_second(&mut self) {
+        self.seconds_here += 1;
         self.aimbot_score = (self.aimbot_score - SNAP_DECAY_PER_SECOND).max(0);
     }
 
@@ -142,7 +154,7 @@ pub struct AimbotPenalty {
 }
 
 impl AimbotPenalty {
-    /// From the two values of `aimbot_ban`.
+    /// From two of the values of `aimbot_ban`.
     pub fn new(minutes: u32, kind: i32) -> Self {
         const BY_KEY: i32 = 0;
         const BY_ADDRESS: i32 = 1;

@@ -106,7 +106,7 @@ impl Server {
     fn count_wrong_password(&self, index: PlayerIndex) {
         let Some(profile) = self.profile(index) else { return };
         if self.is_sapp_loaded() && self.wrong_passwords.borrow_mut().count(*profile.address.ip()) {
-            self.announce_penalty(index, "was banned for giving wrong passwords");
+            self.announce_penalty(index, "was banned for giving wrong passwords.");
             self.ban_address(index, "Wrong passwords", Some(WRONG_PASSWORD_BAN_SECONDS));
             self.kick(index);
         }

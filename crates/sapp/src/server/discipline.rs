@@ -23,7 +23,7 @@ impl Server {
     pub(super) fn catch_spam(&self, index: PlayerIndex, profile: &Profile) {
         let Some(kind) = spam_penalty(self.settings().antispam.0) else { return };
         if self.client(index, |client| client.conduct.count_chat_line(self.now())) == Some(true) {
-            self.announce_penalty(index, "was muted for spamming");
+            self.announce_penalty(index, "was muted for spamming.");
             let seconds = Some(SPAM_SILENCE_SECONDS);
             self.silences.borrow_mut().add(kind, profile, seconds, self.unix_time());
         }
@@ -35,32 +35,27 @@ impl Server {
         if self.settings().antihalofp && self.recent_joins.borrow_mut().count(ip, self.now()) {
             self.print(format!("{ip} was banned for joining too often."));
             let seconds = Some(FLOOD_BAN_SECONDS);
-            self.print_failure(self.ban_range(
-                &profile.name,
-                ip.into(),
-                "Joining too often",
-                seconds,
-            ));
+            self.print_failure(self.ban_range("<unknown>", ip.into(), "HALOFP", seconds));
         }
     }
 
     /// Raises `EVENT_SNAP`, and removes the player if their score has reached the limit.
     pub(super) fn count_snap(&self, index: PlayerIndex, points: i32) {
         let serial = self.connection_serial(index);
-        let is_aimbot =
-            self.client(index, |client| client.conduct.count_snap(points)) == Some(true);
+        let rule = self.settings().aimbot_ban;
+        let is_aimbot = self.client(index, |client| client.conduct.count_snap(points, rule.score))
+            == Some(true);
         self.raise_for(Callback::Snap, index, &[("snapscore", points.to_string())]);
         if !is_aimbot || self.connection_serial(index) != serial {
             return;
         }
-        let setting = self.settings().aimbot_ban;
-        let penalty = AimbotPenalty::new(setting.0, setting.1.0);
-        self.announce_penalty(index, "was removed for aimbotting");
+        let penalty = AimbotPenalty::new(rule.minutes, rule.kind.0);
+        self.announce_penalty(index, "was removed for aimbotting.");
         if penalty.bans_key {
             self.ban_key(index, Some(penalty.seconds));
         }
         if penalty.bans_address {
-            self.ban_address(index, "Aimbotting", Some(penalty.seconds));
+            self.ban_address(index, "AIMBOT", Some(penalty.seconds));
         }
         self.kick(index);
     }
@@ -90,14 +85,14 @@ impl Server {
         let key_hash = self.profile(index).map(|profile| profile.key_hash).unwrap_or_default();
         let earlier_bans = self.with_bans(|bans| bans.count(&key_hash));
         let seconds = self.engine_settings.borrow().sv_ban_penalty.seconds_after(earlier_bans);
-        self.announce_penalty(index, "was banned for killing teammates");
+        self.announce_penalty(index, "was banned for killing teammates.");
         self.ban_key(index, seconds);
         self.kick(index);
     }
 
     /// Tells the console and the log what the server is about to do to a player of its own accord.
     pub(super) fn announce_penalty(&self, index: PlayerIndex, penalty: &str) {
-        let line = format!("{} {penalty}.", self.name(index));
+        let line = format!("{} {penalty}", self.name(index));
         self.log("KICK", &line);
         self.print(line);
     }

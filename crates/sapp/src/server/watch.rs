@@ -11,6 +11,7 @@ use super::Server;
 use crate::Callback;
 use crate::files::Area;
 use crate::parts::activity::Controls;
+use crate::parts::admins::NOT_ADMIN;
 use crate::parts::clients::Client;
 use crate::parts::discipline::has_left_map;
 use crate::parts::team_kills::TeamKillPoints;
@@ -23,7 +24,7 @@ pub(super) fn watch_players(server: &Server) {
     let has_areas = !server.rows::<Area>().is_empty();
     let watches_conduct = {
         let settings = server.settings();
-        settings.anticamp.0 > 0 || settings.aimbot_ban.0 > 0 || settings.antiglitch
+        settings.anticamp.0 > 0 || settings.aimbot_ban.score > 0 || settings.antiglitch
     };
     for index in PlayerIndex::all().filter(|&index| server.is_present(index)) {
         server.client(index, |client| {
@@ -90,7 +91,7 @@ fn watch_camping(server: &Server, index: PlayerIndex) {
 
 /// A snap is a wide turn, in one tick, that ends on an enemy. It scores its degrees.
 fn watch_aim(server: &Server, index: PlayerIndex) {
-    if server.settings().aimbot_ban.0 == 0 {
+    if server.settings().aimbot_ban.score == 0 {
         return;
     }
     let Some((aimer, biped)) = server.with(|state| state.living(index)) else { return };
@@ -135,11 +136,15 @@ fn watch_each_second(server: &Server, index: PlayerIndex) {
     let max_idle = server.settings().afk_kick;
     let max_ping = i64::from(server.settings().ping_kick);
     let ping = server.with(|state| state.player(index).map_or(0, |it| state.get(it, player::PING)));
-    if max_idle > 0 && server.idle_seconds(index) >= max_idle {
-        server.announce_penalty(index, "was kicked for being AFK");
+    let is_high = max_ping > 0 && i64::from(ping) > max_ping;
+    let has_lagged =
+        server.client(index, |client| client.conduct.follow_ping(is_high)) == Some(true);
+    let may_be_kicked = || server.level(index) == NOT_ADMIN;
+    if max_idle > 0 && server.idle_seconds(index) >= max_idle && may_be_kicked() {
+        server.announce_penalty(index, "was kicked for being AFK.");
         server.kick(index);
-    } else if max_ping > 0 && i64::from(ping) > max_ping {
-        server.announce_penalty(index, "was kicked for a high ping");
+    } else if has_lagged && may_be_kicked() {
+        server.announce_penalty(index, &format!("was kicked for high ping ({ping} ms)"));
         server.kick(index);
     } else if server.is_alive(index) {
         server.raise_for(Callback::Alive, index, &[]);

@@ -28,6 +28,7 @@ macro_rules! settings {
     };
 }
 
+mod answers;
 mod engine;
 mod globals;
 mod sapp;
@@ -65,7 +66,10 @@ fn adjust<All, T: Value>(
         *field(&mut all.borrow_mut()) = value;
         apply_settings(call.server);
     }
-    call.reply(format!("{name}: {}", field(&mut all.borrow_mut())));
+    match super::named(name).and_then(|(_, command)| command.answer) {
+        Some(answer) => answer(call.server).lines().for_each(|line| call.reply(line)),
+        None => call.reply(format!("{name}: {}", field(&mut all.borrow_mut()))),
+    }
     Ok(())
 }
 

@@ -135,6 +135,29 @@ impl<A: Display, B: Display> Display for Pair<A, B> {
     }
 }
 
+/// The values of `aimbot_ban`. Those that are not given stay as they are.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct AimbotRule {
+    /// With 0, aim is not watched.
+    pub score: u32,
+    pub kind: Within<0, 3>,
+    pub minutes: u32,
+}
+
+impl Value for AimbotRule {
+    fn read(&self, words: &[&str]) -> Option<Self> {
+        let Pair(score, Pair(kind, minutes)) =
+            Pair(self.score, Pair(self.kind, self.minutes)).read(words)?;
+        Some(Self { score, kind, minutes })
+    }
+}
+
+impl Display for AimbotRule {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {} {}", self.score, self.kind, self.minutes)
+    }
+}
+
 /// A switch that stays on.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Latch(pub bool);
