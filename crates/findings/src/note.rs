@@ -26,4 +26,6 @@ pub enum NoteKind {
     NativeLibrary,
     /// A write to memory that is not simulated.
     UnmodelledWrite,
+    /// A script gives a command that matters only with real clients or a real network.
+    NoEffectOffline,
 }

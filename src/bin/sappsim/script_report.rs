@@ -47,7 +47,7 @@ pub fn print(report: &ScriptReport, is_verbose: bool) {
 fn print_note(Note { kind, message }: &Note, is_verbose: bool) {
     let label = match kind {
         NoteKind::Assumed => "assumed",
-        NoteKind::CutShort | NoteKind::UnmodelledWrite => "note",
+        NoteKind::CutShort | NoteKind::UnmodelledWrite | NoteKind::NoEffectOffline => "note",
         _ if is_verbose => "note",
         _ => return,
     };

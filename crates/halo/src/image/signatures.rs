@@ -83,6 +83,8 @@ const SIGNATURES: &[Signature] = &[
         None,
     ),
     Signature::patch("E9E60000008A0D", [0x4C_F370, 0x51_9280], None),
+    // The manual's example.
+    Signature { pattern: "83EC??568BF0A0????????84C00F84", address: None, operand: None, ce_only: false, site: None },
 ];
 
 /// Known to be absent from the real code until a script patches it in.

@@ -8,10 +8,13 @@ use sappsim_world::PlayerIndex;
 use super::{Context, Function};
 use crate::raw::native::{Outcome, nothing};
 
+/// In bytes, each of which is one character here.
+const MAX_PRINTED: usize = 256;
+
 #[rustfmt::skip]
 pub const FUNCTIONS: &[Function] = &[
     Function::new("chat_message(player: integer, text: string, r?: number, g?: number, b?: number, a?: number)", "Coloured chat, for HAC2 clients. Here it is a chat message.", |call| send(call, Channel::Chat)).with(Inferred),
-    Function::new("cprint(text: string, color?: integer)", "Prints on the server's console.", print),
+    Function::new("cprint(text: string, color?: integer)", "Prints on the server's console. A text is cut at 256 bytes.", print),
     Function::new("hud_color()", "SAPP has this name, and nothing is known of it. A call is reported as unsupported.", unknown).with(Inferred),
     Function::new("hud_message(player: integer, text: string)", "Text on the HUD, for HAC2 clients. Here it is one of the player's messages.", |call| send(call, Channel::Hud)).with(Inferred),
     Function::new("play_sound(player: integer, sound: integer)", "Plays a sound, for HAC2 clients.", play_sound).with(NoEffectOffline),
@@ -28,7 +31,8 @@ fn send(call: &Context, channel: Channel) -> Outcome {
 
 fn print(call: &Context) -> Outcome {
     let color = call.arguments.number(1).map(|color| color as i64 as u8);
-    call.server.emit(Output::Console { text: call.text(0)?.into(), color });
+    let text = call.text(0)?.chars().take(MAX_PRINTED).collect();
+    call.server.emit(Output::Console { text, color });
     nothing()
 }
 

@@ -7,7 +7,7 @@ use crate::parts::admins::may_manage;
 
 #[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[
-    Command::new("admin_add <player_expr> <password> <level>", "Adds a password admin in a player's name.", |call| call.targets(0)?.into_iter().try_for_each(|index| add_account(call, &call.server.profile(index).ok_or(Refusal::Usage)?.name))).verbatim(),
+    Command::new("admin_add <player_expr> <password> <level>", "Adds a password admin in a player's name, and logs them in.", add_present_admins).verbatim(),
     Command::new("admin_add_manually <name> <password> <level>", "Adds a password admin who is not here.", |call| add_account(call, call.text(0)?)).verbatim(),
     Command::new("admin_change_level <index> <level>", "Changes a password admin's level.", |call| save_account(call, &Account { level: level(call, 1)?, ..call.row(0)? })),
     Command::new("admin_change_pw <index> <password>", "Changes a password admin's password.", |call| save_account(call, &Account { password_hash: password_hash(call.text(1)?), ..call.row(0)? })).verbatim(),
@@ -23,6 +23,15 @@ pub const COMMANDS: &[Command] = &[
 
 fn level(call: &Invocation, position: usize) -> Outcome<i8> {
     Ok(call.choice(position, 0..=4, None)? as i8)
+}
+
+fn add_present_admins(call: &Invocation) -> Outcome {
+    for index in call.targets(0)? {
+        let Some(profile) = call.server.profile(index) else { continue };
+        add_account(call, &profile.name)?;
+        call.server.log_in(index, call.text(1)?);
+    }
+    Ok(())
 }
 
 fn add_account(call: &Invocation, name: &str) -> Outcome {

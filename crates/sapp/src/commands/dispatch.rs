@@ -1,5 +1,7 @@
 //! Running one command: finding it, checking the caller's rights, and answering.
 
+use sappsim_findings::NoteKind;
+
 use super::caller::{Caller, Source};
 use super::invocation::{Invocation, Outcome, Refusal, refuse};
 use super::registry::Target;
@@ -13,6 +15,9 @@ use crate::{Fidelity, Kind, Output, Server, did_you_mean, syntax};
 pub(super) const NO_RIGHTS: &str = "You do not have the rights to execute this command!";
 /// The one command that, by the manual, neither `setcmd` nor a script can change or block.
 pub(super) const UNCHANGEABLE: &str = "login";
+
+/// Each with what SAPP 10 has in its place.
+const FORMER_COMMANDS: [(&str, &str); 3] = [("disable_sj", "sj_level"), ("v1", "v"), ("v2", "v")];
 
 pub(crate) fn execute(server: &Server, line: &str, caller: &Caller) -> Reply {
     let words = syntax::command_words(line);
@@ -45,14 +50,13 @@ fn run(server: &Server, target: &Target, line: &str, words: &[&str], caller: &Ca
 
     // Values go in after the line is cut up, so that a name with a quote in it stays one word.
     let substitution = Substitution::new(server, caller.player);
-    let fill = |&word: &&str| {
-        if is_verbatim {
-            word.into()
-        } else {
-            substitution.fill_with_parameters(word, &caller.parameters)
+    let fill = |(position, &word): (usize, &&str)| match target {
+        Target::BuiltIn(_, command) if command.takes_verbatim(position) => {
+            substitution.fill_only_parameters(word, &caller.parameters)
         }
+        _ => substitution.fill_with_parameters(word, &caller.parameters),
     };
-    let arguments: Vec<_> = words.iter().map(fill).collect();
+    let arguments: Vec<_> = words.iter().enumerate().map(fill).collect();
     let call = Invocation::new(server, caller, &arguments);
     let outcome = match target {
         Target::BuiltIn(Class::Naughty, _) if server.settings().scrim_mode => {
@@ -87,9 +91,15 @@ fn run_built_in(call: &Invocation, command: &Command) -> Outcome {
         Category::Commands.log_use(command.name());
     }
     outcome?;
-    if command.fidelity == Fidelity::NoEffectOffline && call.caller.source == Source::Console {
-        call.server
-            .emit(Output::Note { text: format!("{} has no effect offline", command.name()) });
+    if command.fidelity == Fidelity::NoEffectOffline {
+        let text = format!("{} has no effect offline", command.name());
+        match call.caller.source {
+            Source::Console => call.server.emit(Output::Note { text }),
+            Source::Script if call.has(0) && call.server.scripts().is_running() => {
+                call.server.note(NoteKind::NoEffectOffline, text);
+            }
+            _ => {}
+        }
     }
     Ok(())
 }
@@ -149,6 +159,11 @@ pub(crate) fn describe_unknown(name: &str) -> (Kind, String) {
     if matches!(class, None | Some(Class::Simulator)) && haloscript::is_real(name) {
         let message = format!("the command '{name}' is real, but sappsim does not emulate it");
         return (Kind::UnsupportedCommand, message);
+    }
+    if let Some((_, successor)) = FORMER_COMMANDS.iter().find(|(former, _)| *former == name) {
+        let message =
+            format!("'{name}' is a command of older SAPP versions: '{successor}' has replaced it");
+        return (Kind::UnknownCommand, message);
     }
     let without_digits = name.trim_end_matches(|it: char| it.is_ascii_digit());
     let hint = match class {

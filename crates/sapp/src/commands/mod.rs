@@ -71,7 +71,7 @@ pub struct Command {
     pub default: Option<&'static str>,
     /// Where it differs from its topic's.
     class: Option<Class>,
-    /// `$` is left alone in its arguments, and they are kept out of the log.
+    /// Its arguments are kept out of the log, and `$` is left alone in them, but for a player or a level.
     is_verbatim: bool,
     run: fn(&Invocation) -> Outcome,
     /// What a setting does once it has changed.
@@ -139,6 +139,17 @@ impl Command {
 
     pub fn name(&self) -> &'static str {
         self.usage.split(' ').next().unwrap_or(self.usage)
+    }
+
+    fn takes_verbatim(&self, position: usize) -> bool {
+        if !self.is_verbatim {
+            return false;
+        }
+        let parameter = self.usage.split(['<', '[']).nth(position + 1).unwrap_or_default();
+        let is_plain = ["player_expr>", "name>", "index>", "level>"]
+            .iter()
+            .any(|it| parameter.starts_with(it));
+        !(is_plain && self.usage.contains("<password>"))
     }
 
     /// Runs the command and, if it has changed a setting, what follows from that.

@@ -17,6 +17,7 @@ pub const COMMANDS: &[Command] = &[
     Command::new("cmd_del <command>", "Removes a custom command.", delete_command),
     Command::new("eventdel <index>", "Removes a line from events.txt.", delete_event),
     Command::new("events", "Lists the lines of events.txt.", |call| call.list_rows(EventRule::to_line)),
+    Command::new("eventsdel <index>", "The same as `eventdel`, as the manual spells it.", delete_event),
     Command::new("setcmd <command> <name/level>", "Gives a command another name, or another level, until a reload.", change_command),
     Command::new("var_add <name> <type>", "Makes a variable: 0 to 2 a global string, integer, float; 3 to 5 one for each player.", add_variable),
     Command::new("var_conv <name>", "Turns an integer variable into a float, or back.", |call| with_variable(call, CustomVariables::convert)),

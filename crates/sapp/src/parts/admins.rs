@@ -117,6 +117,23 @@ impl RconPolicy {
     }
 }
 
+/// Who has logged in. A login outlasts a rejoin from the same address.
+#[derive(Default)]
+pub struct Logins(BTreeMap<String, (Ipv4Addr, String)>);
+
+impl Logins {
+    pub fn add(&mut self, account: &Account, ip: Ipv4Addr) {
+        self.0.insert(account.name.clone(), (ip, account.password_hash.clone()));
+    }
+
+    pub fn includes(&self, records: &AdminRecords) -> bool {
+        let (Some(profile), Some(account)) = (records.profile, records.account()) else {
+            return false;
+        };
+        self.0.get(&account.name) == Some(&(*profile.address.ip(), account.password_hash))
+    }
+}
+
 /// How many wrong passwords each address has given.
 #[derive(Default)]
 pub struct WrongPasswords(BTreeMap<Ipv4Addr, u8>);

@@ -27,10 +27,18 @@ impl Server {
             return None;
         };
         self.client(index, |client| client.rights.log_in());
+        self.logins.borrow_mut().add(&account, *self.profile(index)?.address.ip());
         let Account { name, level, .. } = &account;
         self.log("LOGIN", format_args!("Admin {name} level {level} has successfully logged in"));
         self.raise_for(Callback::Login, index, &[]);
         Some(account.level)
+    }
+
+    /// For a client who has just connected.
+    pub(super) fn resume_login(&self, index: PlayerIndex) {
+        if self.with_rights(index, |_, records| self.logins.borrow().includes(records)) {
+            self.client(index, |client| client.rights.log_in());
+        }
     }
 
     /// A player sends a command through rcon. Scripts hear of it before the password is checked.

@@ -52,6 +52,9 @@ impl Server {
 
         let index = self.with(|state| state.connect(profile)).ok_or(JoinRefusal::Full)?;
         self.clients.borrow_mut().add(index, newcomer.level, password);
+        if newcomer.level.is_none() {
+            self.resume_login(index);
+        }
         if self.settings().collect_aliases.0
             && let Some(Profile { name, key_hash, .. }) = self.profile(index)
         {

@@ -83,6 +83,7 @@ impl Server {
             && is_free(&self.commands)
             && is_free(&self.variables)
             && is_free(&self.clients)
+            && is_free(&self.logins)
             && is_free(&self.wrong_passwords)
             && is_free(&self.recent_joins)
             && is_free(&self.silences)

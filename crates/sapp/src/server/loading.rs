@@ -114,6 +114,7 @@ impl Server {
         self.forget_sapp();
         self.is_sapp_loaded.set(false);
         self.tally.take();
+        self.logins.take();
         for client in self.clients.borrow_mut().all() {
             client.rights.log_out();
         }

@@ -34,7 +34,7 @@ pub(crate) use self::games::TICKS_PER_MINUTE;
 pub use self::loading::InitScripts;
 use crate::commands::{EngineSettings, Globals, Nesting, Registry, Settings};
 use crate::files::{Files, Logs};
-use crate::parts::admins::WrongPasswords;
+use crate::parts::admins::{Logins, WrongPasswords};
 use crate::parts::chat::Silences;
 use crate::parts::clients::Clients;
 use crate::parts::discipline::RecentJoins;
@@ -93,6 +93,7 @@ pub struct Server {
     pub(crate) event_variables: RefCell<EventVariables>,
 
     clients: RefCell<Clients>,
+    logins: RefCell<Logins>,
     wrong_passwords: RefCell<WrongPasswords>,
     recent_joins: RefCell<RecentJoins>,
     pub(crate) silences: RefCell<Silences>,
@@ -150,6 +151,7 @@ impl Server {
             variables: RefCell::default(),
             event_variables: RefCell::default(),
             clients: RefCell::default(),
+            logins: RefCell::default(),
             wrong_passwords: RefCell::default(),
             recent_joins: RefCell::default(),
             silences: RefCell::default(),

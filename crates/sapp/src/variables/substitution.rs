@@ -68,6 +68,20 @@ impl<'a> Substitution<'a> {
     /// Like [`Self::fill`], and also replaces a custom command's `#parameters`.
     /// Where the names of several fit, the longest is taken.
     pub fn fill_with_parameters(&self, text: &str, parameters: &[(String, String)]) -> String {
+        self.replace_parameters(text, parameters, |between| self.fill(between))
+    }
+
+    /// For a text in which a `$` means nothing, such as a password.
+    pub fn fill_only_parameters(&self, text: &str, parameters: &[(String, String)]) -> String {
+        self.replace_parameters(text, parameters, str::to_owned)
+    }
+
+    fn replace_parameters(
+        &self,
+        text: &str,
+        parameters: &[(String, String)],
+        fill: impl Fn(&str) -> String,
+    ) -> String {
         let mut filled = String::new();
         let mut done = 0;
         for (start, _) in text.match_indices('#') {
@@ -78,14 +92,14 @@ impl<'a> Substitution<'a> {
             let Some((name, value)) = fitting.min_by_key(|(name, _)| Reverse(name.len())) else {
                 continue;
             };
-            filled += &self.fill(&text[done..start]);
+            filled += &fill(&text[done..start]);
             if !self.check_room(&filled, value) {
                 return filled;
             }
             filled += value;
             done = start + name.len();
         }
-        filled + &self.fill(&text[done..])
+        filled + &fill(&text[done..])
     }
 
     /// The value, if the text is one built-in variable that has one.
