@@ -124,8 +124,9 @@ fn both_forms_of_query_list_the_server() {
     ) + r"\game_classic\0\numplayers\2\gametype\CTF\teamplay\1\gamevariant\ctf\fraglimit\3\player_flags\860885124,2\game_flags\65\sapp\1";
     let players =
         r"\player_0\Ada\player_1\a/b/c\score_0\0\score_1\5\ping_0\50\ping_1\7\team_0\0\team_1\1";
-    let teams = r"\team_t0\Red\team_t1\Blue\score_t0\0\score_t1\0\final\\queryid\1.1";
-    assert_eq!(served.query(br"\status\"), [&server, players, teams].concat());
+    let teams = r"\team_t0\Red\team_t1\Blue\score_t0\0\score_t1\0";
+    let end = r"\final\Sapp\queryid\1.1\sapp\10.2.1 CE\sapp_flags\1\nextmap\\nextmode\";
+    assert_eq!(served.query(br"\status\"), [&server, players, teams, end].concat());
     assert_eq!(
         served.query(b"\xFE\xFD\0abcd\xFF\0\0"),
         format!("\0abcd{}\0\0", server[1..].replace('\\', "\0"))
@@ -137,8 +138,19 @@ fn both_forms_of_query_list_the_server() {
     assert!(
         served
             .query(br"\")
-            .ends_with(r"\mapname\\dedicated\1\gamemode\own\sapp\1\final\\queryid\1.1")
+            .ends_with(&[r"\mapname\\dedicated\1\gamemode\own\sapp\1", end].concat())
     );
+}
+
+#[test]
+fn a_query_names_the_next_game_while_sapp_is_loaded() {
+    let cycle = ("sapp/mapcycle.txt", "wizard:ctf\n[v2]_pit:king");
+    let folder = Folder::with(&[("sapp/init.txt", "sapp_mapcycle 1"), cycle]);
+    let mut served = Served::start(&folder);
+    assert!(served.query(br"\").ends_with(r"\nextmap\[v2]_pit\nextmode\king"));
+    writeln!(served.child.stdin.as_mut().unwrap(), "unload").unwrap();
+    served.await_line("SAPP is unloaded");
+    assert!(served.query(br"\").ends_with(r"\final\\queryid\1.1"));
 }
 
 #[test]

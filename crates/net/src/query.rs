@@ -5,6 +5,7 @@ use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use sappsim_halo::{TICKS_PER_SECOND, text};
+use sappsim_sapp::Listing;
 use tokio::net::UdpSocket;
 
 use crate::rate::Rate;
@@ -15,7 +16,6 @@ use crate::snapshot::{Game, Snapshot};
 const MAX_REQUEST: usize = 1500;
 /// The size of the real server's buffer.
 const MAX_REPLY: usize = 2048;
-const BACKSLASH_END: &[u8] = br"\final\\queryid\1.1";
 
 type Pairs = Vec<(String, String)>;
 
@@ -48,7 +48,7 @@ pub(crate) async fn serve(socket: UdpSocket, shared: Arc<Shared>) {
 pub(crate) fn reply(request: &[u8], snapshot: &Snapshot) -> Option<Vec<u8>> {
     let tables = snapshot.game.as_ref().map_or(empty_tables(), tables);
     let encode = |pairs: &Pairs| match *request {
-        [b'\\', ..] => Some(backslash_form(pairs, &tables)),
+        [b'\\', ..] => Some(backslash_form(pairs, &tables, &last_pairs(&snapshot.listing))),
         [0xFE, 0xFD, 0, a, b, c, d, server, players, teams, ..] => Some(second_form(
             [a, b, c, d],
             [server, players, teams].map(|it| it != 0),
@@ -114,6 +114,23 @@ fn server_pairs(snapshot: &Snapshot) -> Pairs {
         .collect()
 }
 
+/// What ends the backslash form.
+fn last_pairs(listing: &Listing) -> Pairs {
+    let (map, mode) = listing.next_game.clone().unwrap_or_default();
+    let pairs = match &listing.sapp_version {
+        None => vec![("final", ""), ("queryid", "1.1")],
+        Some(version) => vec![
+            ("final", "Sapp"),
+            ("queryid", "1.1"),
+            ("sapp", version),
+            ("sapp_flags", "1"),
+            ("nextmap", &map),
+            ("nextmode", &mode),
+        ],
+    };
+    pairs.into_iter().map(|(key, value)| (key.into(), value.into())).collect()
+}
+
 fn empty_tables() -> [Table; 2] {
     [&["player_", "score_", "ping_", "team_"][..], &["team_t", "score_t"]]
         .map(|keys| Table { keys, rows: Vec::new() })
@@ -150,7 +167,7 @@ fn field(text: &str) -> Vec<u8> {
     text::to_ansi(&text.replace(char::is_control, " ")).into()
 }
 
-fn backslash_form(pairs: &Pairs, tables: &[Table; 2]) -> Vec<u8> {
+fn backslash_form(pairs: &Pairs, tables: &[Table; 2], last_pairs: &Pairs) -> Vec<u8> {
     let mut reply = Vec::new();
     let mut add = |key: &str, value: &str| {
         for text in [key, value] {
@@ -168,7 +185,7 @@ fn backslash_form(pairs: &Pairs, tables: &[Table; 2]) -> Vec<u8> {
                 .for_each(|(number, row)| add(&format!("{key}{number}"), &row[column]));
         }
     }
-    reply.extend(BACKSLASH_END);
+    last_pairs.iter().for_each(|(key, value)| add(key, value));
     reply
 }
 
@@ -197,7 +214,6 @@ fn second_form(
 mod tests {
     use proptest::prelude::*;
     use sappsim_halo::variant::GameType;
-    use sappsim_sapp::Listing;
 
     use super::*;
     use crate::snapshot::Participant;
@@ -224,6 +240,8 @@ mod tests {
             has_password: false,
             has_anticheat: false,
             is_no_lead: false,
+            sapp_version: None,
+            next_game: Some((name.into(), name.into())),
             added_pairs,
         };
         Snapshot {

@@ -31,6 +31,10 @@ pub struct Listing {
     pub has_password: bool,
     pub has_anticheat: bool,
     pub is_no_lead: bool,
+    /// Such as `10.2.1 CE`, while SAPP is loaded.
+    pub sapp_version: Option<String>,
+    /// The map and the variant that a cycle has next.
+    pub next_game: Option<(String, String)>,
     /// From `query_add`.
     pub added_pairs: Vec<(String, String)>,
 }

@@ -25,6 +25,8 @@ impl Server {
             has_password: !self.password().is_empty(),
             has_anticheat: settings.anticheat.0,
             is_no_lead: settings.no_lead,
+            sapp_version: self.is_sapp_loaded().then(|| self.sapp_version()),
+            next_game: self.planned_game().map(|game| (game.map, game.variant)),
             added_pairs: self.remote.borrow().query_pairs().to_vec(),
         }
     }

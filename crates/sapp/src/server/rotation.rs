@@ -25,6 +25,15 @@ impl Server {
         Lobby { player_count, is_playable: Box::new(is_playable) }
     }
 
+    /// A cycle's next game. No map is loaded to see whether it can be played.
+    pub(super) fn planned_game(&self) -> Option<CycleEntry> {
+        if self.settings().mapvote {
+            return None;
+        }
+        let lobby = Lobby { is_playable: Box::new(|_| true), ..self.lobby() };
+        self.rotation.borrow().peek(&self.active_cycle(), &lobby)
+    }
+
     /// The entries of SAPP's cycle while it is on, and otherwise none.
     pub(crate) fn active_cycle(&self) -> Rc<Vec<CycleEntry>> {
         if self.settings().sapp_mapcycle { self.rows() } else { Rc::default() }
