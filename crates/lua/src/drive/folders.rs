@@ -42,11 +42,13 @@ impl Folders {
         kept.unwrap_or_else(|| list(folder).into_iter().flat_map(Listing::into_values).collect())
     }
 
-    /// A server that is started with `-path` has a `sapp` in its root too, but no init.txt in that one.
+    /// A server that is started with `-path` has a `sapp` in its root too, but none of the profile's files in that one.
     pub(super) fn find_profile(&self, root: &Path) -> PathBuf {
         let likeness = |folder: &Path| {
             let sapp = self.child(folder, "sapp").filter(|sapp| sapp.is_dir());
-            sapp.map(|sapp| self.child(&sapp, "init.txt").is_some())
+            sapp.map(|sapp| {
+                ["init.txt", "lua", "events.txt"].map(|name| self.child(&sapp, name).is_some())
+            })
         };
         let (own, mut subfolders) = (likeness(root), self.children(root));
         subfolders.retain(|folder| likeness(folder) > own);

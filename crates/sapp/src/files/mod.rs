@@ -26,7 +26,7 @@ pub use self::storage::Storage;
 pub(crate) use self::table::BadLine;
 use self::table::{Edit, Table};
 use self::text::{Encoding, TextFile};
-use crate::Location;
+use crate::{Location, syntax};
 
 /// The engine's own init.txt, and SAPP's.
 pub(crate) const ENGINE_INIT: &str = "init.txt";
@@ -53,6 +53,8 @@ pub(crate) struct TableKind {
     /// It does not change the rows that are in use.
     pub find_bad_lines: fn(&Files) -> Result<Vec<BadLine>, String>,
     read: fn(&mut Files) -> Vec<BadLine>,
+    path: fn(&Files) -> String,
+    encoding: Encoding,
 }
 
 impl TableKind {
@@ -61,6 +63,8 @@ impl TableKind {
             name: Files::name_of::<T>,
             find_bad_lines: |files| Ok(files.open::<T>()?.bad_lines),
             read: Files::read_table::<T>,
+            path: Files::path_of::<T>,
+            encoding: T::ENCODING,
         }
     }
 }
@@ -103,14 +107,26 @@ impl Files {
 
     /// Where a person would look for a file.
     pub fn show(&self, name: &str) -> String {
-        self.storage.show(&self.path(name))
+        self.storage.show(&self.path(name, false))
     }
 
     /// Where a person would look for each of the files that SAPP reads.
     pub fn show_all(&self) -> Vec<String> {
-        let tables = TABLES.iter().map(|table| (table.name)(self));
-        let names = [ENGINE_INIT.into(), SAPP_INIT.into()].into_iter().chain(tables);
-        names.map(|name| self.show(&name)).collect()
+        let tables = TABLES.iter().map(|table| self.storage.show(&(table.path)(self)));
+        [ENGINE_INIT, SAPP_INIT].map(|name| self.show(name)).into_iter().chain(tables).collect()
+    }
+
+    /// SAPP makes its files when it is first loaded, and scripts count on them.
+    pub fn make_missing_files(&self) {
+        for table in &TABLES {
+            let name = (table.name)(self);
+            if name.starts_with(r"sapp\") && !self.exists(&name) {
+                // If the folder cannot be written, the first edit says so.
+                _ = self
+                    .storage
+                    .append(&(table.path)(self), &TextFile::decode(&[], table.encoding).encode());
+            }
+        }
     }
 
     pub fn describe_missing_script(&self, name: &str) -> String {
@@ -120,13 +136,17 @@ impl Files {
 
     /// The commands of an init.txt.
     pub fn init_lines(&self, name: &str) -> Result<Vec<InitLine>, String> {
-        let path = self.path(name);
+        let path = self.path(name, false);
         let file = TextFile::decode(&self.storage.load(&path)?, Encoding::Ansi);
         let shown = self.storage.show(&path);
         let commands = file.lines().enumerate().filter(|(_, line)| !is_remark(line));
-        let lines = commands.map(|(position, line)| InitLine {
-            command: text::straighten_quotes(line.trim()),
-            location: line_location(&shown, position, line),
+        let lines = commands.map(|(position, line)| {
+            let mut command = text::straighten_quotes(line.trim());
+            if name == ENGINE_INIT {
+                // There, a semicolon starts a remark.
+                command = syntax::sequence(&command).first().map_or("", |it| it.trim_end()).into();
+            }
+            InitLine { command, location: line_location(&shown, position, line) }
         });
         Ok(lines.collect())
     }
@@ -218,16 +238,25 @@ impl Files {
         self.put_row(&Aliases { key_hash: key_hash.into(), names }, |other| other.is_of(key_hash))
     }
 
-    /// A file in the profile folder or, if it is only there, in the root, which servers share.
-    fn path(&self, name: &str) -> String {
+    /// A file is used where it is found, in the profile folder first. `is_shared` places a new one.
+    fn path(&self, name: &str, is_shared: bool) -> String {
         let own = self.storage.in_profile(name);
-        let is_shared = self.storage.length(&own).is_none() && self.storage.length(name).is_some();
-        if is_shared { name.into() } else { own }
+        let is_in_root = self.storage.length(&own).is_none()
+            && (is_shared || self.storage.length(name).is_some());
+        if is_in_root { name.into() } else { own }
+    }
+
+    fn path_of<T: Row>(&self) -> String {
+        self.path(&self.name_of::<T>(), T::IS_SHARED)
     }
 
     fn open<T: Row>(&self) -> Result<Table<T>, String> {
-        let path = self.path(&self.name_of::<T>());
-        let file = TextFile::decode(&self.storage.load(&path)?, T::ENCODING);
+        let path = self.path_of::<T>();
+        let bytes = self.storage.load(&path)?;
+        let file = TextFile::decode(
+            if bytes.is_empty() { T::HEADING.as_bytes() } else { &bytes },
+            T::ENCODING,
+        );
         let unsaved = self.unsaved.get(&self.name_of::<T>()).into_iter().flatten();
         Ok(unsaved.fold(Table::parse(self.storage.show(&path), file), Table::edited))
     }
@@ -243,7 +272,7 @@ impl Files {
         if file.is_damaged {
             return Err(format!("{shown_path} has bytes that are not text, so it was not written"));
         }
-        self.storage.save(&self.path(&name), file.encode())?;
+        self.storage.save(&self.path_of::<T>(), file.encode())?;
         self.unsaved.remove(&name);
         Ok(())
     }

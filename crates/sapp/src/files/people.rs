@@ -11,6 +11,8 @@ use super::row::Row;
 use super::text::Encoding;
 use crate::clock;
 
+const NO_REASON: &str = "-";
+
 /// The hex MD5 that admins.txt holds and the remote console is sent.
 pub(crate) fn password_hash(password: &str) -> String {
     let digest = Md5::digest(sappsim_halo::text::to_ansi(password));
@@ -44,6 +46,7 @@ pub struct Account {
 
 impl Row for Account {
     const FILE: &str = r"sapp\admins.txt";
+    const IS_SHARED: bool = true;
     const FORM: &str = "name:MD5 of the password:level";
     const STARTS_WITH_NAME: bool = true;
 
@@ -94,6 +97,7 @@ impl KeyAdmin {
 
 impl Row for KeyAdmin {
     const FILE: &str = r"sapp\users.txt";
+    const IS_SHARED: bool = true;
     const FORM: &str = "name:number:CD key hash:level:IP ranges";
     const STARTS_WITH_NAME: bool = true;
 
@@ -129,6 +133,7 @@ pub(crate) struct IpBan {
 
 impl Row for IpBan {
     const FILE: &str = r"sapp\ipbans.txt";
+    const IS_SHARED: bool = true;
     const FORM: &str = "name:IP/mask:reason:expiry";
     const STARTS_WITH_NAME: bool = true;
 
@@ -141,7 +146,9 @@ impl Row for IpBan {
         Ok(Self {
             name: fields[..position].join(":"),
             range,
-            reason: fields[position + 1..].join(":"),
+            reason: Some(fields[position + 1..].join(":"))
+                .filter(|it| it != NO_REASON)
+                .unwrap_or_default(),
             until: i64::try_from(expiry).ok().filter(|&time| time > 0),
         })
     }
@@ -152,7 +159,7 @@ impl Row for IpBan {
             "{}:{}:{}:{}",
             self.name.replace(':', ";"),
             self.range,
-            self.reason,
+            if self.reason.is_empty() { NO_REASON } else { &self.reason },
             self.until.unwrap_or(0)
         )
     }
@@ -176,6 +183,7 @@ impl KeyBan {
 
 impl Row for KeyBan {
     const FILE: &str = "banned.txt";
+    const HEADING: &str = "# Name, CD key hash, ban count, ban end date\r\r\n";
     const ENCODING: Encoding = Encoding::Ansi;
     const FORM: &str = "name,CD key hash,count,YYYY-MM-DD hh:mm:ss or --";
     const STARTS_WITH_NAME: bool = true;

@@ -94,6 +94,7 @@ fn point_text(Vec3 { x, y, z }: Vec3) -> String {
 
 impl Row for Spot {
     const FILE: &str = r"sapp\locations.txt";
+    const IS_SHARED: bool = true;
     const FORM: &str = "map:name:x y z";
 
     fn parse(line: &str) -> Result<Self, Option<String>> {
@@ -110,6 +111,7 @@ impl Row for Spot {
 
 impl Row for Area {
     const FILE: &str = r"sapp\areas.txt";
+    const IS_SHARED: bool = true;
     const FORM: &str = "map:name:sphere:x y z:radius or map:name:cuboid:x y z:x y z";
 
     /// It is not known whether the name or the shape comes first, so both are read.

@@ -4,8 +4,12 @@ use super::text::{Encoding, one_line};
 use crate::Location;
 
 pub(crate) trait Row: Clone + 'static {
-    /// Under the profile folder.
+    /// Under the profile folder or the root.
     const FILE: &str;
+    /// Whether a new file goes in the root, which servers share, and not in the profile.
+    const IS_SHARED: bool = false;
+    /// What a new file starts with.
+    const HEADING: &str = "";
     /// What a new file is written in.
     const ENCODING: Encoding = Encoding::Utf16Le;
     /// The form of a line, for messages.
@@ -32,17 +36,23 @@ pub(crate) trait Row: Clone + 'static {
 pub(super) fn checked_line<T: Row>(row: &T) -> Result<String, String> {
     let line = one_line(&row.to_line());
     let reads_back = T::parse(&line).is_ok_and(|read| read.to_line() == line);
-    if reads_back && (T::STARTS_WITH_NAME || !is_remark(&line)) {
+    if reads_back && (T::STARTS_WITH_NAME || !is_switched_off(&line)) {
         return Ok(line);
     }
     Err(format!("'{line}' cannot be stored: lines there have the form {}", T::FORM))
 }
 
-/// Blank lines, headings and lines that are switched off.
+/// Such a line is never a row, unless rows start with a name.
+pub(super) fn is_switched_off(line: &str) -> bool {
+    ["#", ";", "//", "--"].iter().any(|start| line.trim().starts_with(start))
+}
+
+/// Such a line is no mistake, if it is not a row.
 pub(super) fn is_remark(line: &str) -> bool {
     let line = line.trim();
     line.is_empty()
-        || ["#", ";", "//", "--", "==", "**", "["].iter().any(|start| line.starts_with(start))
+        || is_switched_off(line)
+        || ["==", "**", "["].iter().any(|it| line.starts_with(it))
 }
 
 pub(super) fn line_location(file: &str, position: usize, line: &str) -> Location {

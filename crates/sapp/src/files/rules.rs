@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::row::Row;
+use super::row::{Row, is_remark};
 use super::text::straighten_quotes;
 use crate::syntax::{self, QUOTES};
 use crate::{Callback, Location, did_you_mean};
@@ -204,6 +204,9 @@ impl Row for CustomCommand {
             let (parameter, after) = first_word(rest);
             parameters.push(parameter.into());
             rest = after;
+        }
+        if is_remark(&line) && !line.contains(QUOTES) {
+            return Err(None);
         }
         // With no quotes or arguments at all, it may be meant as a heading.
         let cause = |cause: String| (line.contains(QUOTES) || line.contains('#')).then_some(cause);

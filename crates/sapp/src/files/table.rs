@@ -1,6 +1,6 @@
 //! One file that has a row on each line, and the edits that can be made to it.
 
-use super::row::{Row, is_remark, line_location};
+use super::row::{Row, is_remark, is_switched_off, line_location};
 use super::text::TextFile;
 use crate::Location;
 
@@ -38,7 +38,7 @@ impl<T: Row> Table<T> {
         let mut bad_lines = Vec::new();
         for (position, line) in file.lines().enumerate() {
             match T::parse(line) {
-                Ok(mut row) if T::STARTS_WITH_NAME || !is_remark(line) => {
+                Ok(mut row) if T::STARTS_WITH_NAME || !is_switched_off(line) => {
                     row.set_origin(line_location(&shown_path, position, line));
                     rows.push((position, row));
                 }

@@ -85,8 +85,9 @@ impl TextFile {
     }
 
     pub fn insert(&mut self, position: usize, line: &str) {
+        // The engine ends banned.txt's first line in CR CR LF, so the last line is the better guide.
         let usual =
-            self.lines.first().map(|line| line.1).filter(|it| !it.is_empty()).unwrap_or("\r\n");
+            self.lines.iter().map(|line| line.1).rfind(|it| !it.is_empty()).unwrap_or("\r\n");
         if let Some((_, ending @ "")) = self.lines[..position].last_mut() {
             *ending = usual;
         }

@@ -97,6 +97,7 @@ impl Server {
         }
         let was_starting = self.is_starting.replace(true);
         self.read_files(Files::read_tables);
+        self.files.borrow().make_missing_files();
         let custom_count = self.rows::<CustomCommand>().len();
         if custom_count > 0 {
             print(&format!("{custom_count} custom commands were loaded."));
