@@ -8,7 +8,7 @@ api_version = "1.12.0.0"
 -- A global, since the guess is about globals.
 ProbeLoads = ProbeLoads or 0
 
-local NONE = 0xFFFFFFFF
+local NONE, VEHICLE = 0xFFFFFFFF, 1
 -- The post-game report lasts longer than this, and a map loads in less.
 local REPORT_SECONDS = 4
 
@@ -26,6 +26,12 @@ local GUESSES = {
   { "score-in-timed-games", "in King of the Hill or Oddball, score for ten seconds" },
   { "sv-map-skips-report", "type `probe map` at the console" },
   { "rejoin-after-map-change", "type `probe map` at the console" },
+  { "timer-boolean-is-text", "type `probe act` at the console" },
+  { "reset-keeps-vehicles", "on a map with vehicles, type `probe reset` at the console" },
+  {
+    "bare-condition-holds",
+    "before the server starts, add `event_custom $ename:ask $pn 'cevent bare'` to events.txt; type `probe bare`",
+  },
   { "failed-spawn-is-none", "type `probe spawn` at the console; it may crash the server" },
   { "state-survives-unload", "last, type `lua_unload probe`, `lua_load probe` and `probe reloaded`" },
 }
@@ -37,7 +43,7 @@ local has_died, was_alive, scores = {}, {}, {}
 local drops, leaves, score_events, scoring_seconds = 0, 0, 0, 0
 ---@type table<integer, boolean> Between EVENT_PREJOIN and EVENT_JOIN.
 local is_loading = {}
-local has_left_while_loading = false
+local has_left_while_loading, has_run_bare_line = false, false
 local has_had_players, has_seen_empty_command = false, false
 ---@type number? By os.clock.
 local map_asked_at
@@ -80,6 +86,8 @@ function steps.act()
   local has_returned, result = pcall(player_present, nil)
   answer("strict-arguments", not has_returned, "player_present(nil): %s", tostring(result))
 
+  timer(100, "AfterBoolean", false)
+
   local player = first(player_alive)
   if not player then
     return cprint("The rest of `probe act` needs a living player.")
@@ -98,6 +106,51 @@ function AfterDrop(text)
     kill(player)
     answer("commands-act-at-once", has_died[player], "EVENT_DIE inside kill(): %s", tostring(has_died[player]))
   end
+end
+
+---@param value any
+function AfterBoolean(value)
+  answer("timer-boolean-is-text", type(value) == "string", "false has arrived as a %s", type(value))
+end
+
+---@return integer?
+local function first_vehicle()
+  local objects = read_dword(read_dword(sig_scan("8B0D????????8B513425FFFF00008D") + 2))
+  for slot = 0, read_word(objects + 0x2E) - 1 do
+    local entry = read_dword(objects + 0x34) + slot * 0xC
+    if read_word(entry) ~= 0 and read_byte(entry + 3) == VEHICLE then
+      return read_word(entry) * 0x10000 + slot
+    end
+  end
+end
+
+function steps.reset()
+  local vehicle = first_vehicle()
+  if not vehicle then
+    return cprint("`probe reset` needs a map with vehicles.")
+  end
+  execute_command("sv_map_reset")
+  timer(500, "AfterReset", vehicle)
+end
+
+---@param vehicle string
+function AfterReset(vehicle)
+  local is_there = get_object_memory(tonumber(vehicle)) ~= 0
+  answer("reset-keeps-vehicles", is_there, "the old ID is valid: %s", tostring(is_there))
+end
+
+function steps.bare()
+  execute_command("cevent ask")
+  timer(500, "AfterBare")
+end
+
+---@param name string
+function OnCustom(_, name)
+  has_run_bare_line = has_run_bare_line or name == "bare"
+end
+
+function AfterBare()
+  answer("bare-condition-holds", has_run_bare_line, "the line has run: %s", tostring(has_run_bare_line))
 end
 
 function steps.map()
@@ -232,6 +285,7 @@ end
 function OnScriptLoad()
   ProbeLoads = ProbeLoads + 1
   register_callback(cb.EVENT_COMMAND, "OnCommand")
+  register_callback(cb.EVENT_CUSTOM, "OnCustom")
   register_callback(cb.EVENT_DIE, "OnDie")
   register_callback(cb.EVENT_GAME_END, "OnGameEnd")
   register_callback(cb.EVENT_GAME_START, "OnGameStart")

@@ -22,7 +22,10 @@ fn answers(reversed_guess: Option<Guess>) -> Vec<String> {
         variant: Some("king".into()),
         ..Options::default()
     };
-    let files = vec![("sapp/lua/probe.lua".into(), include_bytes!("../probe/probe.lua").into())];
+    let files = vec![
+        ("sapp/lua/probe.lua".into(), include_bytes!("../probe/probe.lua").into()),
+        ("sapp/events.txt".into(), b"event_custom $ename:ask $pn 'cevent bare'".into()),
+    ];
     let sim = Sim::new(&sappsim::library(), &options, Launch { reversed_guess, files, ..launch });
     sim.start_game().unwrap();
     let type_in = |line: &str| {
@@ -39,9 +42,20 @@ fn answers(reversed_guess: Option<Guess>) -> Vec<String> {
         .for_each(|it| sim.server.chat(first, it, ChatChannel::Global));
     assert!(sim.walk_to(first, glam::vec3(0.0, -20.0, 0.0)), "the hill is there");
     sim.wait(10.0);
-    ["probe map", "probe", "probe spawn", "lua_unload probe", "lua_load probe", "probe reloaded"]
-        .into_iter()
-        .for_each(type_in);
+    [
+        "probe map",
+        "probe",
+        "probe bare",
+        "sv_map bloodgulch ctf",
+        "probe",
+        "probe reset",
+        "probe spawn",
+        "lua_unload probe",
+        "lua_load probe",
+        "probe reloaded",
+    ]
+    .into_iter()
+    .for_each(type_in);
     lines.take()
 }
 

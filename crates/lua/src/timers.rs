@@ -6,9 +6,15 @@ use sappsim_sapp::Moment;
 
 use crate::script::Handler;
 
+pub enum TimerArgument {
+    Text(Vec<u8>),
+    /// Only with our guess reversed.
+    Boolean(bool),
+}
+
 pub struct Timer {
     pub handler: Handler,
-    pub arguments: Vec<Vec<u8>>,
+    pub arguments: Vec<TimerArgument>,
     seconds: f64,
     due: Moment,
 }
@@ -29,7 +35,7 @@ impl Timers {
         now: Moment,
         milliseconds: f64,
         handler: Handler,
-        arguments: Vec<Vec<u8>>,
+        arguments: Vec<TimerArgument>,
     ) {
         self.repeat(
             now,

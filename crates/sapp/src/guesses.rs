@@ -54,6 +54,12 @@ guesses! {
         "a script keeps its globals from lua_unload to lua_load"
     LeaveWhileLoading "leave-while-loading"
         "a client that quits after EVENT_PREJOIN, while it loads the map, raises EVENT_LEAVE"
+    BareConditionHolds "bare-condition-holds"
+        "in events.txt, a condition that is only a variable, such as $pn, always holds"
+    TimerBooleanIsText "timer-boolean-is-text"
+        "a boolean that is passed to timer arrives as a string"
+    ResetKeepsVehicles "reset-keeps-vehicles"
+        "sv_map_reset puts the map's vehicles back, and they keep their IDs"
 }
 
 #[derive(Debug, Default)]

@@ -3,12 +3,13 @@
 use std::ops::RangeInclusive;
 
 use sappsim_sapp::Fidelity::Inferred;
-use sappsim_sapp::{Callback, Halt, Kind, Server};
+use sappsim_sapp::{Callback, Guess, Halt, Kind, Server};
 use sappsim_world::PlayerIndex;
 
 use super::{Context, Function};
 use crate::raw::native::{Outcome, nothing, one};
 use crate::script::Handler;
+use crate::timers::TimerArgument;
 
 /// Timers that number this many are multiplying without end.
 const MAX_TIMERS: usize = 100_000;
@@ -39,19 +40,22 @@ fn timer(call: &Context) -> Outcome {
     let (milliseconds, handler) = (call.number(0)?, Handler::named_here(call.bytes(1)?));
     let arguments = (2..call.arguments.count()).map(|position| {
         match (call.arguments.bytes(position), call.arguments.type_name(position)) {
-            (Some(bytes), _) => bytes.to_vec(),
+            (Some(bytes), _) => TimerArgument::Text(bytes.to_vec()),
+            (None, "boolean") if !call.server.guesses.holds(Guess::TimerBooleanIsText) => {
+                TimerArgument::Boolean(call.arguments.is_truthy(position))
+            }
             (None, "boolean") => {
                 let text = call.arguments.is_truthy(position).to_string();
-                let message = format!("a timer's arguments arrive as strings, so this becomes \"{text}\", which counts as true and equals no boolean");
+                let message = format!("by our guess a timer's arguments arrive as strings, so this becomes \"{text}\", which counts as true and equals no boolean");
                 call.server.report(Kind::TimerArgument, message);
-                text.into()
+                TimerArgument::Text(text.into())
             }
             (None, kind) => {
                 call.server.report(
                     Kind::TimerArgument,
                     format!("a timer's arguments arrive as strings, so this {kind} is lost"),
                 );
-                Vec::new()
+                TimerArgument::Text(Vec::new())
             }
         }
     });

@@ -24,7 +24,7 @@ use crate::coverage::CallbackLog;
 use crate::raw::fast_reads::FastReads;
 use crate::raw::frames::{self, Frame};
 use crate::raw::watchdog;
-use crate::timers::Timers;
+use crate::timers::{TimerArgument, Timers};
 use crate::{Host, Measure, Sandbox, api};
 
 /// What SAPP calls the script in a file.
@@ -330,7 +330,11 @@ impl Script {
         let now = server.now();
         let next = || self.timers.borrow_mut().take_due(now);
         while let Some(timer) = next() {
-            let arguments = timer.arguments.iter().map(|bytes| self.string(bytes)).collect();
+            let value = |argument: &TimerArgument| match argument {
+                TimerArgument::Text(bytes) => self.string(bytes),
+                TimerArgument::Boolean(value) => Value::Boolean(*value),
+            };
+            let arguments = timer.arguments.iter().map(value).collect();
             let results =
                 self.run_handler(Occasion::Timer, &timer.handler, arguments).unwrap_or_default();
             if results.front() == Some(&Value::Boolean(true)) && self.is_loaded() {

@@ -8,7 +8,7 @@ use sappsim_world::PlayerIndex;
 use super::Command;
 use super::invocation::{Invocation, Outcome, refuse};
 use crate::parts::admins::MAX_PASSWORD_LENGTH;
-use crate::{Callback, Kind};
+use crate::{Callback, Guess, Kind};
 
 /// The variant's setting for each of `sv_friendly_fire`'s.
 const FRIENDLY_FIRE: [Option<u8>; 4] = [None, Some(0), Some(2), Some(1)];
@@ -69,7 +69,13 @@ fn reset_map(call: &Invocation) -> Outcome {
             "sv_map_reset as a game starts has been reported to crash servers: do it from a timer";
         call.server.report(Kind::RiskyReset, message.into());
     }
-    call.server.promptly(|server| server.engine().reset_map());
+    call.server.promptly(|server| {
+        if server.guesses.holds(Guess::ResetKeepsVehicles) {
+            server.engine().reset_map_keeping_vehicles();
+        } else {
+            server.engine().reset_map();
+        }
+    });
     Ok(())
 }
 

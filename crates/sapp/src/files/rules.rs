@@ -25,6 +25,8 @@ pub(crate) struct Condition {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Test {
+    /// There is only a variable.
+    None,
     SameText,
     OtherText,
     Equal,
@@ -53,7 +55,10 @@ const SIGNS: [(&str, Test); 11] = [
 impl Condition {
     fn parse(text: &str) -> Result<Self, String> {
         let no_test = || format!("the condition '{text}' has none of : !: = != < <= > >=");
-        let (left, rest) = text.split_at(text.find([':', '!', '=', '<', '>']).ok_or_else(no_test)?);
+        let Some(position) = text.find([':', '!', '=', '<', '>']) else {
+            return Ok(Self { left: text.trim().into(), test: Test::None, right: String::new() });
+        };
+        let (left, rest) = text.split_at(position);
         let (sign, test) =
             SIGNS.into_iter().find(|it| rest.starts_with(it.0)).ok_or_else(no_test)?;
         let right = rest[sign.len()..].trim().trim_matches(QUOTES);
@@ -66,6 +71,10 @@ impl Condition {
         Ok(Self { left: left.trim().into(), test, right: right.into() })
     }
 
+    pub fn is_bare(&self) -> bool {
+        self.test == Test::None
+    }
+
     /// Judges the two sides once their variables have been replaced.
     pub fn holds(&self, left: &str, right: &str) -> bool {
         let is_same = left.to_lowercase() == right.to_lowercase();
@@ -73,6 +82,7 @@ impl Condition {
         let order =
             number(left).zip(number(right)).and_then(|(left, right)| left.partial_cmp(&right));
         match self.test {
+            Test::None => true,
             Test::SameText => is_same,
             Test::OtherText => !is_same,
             Test::Equal => order.map_or(is_same, |order| order.is_eq()),

@@ -7,7 +7,7 @@ use sappsim_world::PlayerIndex;
 use super::Server;
 use crate::commands::sequences;
 use crate::files::{Condition, EventRule};
-use crate::{Argument, Callback, Output, Ruling};
+use crate::{Argument, Callback, Guess, Output, Ruling};
 
 /// Variables that have a value only while their event runs.
 pub(crate) type EventVariables = Vec<(&'static str, String)>;
@@ -57,6 +57,9 @@ impl Server {
     /// Each line's conditions are judged when its turn comes, so it sees what earlier lines did.
     fn follow_rules(&self, callback: Callback, player: Option<PlayerIndex>) {
         let holds = |condition: &Condition| {
+            if condition.is_bare() {
+                return self.guesses.holds(Guess::BareConditionHolds);
+            }
             let left = self.substitute(&condition.left, player);
             let right = self.substitute(&condition.right, player);
             condition.holds(&left, &right)

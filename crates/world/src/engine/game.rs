@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
+use sappsim_halo::ObjectKind;
 use sappsim_halo::layout::{announcer, player, variant};
 use sappsim_halo::variant::Variant;
 
 use super::Engine;
+use super::population::starting_vehicles;
 use crate::rules::post_game;
-use crate::{Event, GameMemory, Level, PlayerIndex, Stage, State};
+use crate::{Event, GameMemory, Level, Object, PlayerIndex, Stage, State};
 
 impl Engine<'_> {
     /// Loads a map and fills it. Connected clients are left for the host to bring in.
@@ -37,8 +39,21 @@ impl Engine<'_> {
 
     /// Starts the game over on the same map: new objects, no scores, everyone respawns.
     pub fn reset_map(self) {
+        self.reset_map_around(&[]);
+    }
+
+    /// The same, but the vehicles that the game has started with are put back, and not made anew.
+    pub fn reset_map_keeping_vehicles(self) {
+        self.reset_map_around(&self.with(|state| starting_vehicles(state)));
+    }
+
+    fn reset_map_around(self, kept: &[Object]) {
         self.with(|state| {
-            let objects: Vec<_> = state.all_objects().collect();
+            let is_kept = |it: Object| {
+                let owner = if it.kind == ObjectKind::Weapon { state.parent(it) } else { Some(it) };
+                kept.iter().any(|vehicle| owner.is_some_and(|owner| owner.id == vehicle.id))
+            };
+            let objects: Vec<_> = state.all_objects().filter(|&it| !is_kept(it)).collect();
             for object in objects {
                 state.delete(object.id);
             }

@@ -1,14 +1,16 @@
 //! Fills a map with its objects, and brings items back after they are taken.
 
+use glam::Vec3;
 use sappsim_halo::ObjectKind;
 use sappsim_halo::layout::{object, vehicle};
 use sappsim_halo::variant::GameType;
 
 use super::Engine;
+use crate::convert::heading;
 use crate::memory::PlacedObject;
 use crate::rules::item_spots::ItemSpots;
 use crate::rules::vehicle_sets;
-use crate::{Object, Origin, Scripted, Spawn};
+use crate::{Object, Origin, Scripted, Spawn, State};
 
 impl Engine<'_> {
     pub(super) fn populate(self) {
@@ -22,7 +24,10 @@ impl Engine<'_> {
             vehicle_sets::starting_objects(state, state.game.game_type)
         });
         for placed in starting_objects {
-            self.place(placed);
+            match self.with(|state| vehicle_of(state, placed)) {
+                Some(kept) => self.with(|state| put_back(state, kept, placed)),
+                None => _ = self.place(placed),
+            }
         }
         self.with(|state| state.item_spots = ItemSpots::new(state, state.game.game_type));
         self.restock();
@@ -57,4 +62,29 @@ impl Engine<'_> {
             }
         }
     }
+}
+
+pub(super) fn starting_vehicles(state: &State) -> Vec<Object> {
+    let placed = vehicle_sets::starting_objects(state, state.game.game_type);
+    placed.into_iter().filter_map(|placed| vehicle_of(state, placed)).collect()
+}
+
+/// The vehicle that has been made for a placement, if it is still there.
+fn vehicle_of(state: &State, placed: PlacedObject) -> Option<Object> {
+    if state.kind_of_tag(placed.tag) != Some(ObjectKind::Vehicle) {
+        return None;
+    }
+    state.all_objects().find(|&it| {
+        it.kind == ObjectKind::Vehicle
+            && it.origin == Origin::Map
+            && state.get(it, vehicle::PLACEMENT) == placed.index as i16
+    })
+}
+
+fn put_back(state: &mut State, kept: Object, placed: PlacedObject) {
+    state.set(kept, object::VELOCITY, Vec3::ZERO);
+    state.set(kept, object::FORWARD, heading(placed.yaw));
+    state.set(kept, object::UP, Vec3::Z);
+    state.set(kept, vehicle::RESPAWN_FROM_TICK, state.ticks());
+    state.teleport(kept, placed.position);
 }
