@@ -27,15 +27,8 @@ pub fn server_folder(paths: &[PathBuf]) -> Option<PathBuf> {
     None
 }
 
-/// A `sapp` folder alone is not enough: authors keep their scripts in folders of that name.
 fn is_server(root: &Path) -> bool {
-    let drive = Drive::for_server(Rc::default(), root, None);
-    if drive.locate("init.txt").is_some() {
-        return true;
-    }
-    let sapp = drive.locate(&format!(r"{}\sapp", drive.profile_path()));
-    let Some(entries) = sapp.and_then(|folder| folder.read_dir().ok()) else { return false };
-    entries.flatten().any(|entry| files::has_extension(&entry.path(), &["txt"]))
+    Drive::for_server(Rc::default(), root, None).is_a_servers_folder()
 }
 
 /// A report for each of the server's files.

@@ -47,7 +47,7 @@ kinds! {
     BadCommand = warning("SAPP would refuse the command's arguments").players_can_cause();
     BadLine = warning("SAPP ignores this line of a server file");
     UnknownVariable = warning("SAPP has no such `$variable`, and gives the text back").one_for_each_name();
-    UnknownMap = warning("The server has no such map or variant").players_can_cause();
+    UnknownMap = warning("The server has no such map or variant").players_can_cause().mended_by("a server's own maps go in its folder maps, or give --maps; its variants go in savegames");
     MissingCallback = warning("A callback or timer names no global function").one_for_each_name().mended_by("define a function of that name, without `local`");
     UnmodelledMemory = warning("A real address whose byte is not simulated. It keeps what is written. There is one finding for each structure").shown_by(Evidence::Game);
     ObjectLeak = warning("The object table or pool is full. Or one line has made vehicles, bipeds or scenery more often than there are players, and at least five times, and they are still there after 10 minutes. In Megalo: over 512 objects hold script data").has_changing_counts().mended_by("keep each object's ID, and call destroy_object when it is no longer needed");

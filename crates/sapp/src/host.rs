@@ -50,6 +50,10 @@ pub trait Catalog {
     fn variant(&self, name: &str) -> Result<Variant, String>;
     fn map_names(&self) -> Vec<String>;
     fn variant_names(&self) -> Vec<String>;
+    /// What it has given in place of what was asked for, since the last call.
+    fn take_assumptions(&self) -> Vec<String> {
+        Vec::new()
+    }
 }
 
 pub struct Setup {

@@ -1,5 +1,6 @@
 //! Finds one server's maps and variants: the user's files first, then what is built in.
 
+use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -17,11 +18,16 @@ use crate::{Library, MadeUp, MadeUpVariant, Options, files};
 /// The stand-in that a made-up map is a copy of. It has every kind of vehicle and room to drive.
 const MADE_UP_MODEL: &str = "bloodgulch";
 const MAP_EXTENSIONS: [&str; 2] = ["map", "toml"];
+/// These hold the menus and shared resources, and no game.
+const RESOURCE_MAPS: [&str; 4] = ["bitmaps", "loc", "sounds", "ui"];
 
 pub(crate) struct ServerCatalog {
     library: Rc<Library>,
     options: Options,
     savegames: Option<PathBuf>,
+    /// The one that the user has named, or else the server's own.
+    maps_folder: Option<PathBuf>,
+    assumptions: RefCell<Vec<String>>,
     made_up: MadeUp,
     uses_other_models: bool,
 }
@@ -29,7 +35,10 @@ pub(crate) struct ServerCatalog {
 impl ServerCatalog {
     pub fn new(library: &Rc<Library>, options: &Options, drive: &Drive) -> Self {
         let savegames = drive.locate(&format!(r"{}\savegames", drive.profile_path()));
+        let own_maps = || drive.locate("maps").filter(|_| drive.is_a_servers_folder());
         Self {
+            maps_folder: options.maps.clone().or_else(own_maps),
+            assumptions: RefCell::default(),
             library: library.clone(),
             options: options.clone(),
             savegames,
@@ -63,7 +72,7 @@ impl ServerCatalog {
         if name.contains(['/', '\\']) {
             return None;
         }
-        let folder = self.options.maps.as_ref()?;
+        let folder = self.maps_folder.as_ref()?;
         let name = name.to_lowercase();
         MAP_EXTENSIONS.iter().find_map(|extension| child(folder, &format!("{name}.{extension}")))
     }
@@ -80,11 +89,21 @@ impl ServerCatalog {
 
 impl Catalog for ServerCatalog {
     fn level(&self, name: &str, edition: Edition) -> Result<Arc<Level>, String> {
-        if let Some(file) = self.map_file(name).filter(|_| !self.made_up.has_map(name)) {
-            return self.library.level(MapSource::File(file), edition);
-        }
         let lower = name.to_lowercase();
-        if map::stock_names().any(|stock| stock == lower) {
+        let is_stock = map::stock_names().any(|stock| stock == lower);
+        if let Some(file) = self.map_file(name).filter(|_| !self.made_up.has_map(name)) {
+            let is_asked_for = self.options.maps.is_some()
+                || chosen_file(self.options.map.as_deref(), name).is_some();
+            match self.library.level(MapSource::File(file), edition) {
+                Err(reason) if is_stock && !is_asked_for => {
+                    self.assumptions
+                        .borrow_mut()
+                        .push(format!("the stand-in for {lower}, since {reason}"));
+                }
+                outcome => return outcome,
+            }
+        }
+        if is_stock {
             return self.library.level(self.stand_in(lower, true), edition);
         }
         if self.made_up.has_map(name) {
@@ -97,12 +116,16 @@ impl Catalog for ServerCatalog {
         let mut names: BTreeSet<_> = map::stock_names().map(String::from).collect();
         names.extend(self.made_up.maps.iter().cloned());
         let chosen = self.options.map.iter().map(PathBuf::from);
-        for file in entries(self.options.maps.as_deref()).chain(chosen) {
+        for file in entries(self.maps_folder.as_deref()).chain(chosen) {
             if files::has_extension(&file, &MAP_EXTENSIONS) {
                 names.extend(file.file_stem().map(|stem| stem.to_string_lossy().to_lowercase()));
             }
         }
-        names.into_iter().collect()
+        names.into_iter().filter(|name| !RESOURCE_MAPS.contains(&name.as_str())).collect()
+    }
+
+    fn take_assumptions(&self) -> Vec<String> {
+        self.assumptions.take()
     }
 
     fn variant_names(&self) -> Vec<String> {

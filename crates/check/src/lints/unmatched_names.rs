@@ -15,12 +15,15 @@ use crate::source::names;
 const MIN_MISSPELT_LENGTH: usize = 5;
 /// SAPP reads these.
 const READ_BY_SAPP: [&str; 1] = ["api_version"];
+/// A script with one of these is also for Chimera or Phasor.
+const MARKS_OF_OTHER_HOSTS: [&str; 2] = ["clua_version", "GetRequiredVersion"];
 const CALLED_BY_SAPP: [&str; 3] = ["OnError", "OnScriptLoad", "OnScriptUnload"];
 
 pub fn slips(file: &File, all: &[File], coverage: &SubjectCoverage) -> Vec<Slip> {
     let mut slips = misspelt_fields(file, all);
     // A library has code for other hosts, and settings for other scripts.
-    if file.path == all[0].path {
+    let has_other_host = MARKS_OF_OTHER_HOSTS.iter().any(|name| file.mentions.count(name) > 0);
+    if file.path == all[0].path && !has_other_host {
         slips.extend(undefined_globals(file, coverage));
         slips.extend(unread_settings(file, all));
     }

@@ -116,6 +116,14 @@ impl Drive {
         Self { saves: true, host: Rc::default(), ..self }
     }
 
+    /// A `sapp` folder alone is not enough: authors keep their scripts in folders of that name.
+    pub fn is_a_servers_folder(&self) -> bool {
+        let sapp = self.locate(&format!(r"{}\sapp", self.profile));
+        let mut names = sapp.iter().flat_map(|folder| self.host.children(folder));
+        self.locate("init.txt").is_some()
+            || names.any(|file| file.extension().is_some_and(|it| it.eq_ignore_ascii_case("txt")))
+    }
+
     pub fn root_path(&self) -> &'static str {
         ROOT
     }

@@ -43,8 +43,11 @@ impl Review<'_> {
         }
         reviews.extend(self.review_tables());
 
-        let findings =
-            [self.judge_scripts(&init_lines), self.judge_commands(init_lines), self.judge_games()];
+        let findings = [
+            self.judge_scripts(&init_lines),
+            self.judge_games(&init_lines),
+            self.judge_commands(init_lines),
+        ];
         for finding in findings.into_iter().flatten() {
             let file = finding.location.file.as_ref();
             if let Some(review) = reviews.iter_mut().find(|review| Some(&review.path) == file) {
@@ -141,11 +144,14 @@ impl Review<'_> {
         findings
     }
 
-    /// The games of the map cycle and the map vote that cannot be played.
-    fn judge_games(&self) -> Vec<Finding> {
+    /// The games of the map cycle, the map vote and init.txt that cannot be played.
+    fn judge_games(&self, init_lines: &[InitLine]) -> Vec<Finding> {
         let votes = self.files.located_rows::<VoteEntry>();
         let mut games = self.files.located_rows::<CycleEntry>();
         games.extend(votes.into_iter().map(|(vote, location)| (vote.game, location)));
+        games.extend(
+            init_lines.iter().filter_map(|it| Some((game_of(&it.command)?, it.location.clone()))),
+        );
         let judge = |(game, location): (CycleEntry, Location)| {
             Some(self.finding(Kind::UnknownMap, (self.fault_of_game)(&game)?, &location))
         };
@@ -164,6 +170,17 @@ impl Review<'_> {
         let finding = Finding::new(kind, message, location.clone(), 0, self.seed);
         Finding { provenance: Provenance::Source, ..finding }
     }
+}
+
+/// The game that a command starts, or adds to a cycle.
+fn game_of(command: &str) -> Option<CycleEntry> {
+    let [name, map, variant @ ..] = &syntax::command_words(command)[..] else { return None };
+    let variant = match name.to_lowercase().as_str() {
+        "map" | "sv_map" | "sv_mapcycle_add" => variant.join(" "),
+        "mapcycle_add" | "mapvote_add" => (*variant.first()?).into(),
+        _ => return None,
+    };
+    (!variant.is_empty() && !command.contains('$')).then(|| CycleEntry::new(map, &variant))
 }
 
 /// The commands and variables that the files themselves make.

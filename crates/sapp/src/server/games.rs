@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use sappsim_findings::NoteKind;
 use sappsim_halo::layout::variant;
 use sappsim_halo::variant::Variant;
 use sappsim_world::{Level, PlayerIndex, Stage};
@@ -60,6 +61,9 @@ impl Server {
 
     pub(crate) fn find_game(&self, game: &CycleEntry) -> Result<LoadedGame, String> {
         let level = self.catalog.level(&game.map, self.edition())?;
+        for assumption in self.catalog.take_assumptions() {
+            self.note(NoteKind::Assumed, assumption);
+        }
         Ok(LoadedGame { level, variant: self.catalog.variant(&game.variant)? })
     }
 
