@@ -233,3 +233,21 @@ fn init_gives_a_folder_that_passes_and_keeps_what_is_there() {
     assert!(["describe", "it", "sim"].iter().all(|it| spec.globals.contains(*it)));
     assert!(["walk_to", "add_bots", "server"].iter().all(|it| spec.strings.contains(*it)));
 }
+
+#[test]
+fn a_scripts_text_is_no_command_for_the_runner_or_the_terminal() {
+    let body = r"cprint('a ##[error]x') error('b ##[error]y \27[2J \7')";
+    let folder = Folder::with(&[("a.lua", on("GAME_START", body))]);
+    for arguments in ["run a.lua --seconds 1", "check a.lua --effort 0 --annotations"] {
+        for format in ["human", "json"] {
+            let ran = folder.run(&format!("{arguments} --format {format}"));
+            let all = ran.stdout + &ran.stderr;
+            assert!(all.contains("error]y") && !all.contains("##["), "{all}");
+            assert!(!all.contains(['\u{1B}', '\u{7}']), "{all}");
+        }
+    }
+    let report = folder.run("check a.lua --effort 0 --format json").json();
+    assert!(
+        report["scripts"][0]["findings"][0]["message"].as_str().unwrap().contains("##[error]y")
+    );
+}

@@ -34,8 +34,16 @@ impl fmt::Display for Annotation<'_> {
     }
 }
 
+/// The runner prints the message to a log, which would obey control characters and `##[`.
 fn escape_message(text: &str) -> String {
-    text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A")
+    let escape = |character: char| match character {
+        '%' => "%25".into(),
+        '\r' => "%0D".into(),
+        '\n' => "%0A".into(),
+        _ if character.is_control() && character != '\t' => character.escape_default().collect(),
+        _ => character.to_string(),
+    };
+    text.replace("##[", r"##\[").chars().map(escape).collect()
 }
 
 fn escape_property(text: &str) -> String {

@@ -15,6 +15,9 @@ pub const UNSURE: Style = AnsiColor::Magenta.on_default().bold();
 pub const CAUTION: Style = AnsiColor::Yellow.on_default().bold();
 pub const QUIET: Style = Style::new().dimmed();
 
+/// GitHub's runner obeys this anywhere in a line.
+const RUNNER_COMMAND: &str = "##[";
+
 /// Prints a line. If nobody is reading any more, as after `| head`, the run ends unfinished.
 pub fn line(text: impl Display) {
     if writeln!(anstream::stdout().lock(), "{text}").is_err() {
@@ -31,7 +34,16 @@ pub fn error(text: impl Display) {
 }
 
 pub fn json(document: &impl serde::Serialize) {
-    line(serde_json::to_string_pretty(document).unwrap_or_default());
+    line(harmless_json(serde_json::to_string_pretty(document).unwrap_or_default()));
+}
+
+/// The same JSON to a parser, with nothing in it that GitHub's runner obeys.
+fn harmless_json(json: String) -> String {
+    json.replace(RUNNER_COMMAND, r"##\u005B")
+}
+
+pub fn without_runner_commands(text: &str) -> String {
+    text.replace(RUNNER_COMMAND, r"##\[")
 }
 
 /// Scripts' text is shown and never obeyed: a terminal would act on its control characters.
@@ -51,7 +63,8 @@ pub fn plain(text: &str) -> String {
             line.into()
         }
     };
-    text.chars()
+    without_runner_commands(text)
+        .chars()
         .map(escape)
         .collect::<String>()
         .split('\n')
@@ -67,7 +80,7 @@ pub fn count(number: usize, noun: &str) -> String {
 /// One thing that a server has said or done, unless `detail` leaves it out.
 pub fn record(record: &Record, format: Format, detail: Detail) -> Option<String> {
     match (format, &record.output) {
-        (Format::Json, _) => serde_json::to_string(record).ok(),
+        (Format::Json, _) => serde_json::to_string(record).ok().map(harmless_json),
         (Format::Human, Output::Finding { finding }) => Some(snippet::render(finding, &[])),
         (Format::Human, output) => {
             let style = match output {

@@ -19,7 +19,7 @@ pub fn print(report: &ScriptReport, is_verbose: bool) {
     };
     printing::line(format_args!(
         "{style}{verdict}{style:#} {}{}",
-        report.path,
+        plain(&report.path),
         describe_reach(report)
     ));
     if is_verbose && report.files.len() > 1 {

@@ -10,7 +10,7 @@ use sappsim::{Finding, Kind, Severity};
 
 use self::excerpt::Excerpt;
 use self::pointer::Pointer;
-use crate::printing::{QUIET, UNSURE, plain};
+use crate::printing::{QUIET, UNSURE, plain, without_runner_commands};
 
 /// The rest of the lines with the same cause are only listed.
 const MAX_OTHER_LINES: usize = 3;
@@ -54,7 +54,8 @@ pub fn render(finding: &Finding, also_at: &[u32]) -> String {
         let patched = snippet(excerpt).patch(Patch::new(span, plain(&new)));
         groups.push(Level::HELP.secondary_title("you may have meant").element(patched));
     }
-    format!("  {}{}", renderer.render(&groups).replace('\n', "\n  "), traceback(finding))
+    let text = without_runner_commands(&renderer.render(&groups));
+    format!("  {}{}", text.replace('\n', "\n  "), traceback(finding))
 }
 
 fn snippet<T: Clone>(excerpt: &Excerpt) -> Snippet<'_, T> {
