@@ -48,6 +48,7 @@ pub struct TagReference {
 }
 
 impl TagReference {
+    pub const ID_OFFSET: u32 = 0xC;
     pub const NONE: Self = Self { class: TagClass::NONE, path: Address::NULL, id: TagId::NONE };
 }
 

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::shapes::Shape;
 use super::stock::FILLER_FOLDER;
 use super::{Block, SPACE, TagReference};
 use crate::layout::tag::{entry, header};
@@ -24,6 +25,8 @@ pub struct TagBuilder {
     next_struct: Address,
     known: HashMap<(TagClass, String), TagReference>,
     fillers: Vec<u16>,
+    /// Of each struct that has been laid out.
+    shapes: HashMap<Address, &'static Shape>,
 }
 
 impl TagBuilder {
@@ -36,6 +39,7 @@ impl TagBuilder {
             next_struct: STRUCTS,
             known: HashMap::new(),
             fillers: Vec::new(),
+            shapes: HashMap::new(),
         };
         builder.memory.place(SPACE.start, header::LAYOUT);
         builder.set(SPACE.start, header::ARRAY, array);
@@ -84,6 +88,7 @@ impl TagBuilder {
         for &layout in layouts {
             self.memory.mark_members(data, layout);
         }
+        self.blank_references(data, Shape::of_class(class));
         self.set(entry, entry::DATA, data);
         Some(data)
     }
@@ -116,10 +121,21 @@ impl TagBuilder {
         let count = items.len() as u32;
         let first = if count == 0 { Address::NULL } else { self.allocate(count * layout.size) };
         self.set(base, field, Block { count, first });
+        let shape = self.shapes.get(&base).and_then(|owner| owner.block_at(field.offset));
         for (index, item) in (0..).zip(items) {
             let element = first + index * layout.size;
+            self.blank_references(element, shape.filter(|it| it.size == layout.size));
             self.memory.mark_members(element, layout);
             fill(self, element, item);
+        }
+    }
+
+    /// A reference that is not simulated leads to nothing. With an ID of 0 it would lead to the scenario.
+    fn blank_references(&mut self, base: Address, shape: Option<&'static Shape>) {
+        let Some(shape) = shape else { return };
+        self.shapes.insert(base, shape);
+        for offset in shape.references() {
+            self.memory.write(base + offset + TagReference::ID_OFFSET, TagId::NONE);
         }
     }
 

@@ -2,6 +2,7 @@
 
 pub(crate) mod builder;
 pub mod made_up;
+pub mod shapes;
 pub(crate) mod stock;
 
 use std::ops::Range;

@@ -80,9 +80,23 @@ impl Context<'_> {
             || self.server.with(|state| state.memory.holds(address, &[0; 12][..size.min(12)]));
         if intent == Intent::Read && is_blank() {
             self.read_blank(address, size);
+        } else if intent == Intent::Read && self.is_blank_reference(address) {
+            self.read_blank_reference(address);
         }
         if self.host.unmodelled_seen.borrow_mut().insert(address) {
             self.report_unmodelled(intent, address);
+        }
+    }
+
+    fn is_blank_reference(&self, address: Address) -> bool {
+        tags::SPACE.contains(&address)
+            && self.server.with(|state| state.memory.holds(address, &[0xFF; 2]))
+    }
+
+    fn read_blank_reference(&self, address: Address) {
+        self.script.blame().note_read(Gap::Memory, address);
+        if self.server.gaps.is_answered_otherwise(Gap::Memory) {
+            self.server.with(|state| state.memory.write(address, TagId::at(0)));
         }
     }
 
@@ -116,10 +130,21 @@ impl Context<'_> {
         }
         self.host.unmodelled_structures.borrow_mut().insert(structure.clone(), is_write);
         let effect = match intent {
+            Intent::Read if self.is_blank_reference(address) => {
+                "it reads as no tag until it is written"
+            }
             Intent::Read => "it reads as 0 until it is written",
             Intent::Write => "the value is kept, and has no effect",
         };
-        let message = format!("{} at {place} is not simulated: {effect}", self.name);
+        let has_no_map = self.server.with(|state| state.memory.tags().count() == 0);
+        let message = if has_no_map && tags::SPACE.contains(&address) {
+            format!(
+                "{} at {place} comes before any map is loaded: wait for EVENT_GAME_START",
+                self.name
+            )
+        } else {
+            format!("{} at {place} is not simulated: {effect}", self.name)
+        };
         let finding = self.finding_here(Kind::UnmodelledMemory, message);
         let symptom = Symptom::Structure(structure);
         self.server.report_finding(Finding { symptom, is_pedantic: is_write, ..finding });
