@@ -85,3 +85,8 @@ fn blame_follows_the_data() {
 fn silent_bugs_are_named_and_their_mended_twins_are_not() {
     assert_cases_hold("silent");
 }
+
+#[test]
+fn memory_and_server_files_are_as_on_real_servers() {
+    assert_cases_hold("fidelity");
+}

@@ -39,6 +39,9 @@ layout! {
         0x74 FORWARD: Vec3,
         0x80 UP: Vec3,
         0x8C ANGULAR_VELOCITY: Vec3,
+        /// -1 outside the map. Inside, both are 0 here.
+        0x98 LEAF: i32,
+        0x9C CLUSTER: i16,
         0xA0 CENTER: Vec3,
         0xAC RADIUS: f32,
         0xB0 SCALE: f32,
@@ -52,6 +55,8 @@ layout! {
         /// A fraction of the maximum, as is the shield.
         0xE0 HEALTH: f32,
         0xE4 SHIELD: f32,
+        /// Since the shield and the body were last damaged, or -1 if that was long ago.
+        0xFC DAMAGE_TICKS: [i32; 2],
         0x104 SHIELD_DELAY: u16,
         0x106 DAMAGE_FLAGS: u16 {
             2 DEAD, 3 SHIELD_EMPTY, 4 OVERSHIELD_CHARGING, 5 KILL_REQUEST, 6 SILENT_KILL_REQUEST,
@@ -141,8 +146,11 @@ layout! {
     }
 
     vehicle[0x5C0] {
+        0x4CC FLAGS: u16 { 2 DRIVER_CROUCHING, 3 DRIVER_JUMPING },
         0x4D0 AIRBORNE_TICKS: u8,
         0x4D4 SPEED: f32,
+        /// How far it is steered to the left, in radians.
+        0x4DC TURN: f32,
         0x5AC RESPAWN_FROM_TICK: i32,
         0x5B0 PLACEMENT: i16,
         0x5B4 RESPAWN_POSITION: Vec3,
@@ -166,6 +174,8 @@ layout! {
         0x261 TRIGGER_STATE: u8,
         /// Two [`magazine`](super::magazine)s.
         0x2B0 MAGAZINES: [[u8; 0xC]; 2],
+        /// Scripts take these for the second magazine, and miss it on a real server too.
+        0x2C8 UNUSED: [i16; 2],
         0x2D0 LAST_FIRED_TICK: i32,
     }
 

@@ -50,8 +50,11 @@ impl Engine<'_> {
     pub(super) fn create(self, id: ObjectId, kind: ObjectKind, spawn: &Spawn) -> Option<Object> {
         self.with(|state| {
             let created = state.memory.create_object(&mut state.random, id, kind, spawn);
-            if created.is_none() {
-                state.memory.cancel_object(id);
+            match created {
+                Some(made) => {
+                    state.memory.set_outside(made, state.terrain.level.is_outside(spawn.position))
+                }
+                None => state.memory.cancel_object(id),
             }
             created
         })

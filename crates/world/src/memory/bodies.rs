@@ -87,6 +87,15 @@ impl GameMemory {
         self.pose(moved);
     }
 
+    #[inline]
+    pub(crate) fn set_outside(&mut self, of: Object, is_outside: bool) {
+        self.edit::<{ object::SIZE }, _>(of.address, |body| {
+            body.set_flag(object::OUTSIDE_MAP, is_outside);
+            body.set(object::LEAF, -i32::from(is_outside));
+            body.set(object::CLUSTER, -i16::from(is_outside));
+        });
+    }
+
     /// The rotation that takes x to its forward, and z to its up.
     pub fn rotation(&self, of: Object) -> Quat {
         Quat::from_mat3(&self.axes(of)).normalize()

@@ -100,6 +100,7 @@ fn initialize_object(memory: &mut GameMemory, created: Object, spawn: &Spawn) {
     memory.set(created, object::KIND, created.kind as u16);
     memory.set(created, object::TEAM, owner.map_or(-1, |player| memory.team_number(player) as i16));
     memory.set(created, object::NAME_INDEX, -1);
+    memory.set(created, object::DAMAGE_TICKS, [-1; 2]);
     memory.set(created, object::OWNER_PLAYER, owner.map_or(PlayerId::NONE, |player| player.id));
     memory.set(created, object::OWNER_OBJECT, spawn.owner);
     memory.set(created, object::HELD_WEAPON, ObjectId::NONE);

@@ -76,6 +76,9 @@ impl DamageRules<'_> {
             memory.get(definition, tag::damage::MATERIAL_MULTIPLIERS.at(ARMOR_MATERIAL));
         let loss = points * share * multiplier / memory.get(victim, object::MAX_HEALTH);
         let health = memory.get(victim, object::HEALTH) - if loss > 0.0 { loss } else { 0.0 };
+        if loss > 0.0 {
+            memory.set(victim, object::DAMAGE_TICKS.at(1), 0);
+        }
         if self.switches.deathless_players && memory.controller(victim).is_some() {
             memory.set(victim, object::HEALTH, health.max(0.0));
             return false;
@@ -152,6 +155,7 @@ fn drain_shield(memory: &mut GameMemory, victim: Object, definition: Address, po
         let per_point = multiplier / max_shield;
         let left = shield - points * per_point;
         memory.set(victim, object::SHIELD, if left > ROUNDING { left } else { 0.0 });
+        memory.set(victim, object::DAMAGE_TICKS.at(0), 0);
         points_left = if left < 0.0 { -left / per_point } else { 0.0 };
     }
     let stun = memory.get(memory.collision_definition(victim), tag::collision::STUN_SECONDS);

@@ -228,7 +228,7 @@ fn store(memory: &mut GameMemory, terrain: &Terrain, walker: Object, motion: Mot
     memory.set(walker, object::POSITION, motion.position);
     memory.set(walker, object::VELOCITY, motion.velocity);
     memory.set_flag(walker, object::ON_GROUND, !is_airborne);
-    memory.set_flag(walker, object::OUTSIDE_MAP, terrain.level.is_outside(motion.position));
+    memory.set_outside(walker, terrain.level.is_outside(motion.position));
     memory.set_flag(walker, biped::AIRBORNE, is_airborne);
     memory.update(walker, biped::AIRBORNE_TICKS, |ticks| {
         if is_airborne { ticks.saturating_add(1) } else { 0 }

@@ -61,6 +61,7 @@ pub(super) fn fall(
         let position = memory.get(loose, object::POSITION);
         if position != last.0 {
             memory.pose(loose);
+            memory.set_outside(loose, terrain.level.is_outside(position));
         }
         last.0 = position;
     }

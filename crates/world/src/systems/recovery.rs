@@ -14,6 +14,8 @@ const OVERSHIELD_CHARGE_PER_TICK: f32 = 1.0 / 30.0;
 /// An overshield drains away in 90 seconds.
 const OVERSHIELD_DECAY_PER_TICK: f32 = 2.0 / 2700.0;
 const CAMOUFLAGE_FADE_PER_TICK: f32 = 1.0 / 30.0;
+/// An estimate of how long damage counts as recent.
+const RECENT_DAMAGE_TICKS: i32 = 60;
 
 pub(super) fn recover(
     memory: ResMut<GameMemory>,
@@ -45,6 +47,9 @@ fn recharge_shield(memory: &mut GameMemory, biped: Object) {
         memory.get(memory.collision_definition(biped), tag::collision::RECHARGE_PER_TICK)
     };
     memory.edit::<{ object::SIZE }, _>(biped.address, |body| {
+        let later =
+            |ticks: i32| if (0..RECENT_DAMAGE_TICKS).contains(&ticks) { ticks + 1 } else { -1 };
+        body.set(object::DAMAGE_TICKS, body.get(object::DAMAGE_TICKS).map(later));
         let shield = body.get(object::SHIELD);
         let mut is_recharging = false;
         let delay = body.get(object::SHIELD_DELAY);

@@ -8,7 +8,7 @@ use sappsim_halo::layout::{object, tag, unit, variant, vehicle};
 use super::vehicle_collisions::collide;
 use super::{LastPosition, Physics};
 use crate::crowd::Crowd;
-use crate::motion::{BodyShape, Motion, sanitized};
+use crate::motion::{BodyShape, Motion, bounded, sanitized};
 use crate::seating::Seating;
 use crate::terrain::Terrain;
 use crate::{GameMemory, Object, Origin};
@@ -25,6 +25,8 @@ const FIGHTER: u16 = 5;
 
 /// Radians a tick.
 const TURN_RATE: f32 = 0.07;
+/// Radians. An estimate of how far wheels turn.
+const MAX_STEERING: f32 = 0.52;
 /// The share of its sideways speed that a vehicle on the ground loses in a tick.
 const GRIP: f32 = 0.2;
 /// The share of its braking that a vehicle has with nobody driving.
@@ -66,6 +68,7 @@ pub(super) fn drive(
         let to = physics.memory.get(driven, object::POSITION);
         if to != last.0 || driver.is_some() {
             pose_with_riders(&mut physics.memory, &seating, driven);
+            physics.memory.set_outside(driven, physics.terrain.level.is_outside(to));
         }
         last.0 = to;
     }
@@ -88,6 +91,15 @@ fn relay_controls(memory: &mut GameMemory, vehicle: Object) {
     memory.set(vehicle, unit::CONTROLS, controls);
     memory.set(vehicle, unit::THROTTLE, throttle);
     memory.set(vehicle, unit::TRIGGER, trigger);
+    memory.set_flag(vehicle, vehicle::DRIVER_CROUCHING, memory.flag(vehicle, unit::CROUCH));
+    memory.set_flag(vehicle, vehicle::DRIVER_JUMPING, memory.flag(vehicle, unit::JUMP));
+    let steering = driver.map_or(0.0, |driver| {
+        let ahead = memory.get(vehicle, object::FORWARD).truncate();
+        let aim = memory.get(driver, unit::AIM).truncate();
+        let angle = if aim == Vec2::ZERO { 0.0 } else { ahead.angle_to(aim) };
+        bounded(angle, -MAX_STEERING, MAX_STEERING)
+    });
+    memory.set(vehicle, vehicle::TURN, steering);
     if let Some(aimer) = gunner.or(driver) {
         memory.set_aim(vehicle, memory.get(aimer, unit::AIM));
     }

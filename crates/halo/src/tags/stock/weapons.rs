@@ -74,7 +74,7 @@ const WEAPONS: &[Weapon] = &[
         &[Trigger { heat: 0.08, age: 0.005, ..fires(r"weapons\plasma rifle\bolt", [7.0, 10.0], [0.5, 2.5]) }]),
     (r"weapons\plasma_cannon\plasma_cannon", "pc", 1, None,
         &[Trigger { heat: 0.3, age: 0.036, ..fires(r"weapons\plasma_cannon\plasma_cannon", [2.2; 2], [0.0; 2]) }]),
-    (r"weapons\gravity rifle\gravity rifle", "gr", 0, None, &[]),
+    (r"weapons\gravity rifle\gravity rifle", "gr", 0, None, &[fires("", [1.0; 2], [0.0; 2])]),
     (r"weapons\flag\flag", "f", 0, None, &[]),
     (r"weapons\ball\ball", "b", 0, None, &[]),
     (r"vehicles\warthog\warthog gun", "fixed", 0, None,
