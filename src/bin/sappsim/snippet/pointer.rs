@@ -43,8 +43,9 @@ impl Pointer {
                 replacement: replacement.map(String::from),
             })
         };
-        // A hint is about what is quoted last before it.
-        let hinted = meant.and_then(|meant| pointer(quoted.last()?, Some(meant)));
+        // A hint is about what is quoted last before it, or else about the message's first word.
+        let subject = quoted.last().copied().or(message.split(' ').next());
+        let hinted = meant.and_then(|meant| pointer(subject?, Some(meant)));
         let function = Some(first_word(message)).filter(|name| line.contains(&format!("{name}(")));
         hinted.or_else(|| quoted.into_iter().chain(function).find_map(|text| pointer(text, None)))
     }
