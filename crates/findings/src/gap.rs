@@ -21,6 +21,8 @@ pub enum Gap {
     Effect,
     /// A made-up tag is a copy of one stock tag, or else of another.
     MadeUpTag,
+    /// On a stand-in, an ID that was kept from the last map names no object, or else it does.
+    Scenery,
 }
 
 /// A gap that a script had met before it failed.
@@ -47,7 +49,7 @@ impl Suspect {
                     format!("'{what}' was not found, hence: {error}; searched: {searched}");
                 (Kind::MissingFile, message)
             }
-            Gap::MadeUpTag => (
+            Gap::MadeUpTag | Gap::Scenery => (
                 Kind::DependsOnMadeUpData,
                 format!("{error}; this depends on {what}, which we made up"),
             ),

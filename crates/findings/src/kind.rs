@@ -66,7 +66,7 @@ kinds! {
     UnsetSetting = warning("A Megalo side file lacks an option, traits or a label that the script uses").shown_by(Evidence::Nothing);
 
     StackMemory = unsupported("An address in the server's stack, which is not simulated");
-    DependsOnMadeUpData = warning("An error that depends on what `check` has made up: a tag's contents, or an empty web reply");
+    DependsOnMadeUpData = warning("An error that depends on what `check` has made up: a tag's contents, a stand-in's objects, or an empty web reply");
     NeedsOwnMap = warning("An error on a stock map or variant that goes away on the script's own");
     Unreached = warning("Under half of the lines have run. It names the conditions that the rest wait for").shown_by(Evidence::Nothing);
     NoEffect = warning("A command or a call of the API that SAPP refuses or ignores, whatever the players are doing").players_can_cause();

@@ -1,10 +1,11 @@
 //! Functions for objects, tags and rays.
 
 use glam::{EulerRot, Quat, Vec3};
+use sappsim_findings::Gap;
 use sappsim_halo::{ObjectId, ObjectKind, TagClass, TagId};
 use sappsim_sapp::Fidelity::{Inferred, NoEffectOffline};
 use sappsim_sapp::Guess;
-use sappsim_world::{Origin, PlayerIndex, Spawn, Stage};
+use sappsim_world::{Object, Origin, PlayerIndex, Spawn, Stage};
 
 use super::{Context, Function};
 use crate::raw::native::{Outcome, Returns, nothing, one};
@@ -24,10 +25,23 @@ pub const FUNCTIONS: &[Function] = &[
 
 fn object_memory(call: &Context) -> Outcome {
     let id = call.object(0)?;
-    match call.server.with(|state| state.object(id)) {
+    match call.server.with(|state| state.object(id)).or_else(|| missing_scenery(call, id)) {
         Some(object) => one(object.address.0),
         None => call.zero(Zero::Object(id)),
     }
+}
+
+/// IDs start again on each map. So one from the last map may name scenery, which a stand-in lacks.
+fn missing_scenery(call: &Context, id: ObjectId) -> Option<Object> {
+    if !call.server.with(|state| state.level.map.is_stand_in && state.is_id_from_last_map(id)) {
+        return None;
+    }
+    let what = format!("what the last map's ID {id} names on this map");
+    call.script.blame().note_gap(Gap::Scenery, &what);
+    if !call.server.gaps.is_answered_otherwise(Gap::Scenery) {
+        return None;
+    }
+    call.server.with(|state| state.all_objects().next())
 }
 
 fn look_up_tag(call: &Context) -> Outcome {

@@ -147,7 +147,7 @@ pub fn without_replay(failure: Finding) -> Finding {
         Gap::File => {
             failure.symptom == Symptom::NilValue || failure.message.contains(&suspect.what)
         }
-        Gap::MadeUpTag => false,
+        Gap::MadeUpTag | Gap::Scenery => false,
         _ => !is_slip,
     };
     let mut recent = failure.suspects.iter().filter(|suspect| suspect.is_recent && is_lua_error);

@@ -54,11 +54,15 @@ pub(crate) struct ObjectTable {
     pub changed: Vec<u16>,
     /// Counts the times that the table was emptied, after which IDs repeat.
     pub generation: u32,
+    /// What the map had placed when the table was last emptied.
+    placed_before: Vec<ObjectId>,
 }
 
 impl ObjectTable {
     pub(super) fn clear(&mut self, memory: &mut Memory) {
-        *self = Self { generation: self.generation + 1, ..Self::default() };
+        let live = (0..self.slots.len() as u16).filter_map(|slot| self.in_slot(slot));
+        let placed_before = live.filter(|it| it.origin == Origin::Map).map(|it| it.id).collect();
+        *self = Self { generation: self.generation + 1, placed_before, ..Self::default() };
         OBJECTS.clear(memory);
     }
 
@@ -158,6 +162,11 @@ impl GameMemory {
 
     pub fn all_objects(&self) -> impl Iterator<Item = Object> {
         (0..self.objects.slots.len() as u16).filter_map(|slot| self.objects.in_slot(slot))
+    }
+
+    /// Whether the last game's map had placed an object with this ID.
+    pub fn is_id_from_last_map(&self, id: ObjectId) -> bool {
+        self.objects.placed_before.contains(&id)
     }
 
     /// The bipeds and vehicles, oldest first.
