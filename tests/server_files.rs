@@ -65,8 +65,11 @@ fn run_starts_a_server_as_its_files_say_and_leaves_them_alone() {
         ),
         ("sapp/admins.txt", String::new()),
     ]);
-    let expected = "sv_name: Mine\nLua scripting is disabled!\nlua: true\nSuccessfully loaded mod.lua!\n\
-        Location 'x' does not exist on this map.\nRemoved ctf on putput.\n[game] New game: king on wizard\nMine wizard king\n";
+    let expected = "sv_name: Mine\nLoading SAPP...\nStarting threads...\nSearching for Halo functions...\n\
+        Patching Halo's code for codecaves...\nLoading commands...\nLoading Lua scripts...\nLoading settings...\n\
+        -- Loading SAPP settings --\nLua scripting is disabled!\nLua: enabled\nSuccessfully loaded mod.lua!\n\
+        Location 'x' does not exist on this map.\nRemoved ctf on putput.\n-- Loading SAPP settings finished --\n\
+        SAPP Version 10.2.1 CE\nSuccessfully loaded sapp.dll!\n[game] New game: king on wizard\nMine wizard king\n";
     assert_eq!(folder.run("run --seconds 1").stdout, expected);
     assert_eq!(folder.run("run --seconds 1 cg/sapp/lua/mod.lua").stdout, expected);
     assert!(folder.run("run --seconds 1 --map longest").stdout.ends_with("Mine longest ctf\n"));
@@ -104,7 +107,7 @@ fn check_names_each_bad_line_and_blames_no_script_for_them() {
     let expected = [
         "init.txt fail: 1 load, 3 missing-file, 4 unknown-command, 5 bad-command",
         "mapcycle.txt fail: 1 syntax, 2 unknown-map",
-        "events.txt fail: 3 syntax, 4 syntax, 5 syntax, 8 syntax, 7 unsupported-command, 2 bad-line, 6 bad-command, 6 unknown-variable",
+        "events.txt fail: 3 syntax, 5 syntax, 8 syntax, 7 unsupported-command, 2 bad-line, 6 bad-command, 6 unknown-variable",
         "commands.txt fail: 2 syntax",
         "admins.txt pass: 1 bad-line",
         "mod.lua pass: ",
@@ -123,5 +126,46 @@ fn variants_are_found_in_savegames_by_the_name_inside() {
         ("savegames/broken/blam.lst", vec![1; 0x2000]),
         ("init.txt", b"load\nsv_map wizard \"my own\"".into()),
     ]);
-    assert_eq!(folder.run("run --seconds 0").stdout, "[game] New game: My Own on wizard\n");
+    assert!(folder.run("run --seconds 0").stdout.ends_with("[game] New game: My Own on wizard\n"));
+}
+
+#[test]
+fn new_files_go_where_sapp_puts_them_and_old_ones_stay_where_they_are() {
+    let folder = Folder::with(&[("cg/sapp/init.txt", "files"), ("cg/sapp/users.txt", "")]);
+    let shown = folder.run("run --seconds 0").stdout.replace('\\', "/");
+    for path in [
+        "sapp/admins.txt",
+        "sapp/ipbans.txt",
+        "sapp/locations.txt",
+        "cg/sapp/users.txt",
+        "cg/sapp/alias.txt",
+    ] {
+        assert!(shown.lines().any(|line| line == path), "{path}: {shown}");
+    }
+}
+
+#[test]
+fn a_servers_own_maps_are_listed_and_a_broken_stock_one_is_stood_in_for() {
+    let source = include_str!("cases/fidelity/own_maps_folder/maps/pit.toml");
+    let folder = Folder::with(&[
+        ("sapp/init.txt", "sv_maplist\nv1"),
+        ("maps/pit.toml", source),
+        ("maps/UI.map", ""),
+        ("maps/bloodgulch.map", "not a map"),
+    ]);
+    let ran = folder.run("run --seconds 0");
+    let all = ran.stdout + &ran.stderr;
+    assert!(all.contains("\npit\n") && !all.contains("\nui\n"), "{all}");
+    assert!(
+        all.contains("the stand-in for bloodgulch, since") && all.contains("older SAPP versions"),
+        "{all}"
+    );
+}
+
+#[test]
+fn a_scripts_command_with_no_effect_offline_is_noted() {
+    let folder = Folder::with(&[("a.lua", on("JOIN", "execute_command('no_lead 1')"))]);
+    assert!(
+        folder.run("check a.lua --effort 0").stdout.contains("note: no_lead has no effect offline")
+    );
 }

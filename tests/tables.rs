@@ -69,17 +69,25 @@ fn the_commands_are_the_manuals_and_those_that_it_omits() {
 
 #[test]
 fn usage_answers_for_every_command_and_settings_show_their_defaults() {
+    // The specs hold the others to SAPP's own words.
+    let plain_default =
+        |command: &commands::Command| command.default.filter(|_| command.answer.is_none());
     let folder = Folder::with(&[(
         "sapp/init.txt",
         commands::all()
-            .map(|it| format!("usage {}\n{}\n", it.name(), it.default.map_or("", |_| it.name())))
+            .map(|it| {
+                format!("usage {}\n{}\n", it.name(), plain_default(it).map_or("", |_| it.name()))
+            })
             .collect::<String>(),
     )]);
     let mut expected = Vec::new();
     for command in commands::all() {
         expected.push(command.usage.to_owned());
-        let default =
-            if command.name() == "remote_console_port" { Some("2302") } else { command.default };
+        let default = if command.name() == "remote_console_port" {
+            Some("2302")
+        } else {
+            plain_default(command)
+        };
         expected.extend(default.map(|it| format!("{}: {}", command.name(), it.trim_matches('"'))));
     }
     let ran = folder.run("run --seconds 0");

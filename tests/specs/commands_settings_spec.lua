@@ -46,7 +46,7 @@ describe("watching players", function()
 
   for kind, bans in pairs({ [0] = { 1, 0 }, { 0, 1 }, { 1, 1 }, { 0, 0 } }) do
     it("raises EVENT_SNAP, and removes an aimbot in way " .. kind, function()
-      server:command("aimbot_ban 5 " .. kind)
+      server:command("aimbot_ban 1000 " .. kind .. " 5")
       local function snap()
         ada:aim_at(0, 9, 0.62)
         server:tick()
@@ -227,11 +227,13 @@ describe("logs", function()
     server:command("sim_chat 1 /login hush")
     server:command("sim_chat 1 hello")
     assert.equal(
-      "2024-01-01 12:00:00  OPEN             The log is open\n2024-01-01 12:00:00  COMMAND_CHAT     Ada: login\n"
+      "2024-01-01 12:00:00  OPEN             Log Opened\n"
+        .. "2024-01-01 12:00:00  COMMAND_CHAT     Player Ada executed the following command: login\n"
+        .. "2024-01-01 12:00:00  LOGIN            Player Ada failed to log in.\n"
         .. "2024-01-01 12:00:00  CHAT             [GLOBAL] Ada: hello\n",
       h.read(eval, "sapp/mine.log")
     )
-    api.execute_command_sequence("log_note " .. ("x"):rep(400) .. ";log_note last")
+    api.execute_command_sequence("log_note " .. ("x"):rep(300) .. ";log_note last")
     assert.matches("OPEN.*x\n$", h.read(eval, "sapp/mine.1.log"))
     assert.matches("^[^\n]*last\n$", h.read(eval, "sapp/mine.log"))
   end)
@@ -349,9 +351,9 @@ end)
 describe("what needs a client or the internet", function()
   it("is kept and shown", function()
     local commands = {
-      "anticheat true", "antilagspawn true", "auto_update false", "custom_sleep 1", "debug_strings true", "dns example.org",
-      "motd Be nice", "network_thread false", "no_lead true", "object_sync_cleanup false", "sj_level 2", "unlock_console_log true",
-      "zombies 1", "sv_motd motd.txt", "sv_public false", "biped_incremental_rate 1", "cheat_reflexive_damage_effects true",
+      "antilagspawn true", "custom_sleep 1", "debug_strings true", "dns example.org",
+      "motd Be nice", "object_sync_cleanup false", "sj_level 2", "unlock_console_log true",
+      "zombies 1", "sv_motd motd.txt", "biped_incremental_rate 1", "cheat_reflexive_damage_effects true",
       "developer_mode 2", "equipment_incremental_rate 1", "multiplayer_hit_sound_volume 0.5", "projectile_incremental_rate 1",
       "rider_ejection false", "use_new_vehicle_update_scheme false", "use_super_remote_players_action_update false",
       "vehicle_incremental_rate 1", "weapon_incremental_rate 1", "allow_client_side_weapon_projectiles false",
@@ -361,7 +363,6 @@ describe("what needs a client or the internet", function()
       h.answers(server, command:match("%S+"), (command:gsub(" ", ": ", 1)))
     end
     assert.equal(0, api.read_byte(0x59A444))
-    h.answers(server, "anticheat 0", "anticheat: true")
     h.answers(server, "beep 440", "Beep: 440 Hz for 1000 ms")
     h.answers(server, "cls")
     h.answers(server, "map_download x", "x was not downloaded: there is no internet here.")
@@ -373,11 +374,12 @@ describe("what needs a client or the internet", function()
       ada:chat(command)
       assert.matches("is not enabled", ada:last_message())
     end
-    api.execute_command_sequence("no_lead 1;anticheat 1")
+    h.answers(server, "anticheat 1", "anticheat can only be set in SAPP's init.txt.")
+    server, ada = h.duel({ files = { ["sapp/init.txt"] = "no_lead 1\nanticheat 1\nanticheat 0" } })
     for _, command in ipairs({ "/clead 80", "/lead", "/clead 90", "/report x" }) do
       ada:chat(command)
     end
-    assert.same({ "clead: 80", "lead: true", "Turn lead off first.", "Your report is noted." }, { unpack(ada:messages(), 3) })
+    assert.same({ "clead: 80", "lead: true", "Turn lead off first.", "Your report is noted." }, ada:messages())
   end)
 end)
 

@@ -138,7 +138,7 @@ describe("bad addresses:", function()
 
   it("sig_scan reports a signature that it does not know", function()
     assert.has_error(function()
-      api.sig_scan("83EC??568BF0A0????????84C00F84")
+      api.sig_scan("8B68??8BC599F7FB")
     end, "unsupported[unknown-signature]")
   end)
 end)

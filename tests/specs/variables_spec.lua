@@ -67,7 +67,7 @@ it("$snapscore is what one snap adds to $botscore", function()
     'register_callback(cb.EVENT_SNAP, "OnSnap")',
     'function OnSnap(id) cprint(get_var(id, "$snapscore $botscore")) end'
   )
-  server:command("aimbot_ban 5")
+  server:command("aimbot_ban 1000")
   for _ = 1, 2 do
     ada:aim_at(0, 9, 0.62)
     server:tick()

@@ -226,7 +226,8 @@ mod tests {
         let scan = |text| image.scan(&memory, &Pattern::parse(text).unwrap());
         assert_eq!(scan("B9360000008BF3BF78545F00"), Scan::Absent);
         assert_eq!(scan("eb1f8b482085c9750c"), Scan::Absent);
-        assert_eq!(scan("83EC??568BF0A0????????84C00F84"), Scan::Unknown);
+        assert_eq!(scan("8B68??8BC599F7FB"), Scan::Unknown);
+        assert!(matches!(scan("83EC??568BF0A0????????84C00F84"), Scan::Found(_)));
     }
 
     proptest! {

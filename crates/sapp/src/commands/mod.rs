@@ -77,7 +77,7 @@ pub struct Command {
     /// What a setting does once it has changed.
     then: Option<fn(&Server)>,
     /// How a real server words a setting's value, where that is known. Otherwise it is `name: value`.
-    answer: Option<fn(&Server) -> String>,
+    pub answer: Option<fn(&Server) -> String>,
     is_only_for_init: bool,
     /// Whether a setting would take these arguments.
     accepts: Option<fn(&[&str]) -> bool>,
