@@ -17,7 +17,8 @@ use crate::{Library, MadeUp, MadeUpVariant, Options, files};
 
 /// The stand-in that a made-up map is a copy of. It has every kind of vehicle and room to drive.
 const MADE_UP_MODEL: &str = "bloodgulch";
-const MAP_EXTENSIONS: [&str; 2] = ["map", "toml"];
+const SCENARIO_EXTENSION: &str = "scenario";
+const MAP_EXTENSIONS: [&str; 3] = ["map", "toml", SCENARIO_EXTENSION];
 /// These hold the menus and shared resources, and no game.
 const RESOURCE_MAPS: [&str; 4] = ["bitmaps", "loc", "sounds", "ui"];
 
@@ -65,6 +66,13 @@ impl ServerCatalog {
         })
     }
 
+    fn source_of(&self, file: PathBuf) -> MapSource {
+        if files::has_extension(&file, &[SCENARIO_EXTENSION]) {
+            return MapSource::Scenario { file, tag_folders: self.options.tags.clone() };
+        }
+        MapSource::File(file)
+    }
+
     fn map_file(&self, name: &str) -> Option<PathBuf> {
         if let Some(file) = chosen_file(self.options.map.as_deref(), name) {
             return Some(file);
@@ -94,13 +102,17 @@ impl Catalog for ServerCatalog {
         if let Some(file) = self.map_file(name).filter(|_| !self.made_up.has_map(name)) {
             let is_asked_for = self.options.maps.is_some()
                 || chosen_file(self.options.map.as_deref(), name).is_some();
-            match self.library.level(MapSource::File(file), edition) {
+            match self.library.level(self.source_of(file), edition) {
                 Err(reason) if is_stock && !is_asked_for => {
                     self.assumptions
                         .borrow_mut()
                         .push(format!("the stand-in for {lower}, since {reason}"));
                 }
-                outcome => return outcome,
+                Ok(level) => {
+                    self.assumptions.borrow_mut().extend(level.map.assumption.clone());
+                    return Ok(level);
+                }
+                Err(reason) => return Err(reason),
             }
         }
         if is_stock {

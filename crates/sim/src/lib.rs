@@ -18,6 +18,7 @@ mod runtimes;
 mod server_handle;
 mod sim;
 mod stall;
+mod tag_folders;
 mod transcript;
 
 pub use acceptance::reason_for_accepting;

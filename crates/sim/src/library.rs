@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::collections::HashMap;
+use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -15,11 +16,9 @@ use sappsim_sapp::Catalog;
 use sappsim_world::Level;
 
 use crate::catalog::ServerCatalog;
-use crate::{InputError, MadeUpTag, Options, files};
+use crate::{InputError, MadeUpTag, Options, files, tag_folders};
 
-/// The game itself loads a `.map` of up to 128 MiB.
-const MAX_CACHE_BYTES: u64 = 1 << 30;
-/// The largest map source, mesh or variant file.
+/// The largest map source, mesh, tag or variant file.
 pub(crate) const MAX_SOURCE_BYTES: u64 = 256 << 20;
 
 /// The files of `maps/`, by their paths inside it.
@@ -67,6 +66,7 @@ struct LevelKey {
 pub(crate) enum MapSource {
     BuiltIn(String),
     File(PathBuf),
+    Scenario { file: PathBuf, tag_folders: Vec<PathBuf> },
     MadeUp(MadeUpMap),
 }
 
@@ -133,7 +133,7 @@ impl Library {
     /// Refuses options that name a folder, a map or a variant that is not there.
     pub fn validate(self: &Rc<Self>, options: &Options) -> Result<(), InputError> {
         let folders = [Some(&options.root), options.profile.as_ref(), options.maps.as_ref()];
-        for folder in folders.into_iter().flatten() {
+        for folder in folders.into_iter().flatten().chain(&options.tags) {
             folder.read_dir().map_err(InputError::unreadable(folder))?;
         }
         let drive = self.drive(&options.root, options.profile.as_deref());
@@ -178,8 +178,10 @@ fn make_level(embedded: Embedded, key: &LevelKey) -> Result<Level, String> {
             model.map(|model| make_up(model, made_up))
         }
         MapSource::File(path) if files::has_extension(path, &["map"]) => {
-            Map::from_cache(&path.to_string_lossy(), &read_file(path, MAX_CACHE_BYTES)?)
+            let unreadable = |error| InputError::unreadable(path)(error).to_string();
+            Map::read_cache(&path.to_string_lossy(), &mut File::open(path).map_err(unreadable)?)
         }
+        MapSource::Scenario { file, tag_folders } => tag_folders::load(file, tag_folders),
         MapSource::File(path) => {
             Map::compile(&path.to_string_lossy().replace('\\', "/"), key.edition, &read_source)
         }

@@ -19,6 +19,8 @@ pub struct Options {
     pub map: Option<String>,
     /// A folder of maps that come before the built-in ones.
     pub maps: Option<PathBuf>,
+    /// Tag folders in which a `.scenario` finds the tags that its own folder lacks.
+    pub tags: Vec<PathBuf>,
     /// A variant's name, or a `blam.lst`.
     pub variant: Option<String>,
     pub edition: Edition,
@@ -78,6 +80,7 @@ impl Default for Options {
         Self {
             map: None,
             maps: None,
+            tags: Vec::new(),
             variant: None,
             edition: Edition::default(),
             seed: 1,

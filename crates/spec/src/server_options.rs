@@ -12,7 +12,7 @@ use sappsim_sim::{Library, MadeUp, MegaloOptions, Options, SideFile};
 use sappsim_world::Team;
 
 /// The options that name something which may not be there.
-const PLACES: [&str; 6] = ["map", "variant", "maps", "profile", "edition", "root"];
+const PLACES: [&str; 7] = ["map", "variant", "maps", "tags", "profile", "edition", "root"];
 
 /// `usual` are the run's own options. Paths in `settings` start from `folder`.
 pub fn options(
@@ -33,6 +33,9 @@ pub fn options(
     }
     if let Some(maps) = text("maps")? {
         options.maps = Some(folder.join(maps));
+    }
+    if let Some(tags) = settings.get::<Option<Vec<String>>>("tags")? {
+        options.tags = tags.iter().map(|it| folder.join(it)).collect();
     }
     if let Some(profile) = text("profile")? {
         options.profile = Some(folder.join(profile));

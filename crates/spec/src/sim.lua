@@ -402,6 +402,7 @@ local SERVER = {
   scripts = "table",
   files = "table",
   maps = "string",
+  tags = "table",
   profile = "string",
   start = "boolean",
   init_scripts = "boolean",
@@ -429,6 +430,7 @@ local SERVER = {
 ---@field scripts? string[]
 ---@field files? table<string, string>
 ---@field maps? string A folder of maps.
+---@field tags? string[] Tag folders for a `.scenario`, searched after its own.
 ---@field profile? string
 ---@field start? boolean With false, no game runs until `server:start()`.
 ---@field init_scripts? boolean With false, init.txt loads no scripts.

@@ -263,6 +263,7 @@ mod tests {
             let mesh = Mesh {
                 vertices: triangles.iter().flat_map(|&(a, ab, ac)| [a, a + ab, a + ac]).collect(),
                 triangles: (0..triangles.len() as u32).map(|n| [3 * n, 3 * n + 1, 3 * n + 2]).collect(),
+                faces: Vec::new(),
             };
             let grid = Grid::new(&mesh);
             let tree = TriMesh::new(mesh.vertices, mesh.triangles).unwrap();

@@ -80,7 +80,7 @@ impl Level {
 
     /// When the ray first meets a triangle, and which one.
     fn search_tree(&self, ray: &Ray) -> Option<(f32, u32)> {
-        let Mesh { vertices, triangles } = &self.map.mesh;
+        let Mesh { vertices, triangles, .. } = &self.map.mesh;
         let tree = self.tree.get_or_init(|| TriMesh::new(vertices.clone(), triangles.clone()).ok());
         let hit = tree.as_ref()?.cast_local_ray_and_get_normal(ray, 1.0, false)?;
         Some((hit.time_of_impact, hit.subshape))
@@ -172,7 +172,7 @@ mod tests {
     #[test]
     fn rapier_answers_even_a_short_ray_of_a_script() {
         let vertices = vec![Vec3::ZERO, Vec3::X * 4.0, Vec3::Y * 4.0];
-        let mesh = Mesh { vertices, triangles: vec![[0, 1, 2]] };
+        let mesh = Mesh { vertices, triangles: vec![[0, 1, 2]], faces: Vec::new() };
         let level = Arc::new(Level::new(Map { mesh, ..Map::default() }));
         let mut state = State::new(Edition::Ce, 1);
         state.terrain.level = level.clone();

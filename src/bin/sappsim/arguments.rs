@@ -198,12 +198,15 @@ pub struct Play {
 
 #[derive(Args)]
 pub struct Server {
-    /// A stock map's name, or a map file [default: bloodgulch]
+    /// A stock map's name, a .map, a .scenario or a map source [default: bloodgulch]
     #[arg(long, value_name = "NAME|FILE")]
     pub map: Option<String>,
     /// A folder of your own maps, which come before the built-in ones
     #[arg(long, value_name = "DIR")]
     pub maps: Option<PathBuf>,
+    /// A tag folder for a .scenario, searched after its own. May be repeated
+    #[arg(long, value_name = "DIR")]
+    pub tags: Vec<PathBuf>,
     /// A game variant's name, or a blam.lst [default: ctf; check tries every game type]
     #[arg(long, value_name = "NAME|FILE")]
     pub variant: Option<String>,

@@ -17,6 +17,7 @@ pub struct Config {
     pub profile: Option<PathBuf>,
     pub maps_folder: Option<PathBuf>,
     pub maps: Vec<String>,
+    pub tag_folders: Vec<PathBuf>,
     pub variants: Vec<String>,
     pub edition: Option<String>,
     pub effort: Option<u32>,
@@ -69,7 +70,8 @@ impl Config {
     /// Paths in the file start from its own folder.
     fn seen_from(mut self, folder: &Path) -> Self {
         let own = [&mut self.root, &mut self.profile, &mut self.maps_folder].into_iter();
-        for path in own.chain(self.accept.iter_mut().map(|it| &mut it.file)).flatten() {
+        let own = own.chain(self.accept.iter_mut().map(|it| &mut it.file)).flatten();
+        for path in own.chain(&mut self.tag_folders) {
             *path = folder.join(path.to_string_lossy().replace('\\', "/"));
         }
         for name in self

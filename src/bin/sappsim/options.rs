@@ -28,6 +28,7 @@ impl Server {
         let options = Options {
             map: maps.first().cloned(),
             maps: self.maps.clone().or(config.maps_folder),
+            tags: if self.tags.is_empty() { config.tag_folders } else { self.tags.clone() },
             variant: variants.first().cloned(),
             edition: self.edition.or(configured_edition).unwrap_or_default(),
             seed: self.seed,

@@ -119,6 +119,10 @@ fn server_options(context: Context, played: &Played, names: &SpecNames) -> Vec<S
     if let Some(maps) = &options.maps {
         fields.push(format!("maps = {}", relative_path(maps, folder)));
     }
+    if !options.tags.is_empty() {
+        let folders: Vec<_> = options.tags.iter().map(|it| relative_path(it, folder)).collect();
+        fields.push(format!("tags = {{ {} }}", folders.join(", ")));
+    }
     if options.edition == Edition::Pc {
         fields.push("edition = \"pc\"".into());
     }

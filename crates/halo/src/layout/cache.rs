@@ -32,6 +32,10 @@ layout! {
 
     surface[0xC] {
         0x4 FIRST_EDGE: u32,
+        0x8 FLAGS: u8 { 1 INVISIBLE, 2 CLIMBABLE, 3 BREAKABLE },
+        /// Which piece of glass it belongs to, if it is breakable.
+        0x9 PANE: u8,
+        0xA MATERIAL: i16,
     }
 
     edge[0x18] {

@@ -36,6 +36,7 @@ macro_rules! layout {
 }
 
 pub mod cache;
+pub mod full;
 mod game;
 mod objects;
 mod players;

@@ -1,11 +1,11 @@
 //! Reads a Halo PC or CE cache file, `.map`. Nothing in one is trusted until it is checked.
 
+use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
 
-use glam::Vec3;
-
+use super::collision::{checked_block, mesh_of_bsp, require};
 use super::{Map, Mesh};
-use crate::layout::cache::{self, bsp_header, collision_bsp, edge, surface, vertex};
+use crate::layout::cache::{self, bsp_header};
 use crate::layout::tag::{
     bsp, entry, globals, header, multiplayer, netgame_equipment, netgame_flag, palette, scenario,
     scenario_bsp, spawn,
@@ -16,36 +16,62 @@ use crate::{Address, Memory, ObjectKind, TagClass, TagId};
 
 const PC_VERSION: u32 = 7;
 const CE_VERSION: u32 = 609;
-const MULTIPLAYER: u16 = 1;
 /// Where the demo's shuffled header has its signature.
 const DEMO_SIGNATURE: Field<TagClass> = Field::new(0x2C0);
-const MAX_CORNERS: usize = 8;
+/// The game's own limit.
+pub(super) const MAX_BSPS: usize = 32;
+/// The most room that a tag gets whose data we lack.
+const MAX_BLANK_SIZE: u32 = 0x1000;
+const CHUNK_SIZE: usize = 1 << 16;
 
-/// A cache file's tag space, and which parts of it the file has filled.
-struct Loaded {
-    memory: Memory,
-    filled: Vec<Range<u64>>,
+struct File<'a, R> {
+    bytes: &'a mut R,
+    length: u64,
 }
 
-pub fn read(name: String, file: &[u8]) -> Result<Map, String> {
-    check_header(file)?;
-    let mut loaded = Loaded { memory: Memory::default(), filled: Vec::new() };
-    let [offset, size] =
-        [cache::header::TAGS_OFFSET, cache::header::TAGS_SIZE].map(|it| field(file, it));
-    loaded.copy("the tag data", file, offset, size, SPACE.start)?;
-    loaded.check_tags(SPACE.start + size)?;
+/// A part of the file, and where it goes in tag space.
+#[derive(Clone, Copy)]
+struct Section {
+    what: &'static str,
+    offset: u32,
+    size: u32,
+    address: Address,
+}
+
+/// A cache file's tag space.
+struct Loaded {
+    memory: Memory,
+    /// What lies between the tag data and the first BSP.
+    free: Range<Address>,
+}
+
+pub fn read(name: String, bytes: &mut (impl Read + Seek)) -> Result<Map, String> {
+    let length = bytes.seek(SeekFrom::End(0)).map_err(describe)?;
+    let mut file = File { bytes, length };
+    let head = file.header().map_err(describe)?;
+    check_header(&head)?;
+    let size = field(&head, cache::header::TAGS_SIZE);
+    let offset = field(&head, cache::header::TAGS_OFFSET);
+    let mut loaded = Loaded { memory: Memory::default(), free: SPACE.start + size..SPACE.end };
+    let tag_data = Section { what: "the tag data", offset, size, address: SPACE.start };
+    file.copy(tag_data, SPACE.start, &mut loaded.memory)?;
+    loaded.check_tags()?;
     let scenario = loaded.check_scenario()?;
-    let mesh = loaded.load_bsp(file, scenario)?;
-    let is_protected = loaded.is_protected(scenario);
+    let mut meshes = loaded.load_bsps(&mut file, scenario)?.into_iter();
+    loaded.place_indexed_tags();
     Ok(Map {
         name,
-        tags: loaded.memory,
-        mesh,
-        is_stand_in: false,
+        mesh: meshes.next().ok_or("its scenario has no BSP")?,
+        later_meshes: meshes.collect(),
         has_all_tags: true,
-        is_protected,
+        is_protected: loaded.is_protected(scenario),
+        tags: loaded.memory,
         ..Map::default()
     })
+}
+
+fn describe(error: io::Error) -> String {
+    format!("it cannot be read: {error}")
 }
 
 /// A member of the file's header, which is known to be there.
@@ -82,49 +108,65 @@ fn check_header(file: &[u8]) -> Result<(), String> {
     if field(file, cache::header::FOOT) != TagClass::of(b"foot") {
         return Err("its header is damaged: it does not end with the signature 'foot'".into());
     }
-    match field(file, cache::header::KIND) {
-        MULTIPLAYER => Ok(()),
+    require_multiplayer(field(file, cache::header::KIND))
+}
+
+pub(super) fn require_multiplayer(kind: u16) -> Result<(), String> {
+    match kind {
+        1 => Ok(()),
         _ => Err("it is a campaign or menu map, and not a multiplayer one".into()),
     }
 }
 
-impl Loaded {
-    fn copy(
-        &mut self,
-        what: &str,
-        file: &[u8],
-        offset: u32,
-        size: u32,
-        address: Address,
-    ) -> Result<(), String> {
+impl<R: Read + Seek> File<'_, R> {
+    fn header(&mut self) -> io::Result<Vec<u8>> {
+        let mut head = Vec::new();
+        self.bytes.rewind()?;
+        self.bytes.take(cache::header::SIZE.into()).read_to_end(&mut head)?;
+        Ok(head)
+    }
+
+    /// The section must not start below `lowest`.
+    fn copy(&mut self, section: Section, lowest: Address, to: &mut Memory) -> Result<(), String> {
+        let Section { what, offset, size, address } = section;
         let end = u64::from(offset) + u64::from(size);
-        let bytes = file.get(offset as usize..end as usize).ok_or_else(|| {
-            format!("it is truncated: {what} ends at byte {end}, and the file has {}", file.len())
-        })?;
-        let span = u64::from(address.0)..u64::from(address.0) + u64::from(size);
-        let overlaps =
-            self.filled.iter().any(|other| span.start < other.end && other.start < span.end);
-        if address < SPACE.start || span.end > SPACE.end.0.into() || overlaps {
+        if end > self.length {
+            let length = self.length;
+            return Err(format!(
+                "it is truncated: {what} ends at byte {end}, and the file has {length}"
+            ));
+        }
+        if address < lowest || u64::from(address.0) + u64::from(size) > SPACE.end.0.into() {
             return Err(format!("{what}, {size} bytes at {address}, does not fit into tag space"));
         }
-        self.memory.write_bytes(address, bytes);
-        self.memory.mark_modelled(address, size);
-        self.filled.push(span);
+        self.bytes.seek(SeekFrom::Start(offset.into())).map_err(describe)?;
+        let mut buffer = vec![0; CHUNK_SIZE];
+        for start in (0..size).step_by(CHUNK_SIZE) {
+            let chunk = &mut buffer[..CHUNK_SIZE.min((size - start) as usize)];
+            self.bytes.read_exact(chunk).map_err(describe)?;
+            to.write_bytes(address + start, chunk);
+        }
+        to.mark_modelled(address, size);
         Ok(())
     }
 
-    /// Requires `count` structs of `size` bytes at `address` to have come from the file.
-    fn require(&self, what: &str, address: Address, count: u32, size: u32) -> Result<(), String> {
-        let start = u64::from(address.0);
-        let length = u64::from(count) * u64::from(size);
-        match self.filled.iter().find(|span| span.contains(&start)) {
-            _ if count == 0 => Ok(()),
-            None => Err(format!("{what} has a wild pointer: {address} is outside the map's data")),
-            Some(span) if start + length > span.end => Err(format!(
-                "{what} claims {count} of {size} bytes at {address}, which runs past the map's data"
-            )),
-            Some(_) => Ok(()),
-        }
+    /// Loads a BSP into `memory`, and gives the address of its tag data and its mesh.
+    fn load_bsp(
+        &mut self,
+        section: Section,
+        lowest: Address,
+        memory: &mut Memory,
+    ) -> Result<(Address, Mesh), String> {
+        self.copy(section, lowest, memory)?;
+        let data = memory.get(section.address, bsp_header::DATA);
+        require(memory, "the BSP's header", Block { count: 1, first: data }, bsp::SIZE)?;
+        Ok((data, mesh_of_bsp(memory, data)?))
+    }
+}
+
+impl Loaded {
+    fn require(&self, what: &str, first: Address, count: u32, size: u32) -> Result<(), String> {
+        require(&self.memory, what, Block { count, first }, size)
     }
 
     fn block(
@@ -134,12 +176,10 @@ impl Loaded {
         field: Field<Block>,
         size: u32,
     ) -> Result<Block, String> {
-        let block = self.memory.get(base, field);
-        self.require(what, block.first, block.count, size).map(|()| block)
+        checked_block(&self.memory, what, (base, field), size)
     }
 
-    /// `blank` is free space, for tags whose data is in a resource map that we do not have.
-    fn check_tags(&mut self, blank: Address) -> Result<(), String> {
+    fn check_tags(&self) -> Result<(), String> {
         self.require("the tag header", SPACE.start, 1, header::SIZE)?;
         if self.memory.get(SPACE.start, header::SIGNATURE) != TagClass::of(b"tags") {
             return Err("its tag data does not have the signature 'tags'".into());
@@ -156,11 +196,7 @@ impl Loaded {
             let data = self.memory.get(tag, entry::DATA);
             let is_played = ObjectKind::from_class(class).is_some()
                 || [TagClass::DAMAGE, TagClass::GLOBALS].contains(&class);
-            if self.memory.get(tag, entry::EXTERNAL) != 0 {
-                if !SPACE.contains(&data) {
-                    self.memory.set(tag, entry::DATA, blank);
-                }
-            } else if is_played && data != Address::NULL {
+            if is_played && self.memory.get(tag, entry::EXTERNAL) == 0 && data != Address::NULL {
                 self.require(&format!("tag {index} ({class})"), data, 1, 1)?;
             }
         }
@@ -190,86 +226,71 @@ impl Loaded {
         Ok(data)
     }
 
-    fn load_bsp(&mut self, file: &[u8], scenario: Address) -> Result<Mesh, String> {
+    /// All BSPs share one place in tag space, which the first gets. Of each other one, only the
+    /// mesh and the members that are simulated are kept.
+    fn load_bsps(
+        &mut self,
+        file: &mut File<impl Read + Seek>,
+        scenario: Address,
+    ) -> Result<Vec<Mesh>, String> {
         let listed =
             self.block("the list of BSPs", scenario, scenario::BSPS, scenario_bsp::SIZE)?;
-        let listed = listed.element(0, scenario_bsp::SIZE).ok_or("its scenario has no BSP")?;
-        let [offset, size] = [scenario_bsp::FILE_OFFSET, scenario_bsp::FILE_SIZE]
-            .map(|it| self.memory.get(listed, it));
-        let address = self.memory.get(listed, scenario_bsp::ADDRESS);
-        self.copy("the BSP", file, offset, size, address)?;
-        let data = self.memory.get(address, bsp_header::DATA);
-        self.require("the BSP's header", data, 1, bsp::SIZE)?;
-        // The file leaves this pointer for the engine to fill in.
-        if let Some(tag) = self.memory.tags().entry(self.memory.get(listed, scenario_bsp::TAG).id) {
-            self.memory.set(tag, entry::DATA, data);
-        }
-        let collision =
-            self.block("the collision BSP", data, cache::COLLISION_BSP, collision_bsp::SIZE)?;
-        self.mesh(
-            collision.element(0, collision_bsp::SIZE).ok_or("its BSP has no collision geometry")?,
-        )
-    }
-
-    fn mesh(&self, collision: Address) -> Result<Mesh, String> {
-        let surfaces = self.block(
-            "the list of collision surfaces",
-            collision,
-            collision_bsp::SURFACES,
-            surface::SIZE,
-        )?;
-        let edges =
-            self.block("the list of collision edges", collision, collision_bsp::EDGES, edge::SIZE)?;
-        let vertices = self.block(
-            "the list of collision vertices",
-            collision,
-            collision_bsp::VERTICES,
-            vertex::SIZE,
-        )?;
-        let position =
-            |index| self.memory.get(vertices.first + index * vertex::SIZE, vertex::POSITION);
-        let mut mesh =
-            Mesh { vertices: (0..vertices.count).map(position).collect(), triangles: Vec::new() };
-        if let Some(index) =
-            mesh.vertices.iter().position(|vertex| !vertex.abs().cmplt(Vec3::splat(1e6)).all())
-        {
-            return Err(format!(
-                "collision vertex {index} is not a number, or is over a million units out"
-            ));
-        }
-        for index in 0..surfaces.count {
-            let first =
-                self.memory.get(surfaces.first + index * surface::SIZE, surface::FIRST_EDGE);
-            let corners = self
-                .corners(index, first, edges)
-                .filter(|corners| corners.iter().all(|&it| it < vertices.count));
-            let corners = corners.ok_or_else(|| {
-                format!("the edges of collision surface {index} do not close around it")
-            })?;
-            mesh.triangles
-                .extend(corners[1..].windows(2).map(|pair| [corners[0], pair[0], pair[1]]));
-        }
-        if mesh.triangles.is_empty() {
-            Err("its BSP has no collision surfaces".into())
-        } else {
-            Ok(mesh)
-        }
-    }
-
-    /// Walks around a surface. Each edge serves two: forwards the left one, backwards the right.
-    fn corners(&self, surface: u32, first_edge: u32, edges: Block) -> Option<Vec<u32>> {
-        let mut corners = Vec::new();
-        let mut current = first_edge;
-        while corners.len() < MAX_CORNERS && current < edges.count {
-            let address = edges.first + current * edge::SIZE;
-            let side = usize::from(self.memory.get(address, edge::SURFACES.at(0)) != surface);
-            corners.push(self.memory.get(address, edge::VERTICES.at(side)));
-            current = self.memory.get(address, edge::NEXT_EDGES.at(side));
-            if current == first_edge {
-                return Some(corners);
+        let lowest = self.free.start;
+        let mut meshes = Vec::new();
+        for element in listed.elements(scenario_bsp::SIZE).take(MAX_BSPS) {
+            let section = Section {
+                what: "the BSP",
+                offset: self.memory.get(element, scenario_bsp::FILE_OFFSET),
+                size: self.memory.get(element, scenario_bsp::FILE_SIZE),
+                address: self.memory.get(element, scenario_bsp::ADDRESS),
+            };
+            let (data, mesh) = if meshes.is_empty() {
+                self.free.end = section.address;
+                file.load_bsp(section, lowest, &mut self.memory)?
+            } else {
+                let mut apart = Memory::default();
+                let (data, mesh) = file.load_bsp(section, lowest, &mut apart)?;
+                (self.keep_bsp_members(&apart, data), mesh)
+            };
+            // The file leaves this pointer for the engine to fill in.
+            let id = self.memory.get(element, scenario_bsp::TAG).id;
+            if let Some(tag) = self.memory.tags().entry(id) {
+                self.memory.set(tag, entry::DATA, data);
             }
+            meshes.push(mesh);
         }
-        None
+        Ok(meshes)
+    }
+
+    /// Gives their new address, or null if tag space is full.
+    fn keep_bsp_members(&mut self, source: &Memory, data: Address) -> Address {
+        let kept = self.free.start;
+        if kept + bsp::SIZE > self.free.end {
+            return Address::NULL;
+        }
+        self.free.start = kept + bsp::SIZE;
+        for &(offset, size) in bsp::LAYOUT.members {
+            self.memory
+                .write_bytes(kept + offset, &source.read_bytes(data + offset, size as usize));
+        }
+        self.memory.mark_members(kept, bsp::LAYOUT);
+        kept
+    }
+
+    /// Gives free space to each tag whose data is in a resource map, which we do not have.
+    fn place_indexed_tags(&mut self) {
+        let tags = self.memory.tags();
+        let is_indexed = |&tag: &Address| {
+            self.memory.get(tag, entry::EXTERNAL) != 0
+                && !SPACE.contains(&self.memory.get(tag, entry::DATA))
+        };
+        let indexed: Vec<_> =
+            tags.ids().filter_map(|id| tags.entry(id)).filter(is_indexed).collect();
+        let room = self.free.end.0.saturating_sub(self.free.start.0);
+        let size = (room / indexed.len().max(1) as u32).min(MAX_BLANK_SIZE) & !3;
+        for (number, tag) in (0..).zip(indexed) {
+            self.memory.set(tag, entry::DATA, self.free.start + number * size);
+        }
     }
 
     /// Protection scrambles classes, so a tag is no longer of the class that its users expect.

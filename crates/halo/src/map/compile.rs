@@ -27,11 +27,10 @@ pub fn compile(file: &str, edition: Edition, read: ReadFile) -> Result<Map, MapE
         tags: tags.memory,
         mesh,
         is_stand_in: source.stand_in,
-        has_all_tags: false,
-        is_protected: false,
         primitives: primitives::resolve(&assembly, &object_paths)?,
         object_paths,
         clear_color: source.clear_color.map(|color| color.map(|channel| channel.0)),
+        ..Map::default()
     })
 }
 

@@ -11,9 +11,27 @@ const CYLINDER_SIDES: usize = 12;
 pub struct Mesh {
     pub vertices: Vec<Vec3>,
     pub triangles: Vec<[u32; 3]>,
+    /// One for each triangle, or none if all are plain.
+    pub faces: Vec<Face>,
+}
+
+/// What a triangle is made of. The default is plain, solid dirt.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Face {
+    /// It stops bodies, and lets shots and sight through.
+    pub is_player_clip: bool,
+    pub is_ladder: bool,
+    /// The piece of glass that it breaks with.
+    pub pane: Option<u8>,
+    /// An index into a projectile's responses.
+    pub material: u8,
 }
 
 impl Mesh {
+    pub fn face(&self, triangle: usize) -> Face {
+        self.faces.get(triangle).copied().unwrap_or_default()
+    }
+
     /// Each triangle's three points.
     pub fn corners(&self) -> impl Iterator<Item = [Vec3; 3]> {
         self.triangles.iter().map(|triangle| triangle.map(|index| self.vertices[index as usize]))

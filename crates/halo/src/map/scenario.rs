@@ -236,8 +236,9 @@ fn placements(assembly: &Assembly, tags: &TagBuilder) -> Result<Vec<Placement>, 
             .iter()
             .map(|block| block.kind)
             .find(|kind| kind.class().to_string() == it.class);
-        let kind =
-            kind.ok_or_else(|| it.error("`class` is one of scen, bipd, vehi, eqip and weap"))?;
+        let kind = kind.ok_or_else(|| {
+            it.error("`class` is one of scen, bipd, vehi, eqip, weap, mach, ctrl and lifi")
+        })?;
         let placement = Placement::new(
             it,
             tags,

@@ -46,7 +46,6 @@ impl TagBuilder {
         builder.set(SPACE.start, header::SCENARIO, TagId::at(0));
         builder.set(SPACE.start, header::COUNT, count.into());
         builder.set(SPACE.start, header::SIGNATURE, TagClass::of(b"tags"));
-        builder.memory.mark_modelled(array, u32::from(count) * entry::SIZE);
 
         let mut is_listed = vec![false; count.into()];
         for (index, class, path) in listed {
@@ -153,17 +152,33 @@ impl TagBuilder {
     fn write_entry(&mut self, index: u16, class: TagClass, path: &str) -> TagReference {
         let bytes = text::to_ansi(path);
         let path = self.allocate(bytes.len() as u32 + 1);
-        self.memory.write_bytes(path, &bytes);
-        self.memory.mark_modelled(path, bytes.len() as u32 + 1);
-
-        let [parent, grandparent] =
-            ObjectKind::from_class(class).map_or([TagClass::NONE; 2], ObjectKind::parent_classes);
-        let id = TagId::at(index);
-        let entry = SPACE.start + header::SIZE + u32::from(index) * entry::SIZE;
-        self.set(entry, entry::CLASSES, [class, parent, grandparent]);
-        self.set(entry, entry::ID, id);
-        self.set(entry, entry::PATH, path);
-        self.set(entry, entry::DATA, BLANK_DATA + u32::from(index) * BLANK_DATA_SIZE);
-        TagReference { class, path, id }
+        let reference = write_entry(&mut self.memory, index, class, (path, &bytes));
+        self.set(entry_at(index), entry::DATA, BLANK_DATA + u32::from(index) * BLANK_DATA_SIZE);
+        reference
     }
+}
+
+fn entry_at(index: u16) -> Address {
+    SPACE.start + header::SIZE + u32::from(index) * entry::SIZE
+}
+
+/// Writes a tag's entry in the array, all but its data, and its path at the address given.
+pub fn write_entry(
+    memory: &mut Memory,
+    index: u16,
+    class: TagClass,
+    (path, path_bytes): (Address, &[u8]),
+) -> TagReference {
+    memory.write_bytes(path, path_bytes);
+    memory.mark_modelled(path, path_bytes.len() as u32 + 1);
+
+    let [parent, grandparent] =
+        ObjectKind::from_class(class).map_or([TagClass::NONE; 2], ObjectKind::parent_classes);
+    let id = TagId::at(index);
+    let entry = entry_at(index);
+    memory.mark_modelled(entry, entry::SIZE);
+    memory.set(entry, entry::CLASSES, [class, parent, grandparent]);
+    memory.set(entry, entry::ID, id);
+    memory.set(entry, entry::PATH, path);
+    TagReference { class, path, id }
 }

@@ -30,6 +30,11 @@ const MODELS: [(&[u8; 4], [&str; 2]); 8] = [
     (b"weap", [r"weapons\assault rifle\assault rifle", r"weapons\plasma rifle\plasma rifle"]),
 ];
 
+/// The stock tag that usually stands for one of this class.
+pub(crate) fn usual_model(class: TagClass) -> Option<&'static str> {
+    MODELS.iter().find(|(letters, _)| TagClass::of(letters) == class).map(|(_, paths)| paths[0])
+}
+
 /// A tag to make up.
 pub struct TagCopy<'a> {
     pub class: TagClass,

@@ -21,8 +21,9 @@ pub const DIRT_MATERIAL: usize = 0;
 pub const METAL_MATERIAL: usize = 7;
 pub const ARMOR_MATERIAL: usize = 21;
 pub const SHIELD_MATERIAL: usize = 22;
+pub const MATERIAL_COUNT: usize = 33;
 
-const MAX_PATH: usize = 256;
+pub(crate) const MAX_PATH: usize = 256;
 
 /// Every tag class of the engine, each in five columns.
 const CLASSES: &str = "\
@@ -46,7 +47,7 @@ pub struct PlacementBlock {
     pub element_size: u32,
 }
 
-pub const PLACEMENT_BLOCKS: [PlacementBlock; 5] = {
+pub const PLACEMENT_BLOCKS: [PlacementBlock; 8] = {
     const fn block(
         kind: ObjectKind,
         fields: [Field<Block>; 2],
@@ -60,6 +61,13 @@ pub const PLACEMENT_BLOCKS: [PlacementBlock; 5] = {
         block(ObjectKind::Vehicle, [scenario::VEHICLES, scenario::VEHICLE_PALETTE], 0x78),
         block(ObjectKind::Equipment, [scenario::EQUIPMENT, scenario::EQUIPMENT_PALETTE], 0x28),
         block(ObjectKind::Weapon, [scenario::WEAPONS, scenario::WEAPON_PALETTE], 0x5C),
+        block(ObjectKind::Machine, [scenario::MACHINES, scenario::MACHINE_PALETTE], 0x40),
+        block(ObjectKind::Control, [scenario::CONTROLS, scenario::CONTROL_PALETTE], 0x40),
+        block(
+            ObjectKind::LightFixture,
+            [scenario::LIGHT_FIXTURES, scenario::LIGHT_FIXTURE_PALETTE],
+            0x58,
+        ),
     ]
 };
 

@@ -19,6 +19,8 @@ pub enum Part {
         width: u32,
         count: u32,
     },
+    /// So many bytes, which only a compiled map has a value in.
+    Compiled(u32),
     Reference,
     /// With the name of its elements' shape.
     Block(&'static str),
@@ -66,6 +68,7 @@ impl Shape {
             match letter {
                 "h" => shape.add(Part::Numbers { width: 2, count }, 2 * count),
                 "w" => shape.add(Part::Numbers { width: 4, count }, 4 * count),
+                "c" => shape.add(Part::Compiled(count), count),
                 "r" => (0..count).for_each(|_| shape.add(Part::Reference, 16)),
                 "d" => (0..count).for_each(|_| shape.add(Part::Data, 20)),
                 _ => shape.size += count,

@@ -67,9 +67,12 @@ impl Server {
         let may_be_real = self.may_lack_real_tag(class, path);
         if may_be_real {
             let what = format!("the tag {class} '{path}'");
-            let message = format!(
-                "{what} may be in the real map, but the stand-in maps have no {class} tags"
-            );
+            let reason = if self.with(|state| state.level.map.is_from_tag_folder) {
+                format!("of a tag folder's {class} tags, only those that play leads to are listed")
+            } else {
+                format!("the stand-in maps have no {class} tags")
+            };
+            let message = format!("{what} may be in the real map, but {reason}");
             self.report(Kind::MissingTag, message);
             self.scripts.note_gap(Gap::Tag, &what);
         }
@@ -92,7 +95,7 @@ impl Server {
     }
 
     pub fn may_lack_real_tag(&self, class: TagClass, path: &str) -> bool {
-        !self.with(|state| state.level.map.has_all_tags) && tags::may_be_stock(class, path)
+        self.with(|state| state.level.map.may_lack_tag(class, path))
     }
 
     /// A place that `loc_add` has named on this map.
