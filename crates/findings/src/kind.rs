@@ -85,6 +85,8 @@ kinds! {
     TableWithHoles = warning("`#` is taken of a table that has gaps between its indexes").mended_by("count the entries in a loop over pairs");
     ChangedByReload = warning("A script stops doing something, or does it twice, after `lua_unload` and `lua_load`").mended_by("have OnScriptLoad set everything up afresh, also during a game");
     LowCoverage = error("Fewer lines have run than `--min-coverage` asks for").shown_by(Evidence::Nothing);
+    UnplayableMap = unsupported("The map has no spawn points, so nothing that players do can be judged").shown_by(Evidence::Game);
+    UnplayableGame = warning("The map lacks the flags, hill or checkpoints of the game type").shown_by(Evidence::Game).mended_by("add them to the map, or play another game type with --variant");
 }
 
 /// The worst comes first.

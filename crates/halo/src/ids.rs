@@ -182,6 +182,11 @@ impl ObjectKind {
         matches!(self, Self::Biped | Self::Vehicle)
     }
 
+    /// Whether it stays where it is put, as scenery and devices do.
+    pub fn is_fixture(self) -> bool {
+        !(self.is_unit() || self.is_item() || self == Self::Projectile)
+    }
+
     pub fn is_item(self) -> bool {
         matches!(self, Self::Weapon | Self::Equipment | Self::Garbage)
     }

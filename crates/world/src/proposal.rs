@@ -13,6 +13,9 @@ pub(crate) enum Proposal {
     Damage(Damage),
     Explode(Blast),
     Kill(PlayerIndex),
+    BreakGlass(u8),
+    /// The object has fallen out of the world.
+    Lose(ObjectId),
     /// The player is near enough to take the item.
     Touch {
         player: PlayerIndex,

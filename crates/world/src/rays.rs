@@ -5,9 +5,10 @@ use rapier3d::math::Pose;
 use rapier3d::parry::query::{Ray, RayCast, RayIntersection};
 use rapier3d::parry::shape::{Ball, Cylinder};
 use sappsim_halo::layout::{object, tag, unit};
+use sappsim_halo::map::Face;
 use sappsim_halo::{ObjectId, ObjectKind};
 
-use crate::level::{FAR, Surface};
+use crate::geometry::{Caster, FAR, Prop, Surface, valid_ray};
 use crate::memory::{HEAD_START, LEGS_END};
 use crate::terrain::Terrain;
 use crate::{BodyPart, GameMemory, Object, Origin};
@@ -23,6 +24,8 @@ pub struct RayHit {
     /// `None` for the map.
     pub object: Option<Object>,
     pub part: BodyPart,
+    /// What the map is made of there.
+    pub(crate) face: Face,
 }
 
 /// What a script's ray meets first: the map, or any object that lies or stands in the open.
@@ -34,13 +37,29 @@ pub(crate) fn intersect(
     vector: Vec3,
     ignored: ObjectId,
 ) -> Option<RayHit> {
+    let has_models = terrain.level.map.has_all_tags;
     let candidates = memory.all_objects().filter(|&it| {
         let is_carried = it.kind.is_item() && memory.parent(it).is_some();
-        // All that we know of scenery's shape is a bounding sphere, far larger than a tree.
+        // Without models, all that we know of scenery is a bounding sphere, far larger than a tree.
         let is_backdrop = it.kind == ObjectKind::Scenery && it.origin == Origin::Map;
-        it.id != ignored && it.kind != ObjectKind::Projectile && !is_carried && !is_backdrop
+        let is_prop = has_models && it.kind.is_fixture();
+        it.id != ignored
+            && it.kind != ObjectKind::Projectile
+            && !(is_carried || is_backdrop || is_prop)
     });
-    first_hit(memory, origin, vector, |vector| terrain.cast_with_rapier(origin, vector), candidates)
+    let cast = |vector| terrain.cast_for(Caster::Script, origin, vector);
+    let mut first = first_hit(memory, origin, vector, cast, candidates);
+    for fixture in memory.fixtures().filter(|it| it.id != ignored) {
+        let reach = first.map_or(vector.clamp_length_max(FAR), |hit| hit.point - origin);
+        if let Some(ray) = valid_ray(origin, reach)
+            && let Some(prop) = Prop::of(memory, &terrain.level, fixture)
+            && let Some(Surface { point, normal, face, .. }) = prop.cast(&ray, Caster::Script)
+        {
+            first =
+                Some(RayHit { point, normal, object: Some(fixture), part: BodyPart::Body, face });
+        }
+    }
+    first
 }
 
 /// What a shot meets first. It passes through the shooter, their vehicle and its riders.
@@ -82,9 +101,9 @@ fn first_hit(
     let ray = Ray::new(origin, vector.try_normalize()?);
     let mut reach = vector.length().min(FAR);
     let mut first = None;
-    if let Some(Surface { time, point, normal, .. }) = cast_at_terrain(ray.dir * reach) {
+    if let Some(Surface { time, point, normal, face, .. }) = cast_at_terrain(ray.dir * reach) {
         reach *= time;
-        first = Some(RayHit { point, normal, object: None, part: BodyPart::Body });
+        first = Some(RayHit { point, normal, object: None, part: BodyPart::Body, face });
     }
     for target in candidates {
         let Some(found) = cast_at_object(memory, target, &ray, reach) else { continue };
@@ -92,7 +111,7 @@ fn first_hit(
         let point = ray.point_at(reach);
         let normal = found.normal.normalize_or(-ray.dir);
         let part = part_at(memory, target, point);
-        first = Some(RayHit { point, normal, object: Some(target), part });
+        first = Some(RayHit { point, normal, object: Some(target), part, face: Face::default() });
     }
     first
 }

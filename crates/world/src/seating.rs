@@ -5,6 +5,7 @@ use glam::Vec3;
 use sappsim_halo::layout::{object, tag, unit, vehicle};
 use sappsim_halo::{MAX_PLAYERS, ObjectId};
 
+use crate::motion::BodyShape;
 use crate::terrain::Terrain;
 use crate::{GameMemory, Object, Player, PlayerIndex};
 
@@ -15,6 +16,7 @@ const SEAT_HEIGHT: f32 = 0.2;
 /// A rider steps out this far beside the hull, and this far above its floor.
 const EXIT_DISTANCE: f32 = 0.35;
 const EXIT_HEIGHT: f32 = 0.5;
+const EXIT_HEADROOM: f32 = 0.3;
 
 /// The seats of every player. It is asked by vehicle as often as by player, so it is one resource.
 #[derive(Resource, Default)]
@@ -159,15 +161,24 @@ impl Seating {
     }
 }
 
-/// Seat markers are in the model, which we lack: seats go left and right, from the front.
-fn sit(memory: &mut GameMemory, biped: Object, ride: Object, seat: usize) {
+/// Where a seat is, from its vehicle's position.
+fn seat_position(memory: &GameMemory, ride: Object, seat: usize) -> Vec3 {
+    let skeleton = memory.skeleton(memory.get(ride, object::TAG));
+    if let Some(&Some(marker)) = skeleton.and_then(|it| it.seats.get(seat)) {
+        return marker;
+    }
+    // With no model, seats go left and right, from the front.
     let offset = if memory.seat_count(ride) == 1 {
         Vec3::ZERO
     } else {
         let left = if seat.is_multiple_of(2) { SEAT_OFFSET } else { -SEAT_OFFSET };
         Vec3::new(-ROW_SPACING * (seat / 2) as f32, left, 0.0)
     };
-    let position = (offset * memory.hull_half_extents(ride)).with_z(SEAT_HEIGHT);
+    (offset * memory.hull_half_extents(ride)).with_z(SEAT_HEIGHT)
+}
+
+fn sit(memory: &mut GameMemory, biped: Object, ride: Object, seat: usize) {
+    let position = seat_position(memory, ride, seat);
     memory.set_parent(biped, ride.id);
     memory.set(biped, unit::SEAT, seat as i16);
     memory.set(biped, object::POSITION, position);
@@ -176,7 +187,7 @@ fn sit(memory: &mut GameMemory, biped: Object, ride: Object, seat: usize) {
 }
 
 fn step_out(memory: &mut GameMemory, terrain: &Terrain, biped: Object) {
-    let exit = memory.vehicle(biped).and_then(|ride| open_side(memory, terrain, ride));
+    let exit = memory.vehicle(biped).map(|ride| open_side(memory, terrain, ride));
     let position = exit.unwrap_or_else(|| memory.position(biped));
     memory.set(biped, unit::LAST_VEHICLE, memory.get(biped, object::PARENT));
     memory.set(biped, unit::LAST_VEHICLE_TICK, memory.ticks());
@@ -185,10 +196,16 @@ fn step_out(memory: &mut GameMemory, terrain: &Terrain, biped: Object) {
     memory.teleport(biped, position);
 }
 
-/// A place to the left or the right of a vehicle that no wall cuts off.
-fn open_side(memory: &GameMemory, terrain: &Terrain, ride: Object) -> Option<Vec3> {
-    let distance = memory.hull_half_extents(ride).y + EXIT_DISTANCE;
-    let left = memory.axes(ride).y_axis.with_z(0.0) * distance;
-    let above = memory.position(ride) + Vec3::Z * EXIT_HEIGHT;
-    [above + left, above - left].into_iter().find(|&side| terrain.is_clear(above, side))
+/// A place to the left or the right of a vehicle that no wall cuts off, or else the vehicle's own.
+fn open_side(memory: &GameMemory, terrain: &Terrain, ride: Object) -> Vec3 {
+    let half_width = memory.hull_half_extents(ride).y;
+    let left = memory.axes(ride).y_axis.with_z(0.0) * (half_width + EXIT_DISTANCE);
+    let position = memory.position(ride);
+    let inside = position + Vec3::Z * BodyShape::of_vehicle(half_width).step;
+    let above = position + Vec3::Z * EXIT_HEIGHT;
+    let is_open = |&side: &Vec3| {
+        terrain.is_clear_for_body(inside, side)
+            && terrain.is_clear_for_body(side, side + Vec3::Z * EXIT_HEADROOM)
+    };
+    [above + left, above - left].into_iter().find(is_open).unwrap_or(position)
 }

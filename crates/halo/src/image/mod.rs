@@ -11,6 +11,9 @@ use crate::layout::{ce_machine, machine, server, server_tail};
 use crate::memory::{self, GAME_STATE, Memory};
 use crate::{Address, Edition};
 
+/// World units a tick, in a tick.
+pub const USUAL_GRAVITY: f32 = f32::from_bits(0x3B69_A5C8);
+
 pub const BASE: Address = Address(0x40_0000);
 pub const OBJECT_TABLE: Address = Address(0x4005_062C);
 pub const OBJECT_POOL: Range<Address> = Address(0x4005_6670)..Address(0x4025_6670);
@@ -182,7 +185,7 @@ impl Image {
         memory.define(self.game_time_pointer, GAME_TIME);
         memory.define(self.cinematic_pointer, CINEMATIC_STATE);
         memory.define(self.server_pointer, self.server);
-        memory.define(self.gravity, [f32::from_bits(0x3B69_A5C8), 1.0, 0.0011]);
+        memory.define(self.gravity, [USUAL_GRAVITY, 1.0, 0.0011]);
         memory.define(self.rcon_failure_text, memory::Ansi::<20>("rcon command failed".into()));
         memory.define(self.client_side_projectiles, true);
     }

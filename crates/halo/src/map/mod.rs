@@ -21,8 +21,9 @@ pub use mesh::{Face, Mesh};
 pub use primitives::Primitive;
 pub use source::PrimitiveShape;
 
+use crate::layout::tag::object;
 use crate::tags::shapes::Shape;
-use crate::{Edition, Memory, TagClass, tags};
+use crate::{Edition, Memory, ObjectKind, TagClass, TagId, tags};
 
 /// The stock maps' names, in the game's order.
 pub fn stock_names() -> impl Iterator<Item = &'static str> {
@@ -88,6 +89,15 @@ impl Map {
     /// Loads `scenario`, whose tag path is `path`, and the tags that it leads to.
     pub fn from_tags(scenario: TagFile, path: &str, find: FindTag) -> Result<Self, MapError> {
         loose::load(scenario, path, find)
+    }
+
+    /// The kind of object that a tag in `memory` makes. Where classes are scrambled, the data decides.
+    pub fn kind_of_tag(&self, memory: &Memory, id: TagId) -> Option<ObjectKind> {
+        let tags = memory.tags();
+        if self.is_protected {
+            return ObjectKind::from_number(memory.get(tags.data(id)?, object::KIND));
+        }
+        ObjectKind::from_class(tags.class(id)?)
     }
 
     /// Whether the real map may have a tag that this one does not list.

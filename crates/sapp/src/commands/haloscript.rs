@@ -12,7 +12,7 @@ use crate::{Server, Want};
 
 /// Real commands that are not emulated, beyond those that start like HaloScript's.
 pub const UNSUPPORTED: &str = "
-    begin if not and or cond print wake sleep switch_bsp map_name map_reset
+    begin if not and or cond print wake sleep map_name map_reset
     multiplayer_map_name cheats_load chat_message rcon_message hud_message play_sound
     hud_color system_status
 ";
@@ -73,7 +73,29 @@ pub const COMMANDS: &[Command] = &[
     Command::new("object_destroy_all", "Deletes every object that is not a player, or held by one.", destroy_all).inferred(),
     Command::new("object_destroy_containing <text>", "Deletes each object whose name holds the text.", |call| each_named(call, Match::Part, destroy)).inferred(),
     Command::new("set <global> <value>", "Sets one of the globals below.", |call| call.text(1).and_then(|_| use_global(call, &call.arguments[1..]))).inferred(),
+    Command::new("switch_bsp <index>", "Loads another of a real map's BSPs. Players and objects stay where they are.", switch_bsp).inferred(),
 ];
+
+fn switch_bsp(call: &Invocation) -> Outcome {
+    call.require_game()?;
+    let text = call.text(0)?;
+    let server = call.server;
+    if text.parse().is_ok_and(|index| server.with(|state| state.switch_bsp(index))) {
+        return Ok(());
+    }
+    let level = server.with(|state| state.level.clone());
+    if level.map.has_all_tags {
+        let last = level.bsp_count() - 1;
+        return refuse(format!("This map has no BSP '{text}': its own are 0 to {last}."));
+    }
+    if assume_scenario_name(server, &format!("switch_bsp {text}")) {
+        return Ok(());
+    }
+    let what = format!("the real map's BSP {text}");
+    let message =
+        format!("switch_bsp: the real map may have a BSP {text}, but this one has only 0");
+    Err(call.unsupported(what, message))
+}
 
 /// Sets the global that the first argument names or, with no `value`, prints it.
 fn use_global(call: &Invocation, value: &[String]) -> Outcome {

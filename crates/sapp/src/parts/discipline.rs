@@ -29,7 +29,6 @@ const HIGH_PING_SECONDS: u32 = 20;
 const WARP_DISTANCE: f32 = 1.0;
 /// `antiglitch` looks for ground from this far above the feet, and this far down.
 const GLITCH_HEIGHT: f32 = 0.5;
-const GLITCH_DEPTH: f32 = 10_000.0;
 
 /// What is held against one client.
 #[derive(Default)]
@@ -183,10 +182,10 @@ pub fn is_shouted(text: &str) -> bool {
     letters >= SHOUT_LETTERS && capitals * 2 > letters
 }
 
-/// Whether a biped is outside the map, or has no ground beneath it.
+/// Whether a biped has no ground beneath it.
 pub fn has_left_map(state: &State, biped: Object) -> bool {
     let start = state.position(biped) + Vec3::Z * GLITCH_HEIGHT;
-    state.level.is_outside(start) || state.level.cast(start, Vec3::NEG_Z * GLITCH_DEPTH).is_none()
+    !state.is_above_floor(start)
 }
 
 #[cfg(test)]

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use sappsim_findings::NoteKind;
+use sappsim_findings::{Kind, NoteKind};
 use sappsim_halo::layout::variant;
 use sappsim_halo::variant::Variant;
-use sappsim_world::{Level, PlayerIndex, Stage};
+use sappsim_world::{Lack, Level, PlayerIndex, Stage};
 
 use super::{Server, ThisGame};
 use crate::files::CycleEntry;
-use crate::{Callback, Guess};
+use crate::{Callback, Guess, Location};
 
 pub(crate) const TICKS_PER_MINUTE: i32 = 1800;
 
@@ -126,6 +126,22 @@ impl Server {
         self.games.borrow_mut().make_due();
     }
 
+    fn report_lack(&self) {
+        let Some(lack) = self.with(|state| state.lack()) else { return };
+        let map = self.map_name();
+        let (game, what) = match lack {
+            Lack::Spawns => {
+                let message = format!("nobody can play on {map}: it has no spawn points");
+                return self.report_at(Kind::UnplayableMap, message, Location::default());
+            }
+            Lack::Flag(team) => ("CTF", format!("{} flag", team.name())),
+            Lack::Hills => ("king", "hill".into()),
+            Lack::Checkpoints => ("race", "checkpoints".into()),
+        };
+        let message = format!("{game} cannot be played on {map}: it has no {what}");
+        self.report_at(Kind::UnplayableGame, message, Location::default());
+    }
+
     fn start_game(&self, game: LoadedGame) {
         self.votes.borrow_mut().close_ballot();
         self.remove_those_without_password();
@@ -139,6 +155,7 @@ impl Server {
 
         self.tell_of_game_start(&game.level.map.name, &game.variant.name());
         self.engine().start_game(game.level, &game.variant);
+        self.report_lack();
         let minutes = self.engine_settings.borrow().sv_timelimit;
         if minutes >= 0 {
             self.set_time_limit(minutes);

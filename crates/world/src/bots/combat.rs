@@ -1,10 +1,11 @@
 //! How a bot fights: spotting, aiming with human error, and choosing what to attack with.
 
 use glam::Vec3;
-use sappsim_halo::layout::{magazine, object, player, tag, unit};
+use sappsim_halo::layout::{magazine, object, player, tag, unit, weapon};
 
 use super::Situation;
 use crate::random::Random;
+use crate::systems::CHARGING;
 use crate::{BodyPart, GameMemory, Input, Object, PlayerIndex};
 
 /// A bot looks around once in this many ticks, and then needs as long again to react.
@@ -72,7 +73,7 @@ impl Fighter {
             if !endangers_teammate(situation, eye, chest) {
                 input.melee = distance < MELEE_DISTANCE;
                 input.grenade = throws;
-                input.fire = phase % BURST_TICKS != 0;
+                input.fire = phase % BURST_TICKS != 0 || needs_more_charge(memory, biped);
             }
         }
         let is_throwing = memory.get(biped, unit::GRENADE_STATE) > 0;
@@ -101,6 +102,14 @@ pub(super) fn endangers_teammate(situation: &Situation, from: Vec3, to: Vec3) ->
             let share = offset.dot(to - from) / from.distance_squared(to);
             share > 0.0 && offset.distance((to - from) * share.min(1.0)) < margin
         })
+}
+
+/// Whether the held weapon would fire nothing if its trigger were let go now.
+fn needs_more_charge(memory: &GameMemory, biped: Object) -> bool {
+    memory.held_weapon(biped).is_some_and(|held| {
+        memory.get(held, weapon::TRIGGER_STATE) == CHARGING
+            && memory.get(memory.definition(held), tag::weapon::TRIGGERS).count == 1
+    })
 }
 
 fn nearest_enemy_in_sight(situation: &Situation, range: f32) -> Option<PlayerIndex> {

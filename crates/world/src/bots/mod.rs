@@ -1,10 +1,10 @@
 //! Bots: players whose controls are worked by a [`Pilot`], with nothing but a client's inputs.
 
 mod combat;
+mod habits;
 mod navigator;
 mod pilot;
 mod routes;
-mod search;
 mod tactics;
 
 use bevy_ecs::prelude::*;
@@ -12,7 +12,7 @@ use bevy_ecs::system::SystemParam;
 
 pub use pilot::Orders;
 pub(crate) use pilot::Pilot;
-pub(crate) use routes::Routes;
+pub(crate) use routes::{Routes, Travel};
 
 use crate::games::GameTypeState;
 use crate::players::{Aim, Connection, Controls};

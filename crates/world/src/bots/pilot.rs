@@ -7,10 +7,12 @@ use sappsim_halo::layout::{object, player, tag, unit};
 
 use super::Situation;
 use super::combat::{self, Fighter};
-use super::navigator::{Course, Navigator, Travel};
+use super::habits::Habits;
+use super::navigator::{Course, Mover, Navigator};
+use super::routes::Travel;
 use super::tactics::{self, Errand, MOVING_SPEED, Plan};
 use crate::random::Random;
-use crate::{Input, Object};
+use crate::{GameMemory, Input, Object};
 
 /// A bot thinks again about where to go once in this many ticks.
 const PLAN_TICKS: i32 = 15;
@@ -24,7 +26,7 @@ const MIN_WALKING_THROTTLE: f32 = 0.3;
 /// A driver gets out this far from where they are going.
 const PARKING_DISTANCE: f32 = 7.0;
 /// A rider gets out of a vehicle that has stood still for this long.
-const RIDER_PATIENCE_TICKS: u32 = 150;
+const RIDER_PATIENCE_TICKS: u32 = 90;
 /// A driver slows to a harmless creep while a teammate is ahead: within this distance, plus what
 /// the vehicle covers in that many ticks.
 const BRAKING_DISTANCE: f32 = 2.5;
@@ -35,6 +37,8 @@ const MIN_DRIVING_THROTTLE: f32 = 0.35;
 const ON_COURSE_COSINE: f32 = 0.9;
 /// After leaving a vehicle, a bot walks for this long.
 const WALK_TICKS: i32 = 450;
+/// A bot that cannot get to its goal goes elsewhere for this long.
+const ROAMING_TICKS: i32 = 120;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Orders {
@@ -51,12 +55,17 @@ pub struct Pilot {
     /// The biped that the route and the plan were made for.
     biped: ObjectId,
     navigator: Navigator,
+    habits: Habits,
     fighter: Fighter,
     plan: Option<Plan>,
-    /// The bot looks for no vehicle before this tick.
+    /// The bot stops for no vehicle or item before this tick.
     walks_until: i32,
+    /// Until this tick, the bot heads for that place and not for its goal.
+    roaming: Option<(i32, Vec3)>,
     /// How long the bot's vehicle has stood still.
     idle_ticks: u32,
+    is_getting_out: bool,
+    travel: Travel,
 }
 
 /// What a pilot does in one tick.
@@ -71,10 +80,14 @@ impl Pilot {
             orders,
             biped: ObjectId::NONE,
             navigator: Navigator::default(),
+            habits: Habits::default(),
             fighter: Fighter::new(random),
             plan: None,
             walks_until: 0,
+            roaming: None,
             idle_ticks: 0,
+            is_getting_out: false,
+            travel: Travel::OnFoot,
         }
     }
 
@@ -87,8 +100,10 @@ impl Pilot {
         if self.biped != situation.biped.id {
             self.biped = situation.biped.id;
             self.navigator = Navigator::default();
+            self.habits = Habits::default();
             self.plan = None;
             self.walks_until = 0;
+            self.roaming = None;
         }
         match self.orders {
             Orders::Play => Some(self.play(situation, random)),
@@ -116,12 +131,21 @@ impl Pilot {
     fn play(&mut self, situation: &Situation, random: &mut Random) -> Decision {
         let now = situation.memory.ticks();
         let is_plan_due = (now + situation.me.slot() as i32) % PLAN_TICKS == 0;
-        let plan = match self.plan {
-            Some(plan) if !is_plan_due => plan,
+        let plan = match (self.plan, self.roaming) {
+            (_, Some((until, place))) if now < until => Plan::arrive_at(place),
+            (Some(plan), _) if !is_plan_due => plan,
             _ => tactics::plan(situation, now >= self.walks_until),
         };
         self.plan = Some(plan);
-        let Some(ride) = situation.memory.vehicle(situation.biped) else {
+        let plan = self.habits.bend(situation, random, plan);
+        let ride = situation.memory.vehicle(situation.biped);
+        let travel = if ride.is_some() { Travel::Driving } else { Travel::OnFoot };
+        if std::mem::replace(&mut self.travel, travel) != travel {
+            self.navigator = Navigator::default();
+            self.idle_ticks = 0;
+            self.is_getting_out = false;
+        }
+        let Some(ride) = ride else {
             return self.go_on_foot(situation, random, plan);
         };
         self.walks_until = now.saturating_add(WALK_TICKS);
@@ -129,13 +153,20 @@ impl Pilot {
     }
 
     fn walking_course(&mut self, situation: &Situation, random: &mut Random, goal: Vec3) -> Course {
-        let position = situation.memory.position(situation.biped);
-        self.navigator.steer(&situation.terrain.level, random, position, goal, Travel::OnFoot)
+        let walker = mover(situation.memory, situation.biped, Travel::OnFoot);
+        self.navigator.steer(situation.terrain, random, walker, goal)
     }
 
     fn go_on_foot(&mut self, situation: &Situation, random: &mut Random, plan: Plan) -> Decision {
         let Situation { memory, me, biped, .. } = *situation;
         let course = self.walking_course(situation, random, plan.goal);
+        if course.is_hopeless && !self.habits.give_up_flank() {
+            let until = memory.ticks().saturating_add(ROAMING_TICKS);
+            self.roaming = tactics::any_spawn_point(memory, random).map(|place| (until, place));
+            if matches!(plan.errand, Errand::Use(_)) {
+                self.walks_until = until.saturating_add(WALK_TICKS);
+            }
+        }
         let mut input = Input { jump: course.jumps, ..Input::default() };
         let target = self.fighter.fight(situation, random, plan.range, &mut input);
         let aim =
@@ -166,8 +197,15 @@ impl Pilot {
         let mut aim = target;
         let can_move = memory.get(memory.definition(ride), tag::vehicle::FORWARD_SPEED) > 0.0;
         if can_move && memory.get(ride, unit::DRIVER) == biped.id {
-            let course =
-                self.navigator.steer(&terrain.level, random, position, plan.goal, Travel::Driving);
+            let course = self.navigator.steer(
+                terrain,
+                random,
+                mover(memory, ride, Travel::Driving),
+                plan.goal,
+            );
+            if course.is_hopeless && !self.habits.give_up_flank() {
+                self.is_getting_out = true;
+            }
             if !target.is_some_and(|target| target.dot(course.direction) > ON_COURSE_COSINE) {
                 aim = Some(course.direction);
             }
@@ -177,12 +215,21 @@ impl Pilot {
         }
         let has_arrived =
             plan.errand != Errand::Pass && position.distance(plan.goal) < PARKING_DISTANCE;
-        if has_arrived || self.idle_ticks > RIDER_PATIENCE_TICKS {
+        if has_arrived || self.is_getting_out || self.idle_ticks > RIDER_PATIENCE_TICKS {
             input.forward = 0.0;
             input.action = !situation.is_pressing_action;
-            self.idle_ticks = self.idle_ticks.min(RIDER_PATIENCE_TICKS);
         }
         Decision { input, aim }
+    }
+}
+
+fn mover(memory: &GameMemory, moved: Object, travel: Travel) -> Mover {
+    Mover {
+        position: memory.position(moved),
+        velocity: memory.get(moved, object::VELOCITY),
+        // A flier needs a route too.
+        is_grounded: travel == Travel::Driving || memory.flag(moved, object::ON_GROUND),
+        travel,
     }
 }
 

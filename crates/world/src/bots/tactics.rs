@@ -6,8 +6,8 @@ use sappsim_halo::variant::GameType;
 use sappsim_halo::{ObjectId, ObjectKind};
 
 use super::Situation;
-use crate::convert::heading;
 use crate::games::{ctf, king, oddball, race};
+use crate::random::Random;
 use crate::rules::powerups;
 use crate::{GameMemory, Object, Origin, Player};
 
@@ -19,20 +19,11 @@ const HUNTING_RANGE: f32 = 18.0;
 const WORKING_RANGE: f32 = 7.0;
 const RACING_RANGE: f32 = 1.5;
 
-/// The widest lane, and each bot's share of that.
-const LANE_WIDTH: f32 = 24.0;
-const LANES: [f32; 3] = [0.3, 1.0, 0.65];
-/// Lanes run together this far from their goal, and widen by that much for each unit further off.
-const LANE_END: f32 = 10.0;
-const LANE_SPREAD: f32 = 0.6;
 /// An escort keeps this far beside the flag.
 const ESCORT_DISTANCE: f32 = 1.5;
 /// A bot goes back for its own flag only if that is within this share of the way to the enemy's.
 const RETURN_SHARE: f32 = 0.3;
 
-/// Bots stand this far from the middle of a hill, each that many radians round from the last.
-const HILL_SPREAD: f32 = 0.7;
-const GOLDEN_ANGLE: f32 = 2.4;
 /// How much a ball carrier minds the way to a refuge, beside its distance from the enemy.
 const REFUGE_TRAVEL_COST: f32 = 0.7;
 /// One bot in this many goes for a contested objective from anywhere, and the rest from that near.
@@ -45,6 +36,7 @@ const PATROL_SPACING: usize = 5;
 const ITEM_DETOUR: f32 = 3.5;
 const ITEM_DETOUR_HEIGHT: f32 = 0.6;
 const VEHICLE_DETOUR: f32 = 14.0;
+const RACE_VEHICLE_DETOUR: f32 = 25.0;
 /// A shorter way is walked.
 const DRIVING_DISTANCE: f32 = 35.0;
 
@@ -67,12 +59,12 @@ pub enum Errand {
 }
 
 impl Plan {
-    fn arrive_at(goal: Vec3) -> Self {
+    pub fn arrive_at(goal: Vec3) -> Self {
         Self { goal, errand: Errand::Arrive, range: WORKING_RANGE }
     }
 }
 
-pub(super) fn plan(situation: &Situation, may_ride: bool) -> Plan {
+pub(super) fn plan(situation: &Situation, may_detour: bool) -> Plan {
     let memory = situation.memory;
     let here = memory.position(situation.biped);
     let plan = match objective(situation, here) {
@@ -82,7 +74,7 @@ pub(super) fn plan(situation: &Situation, may_ride: bool) -> Plan {
         Some(plan) => plan,
         None => Plan { goal: prey(situation, here), errand: Errand::Arrive, range: HUNTING_RANGE },
     };
-    match detour(situation, here, here.distance(plan.goal), may_ride) {
+    match detour(situation, here, here.distance(plan.goal), may_detour) {
         Some(wanted) => {
             Plan { goal: memory.position(wanted), errand: Errand::Use(wanted.id), ..plan }
         }
@@ -95,9 +87,7 @@ fn objective(situation: &Situation, here: Vec3) -> Option<Plan> {
     let goal = match game.game_type {
         GameType::Ctf => flag_goal(situation, here)?,
         GameType::Oddball => ball_goal(situation, here)?,
-        GameType::King => {
-            king::hill_center(memory) + heading(me.slot() as f32 * GOLDEN_ANGLE) * HILL_SPREAD
-        }
+        GameType::King => king::hill_center(memory),
         GameType::Slayer => overrides.lure(me.index)?,
         GameType::Race => {
             let goal = nearest(here, race::next_checkpoints(memory, game, me).map(|(_, at)| at))?;
@@ -122,29 +112,21 @@ fn stays_out_of_contest(situation: &Situation, distance: f32) -> bool {
 }
 
 /// A vehicle or an item that is worth stopping for, with `distance` still to go.
-fn detour(situation: &Situation, here: Vec3, distance: f32, may_ride: bool) -> Option<Object> {
+fn detour(situation: &Situation, here: Vec3, distance: f32, may_detour: bool) -> Option<Object> {
     let Situation { memory, biped, .. } = *situation;
     if memory.vehicle(biped).is_some() {
         return None;
     }
-    if may_ride
-        && distance > DRIVING_DISTANCE
+    if may_detour
+        && (distance > DRIVING_DISTANCE || situation.game.game_type == GameType::Race)
         && let Some(vehicle) = vehicle_nearby(situation, here)
     {
         return Some(vehicle);
     }
-    if distance > ITEM_DETOUR && !memory.has_full_hands(biped) {
+    if may_detour && distance > ITEM_DETOUR && !memory.has_full_hands(biped) {
         return item_nearby(situation, here);
     }
     None
-}
-
-/// Bends a long way to one side, each bot by its own amount, so that not all meet in the middle.
-fn by_own_lane(situation: &Situation, here: Vec3, goal: Vec3) -> Vec3 {
-    let lane = LANES[situation.me.slot() / 2 % LANES.len()];
-    let width = ((here.distance(goal) - LANE_END) * LANE_SPREAD).clamp(0.0, LANE_WIDTH) * lane;
-    let bent = goal + (goal - here).cross(Vec3::Z).normalize_or_zero() * width;
-    if situation.terrain.level.is_outside(bent) { goal } else { bent }
 }
 
 fn nearest(here: Vec3, places: impl Iterator<Item = Vec3>) -> Option<Vec3> {
@@ -160,6 +142,11 @@ fn patrol(memory: &GameMemory, me: Player) -> Option<Vec3> {
     let count = memory.spawn_points().count().max(1);
     let step = memory.ticks() as usize / PATROL_TICKS + me.slot() * PATROL_SPACING;
     memory.spawn_points().nth(step % count)
+}
+
+pub(super) fn any_spawn_point(memory: &GameMemory, random: &mut Random) -> Option<Vec3> {
+    let count = memory.spawn_points().count().max(1);
+    memory.spawn_points().nth(random.index(..count))
 }
 
 /// The assigned target, else the nearest enemy, else somewhere to look for one.
@@ -186,15 +173,13 @@ fn flag_goal(situation: &Situation, here: Vec3) -> Option<Vec3> {
     let Some(wanted) = ctf::team_flag(memory, wanted_team) else { return stolen };
     let wanted_at = memory.position(wanted);
     let goal = match (memory.parent(wanted), stolen) {
-        (Some(carrier), _) if carrier == biped => {
-            by_own_lane(situation, here, ctf::flag_stand(memory, guarded_team)?)
-        }
+        (Some(carrier), _) if carrier == biped => ctf::flag_stand(memory, guarded_team)?,
         (Some(_), Some(stolen)) => stolen,
         (Some(_), None) => wanted_at + Vec3::X * ESCORT_DISTANCE,
         (None, Some(stolen)) if stolen.distance(here) < wanted_at.distance(here) * RETURN_SHARE => {
             stolen
         }
-        (None, _) => by_own_lane(situation, here, wanted_at),
+        (None, _) => wanted_at,
     };
     Some(goal)
 }
@@ -218,9 +203,10 @@ fn ball_goal(situation: &Situation, here: Vec3) -> Option<Vec3> {
 fn vehicle_nearby(situation: &Situation, here: Vec3) -> Option<Object> {
     let Situation { memory, overrides, seating, me, .. } = *situation;
     let distance = |&ride: &Object| memory.position(ride).distance(here);
+    let is_race = situation.game.game_type == GameType::Race;
     let is_worth_it = |&ride: &Object| {
         ride.kind == ObjectKind::Vehicle
-            && distance(&ride) < VEHICLE_DETOUR
+            && distance(&ride) < if is_race { RACE_VEHICLE_DETOUR } else { VEHICLE_DETOUR }
             && memory.get(ride, object::VELOCITY).length() < MOVING_SPEED
             && memory.get(memory.definition(ride), tag::vehicle::FORWARD_SPEED) > 0.0
             && overrides.permits(me.index, ride)

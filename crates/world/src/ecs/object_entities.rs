@@ -74,6 +74,7 @@ mod tests {
             id: ObjectId::NONE,
             address: Address::NULL,
             kind: ObjectKind::Projectile,
+            node_count: 1,
             origin: Origin::Play,
         };
         for _ in 0..100 {

@@ -40,8 +40,8 @@ impl Engine<'_> {
     }
 
     pub(super) fn explode(self, blast: Blast) {
-        let damages =
-            self.with(|state| blast.go_off(&mut state.memory, &state.terrain, &mut state.random));
+        let damages = self
+            .with(|state| blast.go_off(&mut state.memory, &mut state.terrain, &mut state.random));
         for damage in damages {
             self.damage(damage);
         }

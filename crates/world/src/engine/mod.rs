@@ -73,6 +73,10 @@ impl<'a> Engine<'a> {
             Proposal::Damage(damage) => self.damage(damage),
             Proposal::Explode(blast) => self.explode(blast),
             Proposal::Kill(player) => self.kill(player),
+            Proposal::BreakGlass(pane) => {
+                self.with(|state| state.terrain.break_pane(&mut state.memory, pane));
+            }
+            Proposal::Lose(id) => self.lose(id),
             Proposal::Touch { player, item, swaps } => self.touch(player, item, swaps),
             Proposal::DropWeapon(player) => {
                 self.drop_weapon(player);

@@ -1,6 +1,7 @@
 //! Making and destroying objects.
 
-use sappsim_halo::layout::{object, tag};
+use glam::Vec3;
+use sappsim_halo::layout::{object, tag, vehicle};
 use sappsim_halo::{ObjectId, ObjectKind, TagId};
 
 use super::Engine;
@@ -52,7 +53,7 @@ impl Engine<'_> {
             let created = state.memory.create_object(&mut state.random, id, kind, spawn);
             match created {
                 Some(made) => {
-                    state.memory.set_outside(made, state.terrain.level.is_outside(spawn.position))
+                    state.memory.set_outside(made, state.terrain.is_outside(spawn.position))
                 }
                 None => state.memory.cancel_object(id),
             }
@@ -86,6 +87,28 @@ impl Engine<'_> {
             self.kill(owner.index);
         }
         self.with(|state| state.delete(id));
+    }
+
+    /// Players who fall out of the world die, and the map gets its vehicles and items back.
+    /// What a script has made is left to the script, and a flag or a ball to its timer.
+    pub(super) fn lose(self, id: ObjectId) {
+        let Some(lost) = self.with(|state| state.object(id)) else { return };
+        let victims: Vec<_> = self.with(|state| match lost.kind {
+            ObjectKind::Biped => state.controller(lost).into_iter().collect(),
+            _ => state.seating.riders(&state.memory, lost).collect(),
+        });
+        if !victims.is_empty() {
+            victims.into_iter().for_each(|victim| self.kill(victim.index));
+            return;
+        }
+        self.with(|state| match lost.origin {
+            Origin::Map if lost.kind == ObjectKind::Vehicle => {
+                state.set(lost, object::VELOCITY, Vec3::ZERO);
+                state.teleport(lost, state.get(lost, vehicle::RESPAWN_POSITION));
+            }
+            Origin::Map | Origin::Play => state.delete(id),
+            Origin::Objective | Origin::Script => {}
+        });
     }
 }
 

@@ -6,7 +6,6 @@ use sappsim_halo::layout::{object, vehicle};
 use sappsim_halo::variant::GameType;
 
 use super::Engine;
-use crate::convert::heading;
 use crate::memory::PlacedObject;
 use crate::rules::item_spots::ItemSpots;
 use crate::rules::vehicle_sets;
@@ -20,7 +19,7 @@ impl Engine<'_> {
                 // Of the game types, Slayer does the least that could get in the script's way.
                 state.game.game_type = GameType::Slayer;
             }
-            state.terrain.reset_solids();
+            state.terrain.reset();
             vehicle_sets::starting_objects(state, state.game.game_type)
         });
         for placed in starting_objects {
@@ -43,6 +42,9 @@ impl Engine<'_> {
     fn place(self, placed: PlacedObject) -> Option<Object> {
         let made = self.spawn(Spawn::new(placed.tag, placed.position, placed.yaw, Origin::Map))?;
         self.with(|state| {
+            if placed.pitch != 0.0 || placed.roll != 0.0 {
+                state.place(made, placed.position, placed.rotation());
+            }
             state.set(made, object::NAME_INDEX, placed.name_index);
             state.set_flag(made, object::NEVER_GARBAGE, true);
             if made.kind == ObjectKind::Vehicle {
@@ -83,8 +85,8 @@ fn vehicle_of(state: &State, placed: PlacedObject) -> Option<Object> {
 
 fn put_back(state: &mut State, kept: Object, placed: PlacedObject) {
     state.set(kept, object::VELOCITY, Vec3::ZERO);
-    state.set(kept, object::FORWARD, heading(placed.yaw));
-    state.set(kept, object::UP, Vec3::Z);
+    state.set(kept, object::FORWARD, placed.rotation() * Vec3::X);
+    state.set(kept, object::UP, placed.rotation() * Vec3::Z);
     state.set(kept, vehicle::RESPAWN_FROM_TICK, state.ticks());
     state.teleport(kept, placed.position);
 }

@@ -2,6 +2,7 @@
 
 pub mod ctf;
 pub mod king;
+mod lack;
 pub mod oddball;
 pub mod race;
 mod scores;
@@ -11,6 +12,7 @@ use bevy_ecs::prelude::*;
 use sappsim_halo::variant::GameType;
 use sappsim_halo::{MAX_PLAYERS, ObjectId};
 
+pub use self::lack::Lack;
 use crate::{DeathCause, GameMemory, Object, Player};
 
 /// The game type, and what it keeps that has no known place in Halo's memory. Scores are in memory.

@@ -6,6 +6,7 @@ use sappsim_halo::layout::{navpoint, player, race, race_options};
 use sappsim_halo::map::marker;
 
 use super::GameTypeState;
+use crate::memory::Marker;
 use crate::random::Random;
 use crate::rules::teams::are_teammates;
 use crate::scripted::Overrides;
@@ -29,10 +30,14 @@ const BEST_LAP_TICKS: usize = 2;
 const REACH_ON_FOOT: f32 = 1.5;
 const REACH_IN_VEHICLE: f32 = 2.5;
 
+/// The game has room for 32, and passes over those with a higher number.
+pub(crate) fn checkpoints(memory: &GameMemory) -> impl Iterator<Item = Marker> {
+    memory.markers(marker::CHECKPOINT).filter(|it| (it.usage as usize) < MAX_CHECKPOINTS)
+}
+
 pub fn lay_course(memory: &mut GameMemory) {
-    let checkpoints: Vec<_> = memory.markers(marker::CHECKPOINT).collect();
-    for checkpoint in checkpoints {
-        let order = checkpoint.usage as usize % MAX_CHECKPOINTS;
+    for checkpoint in checkpoints(memory).collect::<Vec<_>>() {
+        let order = checkpoint.usage as usize;
         memory.update(memory.image.race, race::ALL_CHECKPOINTS, |mask| mask | 1 << order);
         memory.set(navpoint_address(memory, order), navpoint::POSITION, checkpoint.position);
     }

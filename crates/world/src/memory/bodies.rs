@@ -4,16 +4,17 @@ use glam::{Mat3, Mat3A, Quat, Vec3, Vec3A};
 use rapier3d::math::Pose;
 use rapier3d::parry::shape::Cuboid;
 use sappsim_halo::layout::{biped, node, object, tag, unit};
+use sappsim_halo::map::model::Skeleton;
 use sappsim_halo::memory::{Record, Value};
-use sappsim_halo::{ObjectId, ObjectKind};
+use sappsim_halo::{ObjectId, ObjectKind, TagId};
 
 use super::{GameMemory, Object};
 use crate::BodyPart;
 use crate::motion::{bounded, direction};
 
-/// Each node of a standing player model, in its order: forward, left and up from the feet.
+/// Each node of a standing biped whose tag has no model: forward, left and up from the feet.
 #[rustfmt::skip]
-pub(super) const BIPED_NODES: [[f32; 3]; 19] = [
+const BIPED_NODES: [[f32; 3]; 19] = [
     [0.0, 0.0, 0.37],                           // pelvis
     [0.0, 0.04, 0.36], [0.0, -0.04, 0.36],      // thighs
     [0.0, 0.0, 0.42],                           // spine
@@ -135,6 +136,19 @@ impl GameMemory {
         self.position(of) + Vec3::Z * self.height(of) * (low + high) / 2.0
     }
 
+    #[inline]
+    pub(crate) fn skeleton(&self, tag: TagId) -> Option<&Skeleton> {
+        self.skeletons.get(usize::from(tag.slot()))?.as_ref()
+    }
+
+    pub(super) fn node_count(&self, tag: TagId, kind: ObjectKind) -> u16 {
+        match self.skeleton(tag) {
+            Some(skeleton) => skeleton.nodes.len() as u16,
+            None if kind == ObjectKind::Biped => BIPED_NODES.len() as u16,
+            None => 1,
+        }
+    }
+
     /// Brings the bounding sphere and the node matrices in line with the position.
     pub(crate) fn pose(&mut self, of: Object) {
         let position = self.position(of);
@@ -142,7 +156,20 @@ impl GameMemory {
         let center = self.get(self.definition(of), tag::object::CENTER);
         self.set(of, object::CENTER, position + axes * center);
         let nodes = of.address + of.kind.struct_size();
-        if of.kind != ObjectKind::Biped {
+        let tag = usize::from(self.get(of, object::TAG).slot());
+        if let Some(Some(skeleton)) = self.skeletons.get(tag) {
+            let standing = self.get(self.definition(of), tag::biped::HEIGHTS.at(0));
+            let is_upright = of.kind == ObjectKind::Biped && standing > 0.0;
+            let stretch = if is_upright { self.height(of) / standing } else { 1.0 };
+            // A script may have given the object another tag, with more nodes than it has room for.
+            for (index, offset) in (0..u32::from(of.node_count)).zip(&skeleton.nodes) {
+                self.bytes.edit::<{ node::SIZE }, _>(nodes + index * node::SIZE, |one| {
+                    write_nodes(one, &[offset.to_array()], position, axes, stretch);
+                });
+            }
+            return;
+        }
+        if usize::from(of.node_count) != BIPED_NODES.len() {
             self.edit::<{ node::SIZE }, _>(nodes, |root| {
                 write_nodes(root, &[[0.0; 3]], position, axes, 1.0);
             });

@@ -7,7 +7,6 @@ use sappsim_halo::layout::{
 use sappsim_halo::memory::Layout;
 use sappsim_halo::{ObjectId, ObjectKind, PlayerId, TagId};
 
-use super::objects::nodes_size;
 use super::table::OBJECTS;
 use super::{GameMemory, Object, Origin, WEAPON_SLOTS};
 use crate::PlayerIndex;
@@ -55,7 +54,8 @@ impl GameMemory {
         kind: ObjectKind,
         spawn: &Spawn,
     ) -> Option<Object> {
-        let created = self.objects.occupy(&mut self.bytes, id, kind, spawn.origin)?;
+        let node_count = self.node_count(spawn.tag, kind);
+        let created = self.objects.occupy(&mut self.bytes, id, kind, spawn.origin, node_count)?;
         let address = created.address;
 
         let header = OBJECTS.entry(id.slot());
@@ -71,7 +71,7 @@ impl GameMemory {
         for &layout in layouts(kind) {
             self.mark_members(address, layout);
         }
-        self.mark_modelled(address + kind.struct_size(), nodes_size(kind));
+        self.mark_modelled(address + kind.struct_size(), created.nodes_size());
         initialize_object(self, created, spawn);
         match kind {
             ObjectKind::Biped | ObjectKind::Vehicle => initialize_unit(self, created),
@@ -105,7 +105,7 @@ fn initialize_object(memory: &mut GameMemory, created: Object, spawn: &Spawn) {
     memory.set(created, object::OWNER_OBJECT, spawn.owner);
     memory.set(created, object::HELD_WEAPON, ObjectId::NONE);
     memory.set(created, object::PARENT, ObjectId::NONE);
-    let nodes = [nodes_size(created.kind) as u16, created.kind.struct_size() as u16];
+    let nodes = [created.nodes_size() as u16, created.kind.struct_size() as u16];
     memory.set(created, object::NODE_BLOCK, nodes);
     memory.set_flag(created, object::CONNECTED, true);
 }

@@ -6,6 +6,7 @@ mod bodies;
 mod clients;
 mod creation;
 mod inventory;
+mod materials;
 mod objects;
 mod players;
 mod scenario;
@@ -13,11 +14,12 @@ mod seats;
 mod table;
 
 use std::ops::{Deref, DerefMut};
+use std::sync::Arc;
 
 use bevy_ecs::prelude::*;
 use sappsim_halo::image::{self, Image, Site};
 use sappsim_halo::layout::{announcer, game_time, server, server_tail, variant};
-use sappsim_halo::map::Map;
+use sappsim_halo::map::model::Skeleton;
 use sappsim_halo::memory::{Ansi, Field, Flag, Value, Wide};
 use sappsim_halo::variant::Variant;
 use sappsim_halo::{Address, Edition, MAX_PLAYERS, Memory, PlayerId, tags};
@@ -30,7 +32,10 @@ pub use players::Player;
 pub(crate) use scenario::{Marker, PlacedObject};
 
 use self::objects::ObjectTable;
-use crate::{PlayerIndex, Stage};
+use crate::{Level, PlayerIndex, Stage};
+
+/// For each tag of a real map, its model, if it is an object's and has one.
+pub(crate) type Skeletons = Arc<[Option<Skeleton>]>;
 
 /// The server's [`Memory`], to which it dereferences, and an index of the objects and players in it.
 ///
@@ -42,6 +47,7 @@ pub struct GameMemory {
     /// The data of the globals tag, which takes a search to find.
     pub(crate) globals: Address,
     pub(crate) objects: ObjectTable,
+    skeletons: Skeletons,
     /// The entry in the player table of the client in each machine slot.
     player_ids: [Option<PlayerId>; MAX_PLAYERS],
 }
@@ -185,6 +191,7 @@ impl GameMemory {
             image: Image::of(edition),
             globals: Address::NULL,
             objects: ObjectTable::default(),
+            skeletons: Skeletons::default(),
             player_ids: [None; MAX_PLAYERS],
         }
     }
@@ -192,6 +199,19 @@ impl GameMemory {
     /// An empty value, which fills the resource's place in the ECS between ticks.
     pub(crate) fn placeholder(edition: Edition) -> Self {
         Self::over(Memory::default(), edition)
+    }
+
+    /// For reading a level's tags as no script has changed them.
+    pub(crate) fn with_only_tags(level: &Level) -> Self {
+        let mut memory = Self::placeholder(Edition::default());
+        memory.load_tags(level);
+        memory
+    }
+
+    fn load_tags(&mut self, level: &Level) {
+        self.copy_pages_from(&level.map.tags, tags::SPACE);
+        self.skeletons = level.skeletons.clone();
+        self.globals = self.tags().globals().unwrap_or_default();
     }
 
     /// The memory of a server that has just started.
@@ -219,17 +239,16 @@ impl GameMemory {
     }
 
     /// Replaces the tags and the variant, and counts a new game.
-    pub(crate) fn load(&mut self, map: &Map, variant: &Variant) {
+    pub(crate) fn load(&mut self, level: &Level, variant: &Variant) {
         let image = self.image;
-        self.copy_pages_from(&map.tags, tags::SPACE);
+        self.load_tags(level);
         for address in [image.variant, image.variant_copy, image.server_variant()] {
             variant.install(self, address, image.edition);
         }
-        self.globals = self.tags().globals().unwrap_or_default();
         self.define(image.globals_tag_pointer, self.globals);
         self.define(image.scenario_pointer, self.tags().scenario().unwrap_or_default());
         self.define(image.tag_array_pointer, self.read::<Address>(tags::SPACE.start));
-        self.set(image.server, server::MAP, Ansi(map.name.clone()));
+        self.set(image.server, server::MAP, Ansi(level.map.name.clone()));
         self.update(image.server_tail(), server_tail::GAMES_PLAYED, |count| count.wrapping_add(1));
     }
 

@@ -8,7 +8,6 @@ use sappsim_halo::layout::{node, object, object_header, tag};
 use sappsim_halo::{Address, Memory, ObjectId, ObjectKind};
 
 use super::GameMemory;
-use super::bodies::BIPED_NODES;
 use super::table::OBJECTS;
 
 /// A live object. It goes stale when a script runs, so look it up again by its ID afterwards.
@@ -18,11 +17,13 @@ pub struct Object {
     pub address: Address,
     pub kind: ObjectKind,
     pub origin: Origin,
+    /// How many node matrices follow its struct.
+    pub(crate) node_count: u16,
 }
 
 /// Who made an object.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(u32)]
+#[repr(u16)]
 pub enum Origin {
     /// The scenario places it.
     Map,
@@ -50,6 +51,8 @@ pub(crate) struct ObjectTable {
     free_blocks: BTreeMap<u32, Vec<Address>>,
     /// The bipeds and vehicles, which are all that shots can hit.
     units: Vec<Object>,
+    /// The scenery and devices.
+    fixtures: Vec<Object>,
     /// The slots that have changed since the ECS last caught up.
     pub changed: Vec<u16>,
     /// Counts the times that the table was emptied, after which IDs repeat.
@@ -112,13 +115,16 @@ impl ObjectTable {
         id: ObjectId,
         kind: ObjectKind,
         origin: Origin,
+        node_count: u16,
     ) -> Option<Object> {
-        let address = self.allocate(kind.struct_size() + nodes_size(kind))?;
-        let created = Object { id, address, kind, origin };
+        let mut created = Object { id, address: Address::NULL, kind, origin, node_count };
+        created.address = self.allocate(created.size())?;
         self.slots[usize::from(id.slot())] = ObjectSlot::Live(created);
         self.changed.push(id.slot());
         if kind.is_unit() {
             self.units.push(created);
+        } else if kind.is_fixture() {
+            self.fixtures.push(created);
         }
         self.record_usage(memory);
         Some(created)
@@ -137,15 +143,14 @@ impl ObjectTable {
     }
 }
 
-/// The size of the node matrices that follow an object's struct.
-pub(super) fn nodes_size(kind: ObjectKind) -> u32 {
-    node::SIZE * if kind == ObjectKind::Biped { BIPED_NODES.len() as u32 } else { 1 }
-}
-
 impl Object {
     /// The size of its struct and its node matrices.
     pub fn size(self) -> u32 {
-        self.kind.struct_size() + nodes_size(self.kind)
+        self.kind.struct_size() + self.nodes_size()
+    }
+
+    pub(super) fn nodes_size(self) -> u32 {
+        node::SIZE * u32::from(self.node_count)
     }
 }
 
@@ -173,6 +178,10 @@ impl GameMemory {
     #[inline(always)]
     pub(crate) fn units(&self) -> impl Iterator<Item = Object> {
         self.objects.units.iter().copied()
+    }
+
+    pub(crate) fn fixtures(&self) -> impl Iterator<Item = Object> {
+        self.objects.fixtures.iter().copied()
     }
 
     /// The data of the object's tag. It reads as zeros if a script has broken the link.
@@ -205,7 +214,9 @@ impl GameMemory {
     /// Frees an object's slot and its block of the pool. Links to it must have been cut.
     pub(crate) fn free_object(&mut self, freed: Object) {
         self.write(OBJECTS.entry(freed.id.slot()), [0u8; object_header::SIZE as usize]);
-
+        if freed.kind.is_fixture() {
+            self.objects.fixtures.retain(|it| it.id != freed.id);
+        }
         self.objects.free_blocks.entry(freed.size()).or_default().push(freed.address);
         self.objects.changed.push(freed.id.slot());
         self.objects.release(&mut self.bytes, freed.id);

@@ -1,6 +1,6 @@
 //! Reads the scenario tag, live: spawn points, markers and placed objects.
 
-use glam::Vec3;
+use glam::{EulerRot, Quat, Vec3};
 use sappsim_halo::layout::tag::{netgame_flag, object_name, palette, placement, scenario, spawn};
 use sappsim_halo::map::marker;
 use sappsim_halo::memory::Field;
@@ -20,6 +20,16 @@ pub(crate) struct Marker {
     pub usage: i16,
 }
 
+impl Marker {
+    /// For a teleporter's entrance, which authors put anywhere between the floor and a player's chest.
+    pub fn takes_player_at(&self, feet: Vec3) -> bool {
+        const REACH: f32 = 0.5;
+        const CHEST_HEIGHT: f32 = 0.5;
+        let nearest = feet.with_z(self.position.z.max(feet.z).min(feet.z + CHEST_HEIGHT));
+        self.position.distance(nearest) < REACH
+    }
+}
+
 /// An object as the scenario lists it.
 #[derive(Clone, Copy)]
 pub(crate) struct PlacedObject {
@@ -29,8 +39,17 @@ pub(crate) struct PlacedObject {
     pub tag: TagId,
     pub position: Vec3,
     pub yaw: f32,
+    pub pitch: f32,
+    pub roll: f32,
     pub name_index: i16,
     pub is_automatic: bool,
+}
+
+impl PlacedObject {
+    /// The game turns an object about the world's axes: by its yaw, then its pitch, then its roll.
+    pub fn rotation(&self) -> Quat {
+        Quat::from_euler(EulerRot::XYZ, self.roll, -self.pitch, self.yaw)
+    }
 }
 
 impl GameMemory {
@@ -62,13 +81,16 @@ impl GameMemory {
                 let palette_index =
                     usize::try_from(self.get(address, placement::PALETTE_INDEX)).ok()?;
                 let entry = self.scenario_block(block.palette, palette::SIZE).nth(palette_index)?;
+                let [yaw, pitch, roll] = self.get(address, placement::ROTATION).to_array();
                 Some(PlacedObject {
                     kind: block.kind,
                     index,
                     address,
                     tag: self.get(entry, palette::TAG).id,
                     position: self.get(address, placement::POSITION),
-                    yaw: self.get(address, placement::ROTATION).x,
+                    yaw,
+                    pitch,
+                    roll,
                     name_index: self.get(address, placement::NAME_INDEX),
                     is_automatic: !self.flag(address, placement::NOT_AUTOMATIC),
                 })

@@ -1,7 +1,6 @@
 //! What damage does to a biped's shield and health.
 
 use sappsim_halo::layout::{attacker, object, tag, unit, variant};
-use sappsim_halo::tags::{ARMOR_MATERIAL, SHIELD_MATERIAL};
 use sappsim_halo::{Address, TagId};
 
 use super::teams::are_teammates;
@@ -72,8 +71,8 @@ impl DamageRules<'_> {
         }
 
         let share = if damage.part == BodyPart::Legs { LEG_SHARE } else { 1.0 };
-        let multiplier =
-            memory.get(definition, tag::damage::MATERIAL_MULTIPLIERS.at(ARMOR_MATERIAL));
+        let material = memory.body_material(victim, damage.part);
+        let multiplier = memory.get(definition, tag::damage::MATERIAL_MULTIPLIERS.at(material));
         let loss = points * share * multiplier / memory.get(victim, object::MAX_HEALTH);
         let health = memory.get(victim, object::HEALTH) - if loss > 0.0 { loss } else { 0.0 };
         if loss > 0.0 {
@@ -150,8 +149,8 @@ fn drain_shield(memory: &mut GameMemory, victim: Object, definition: Address, po
     let max_shield = memory.get(victim, object::MAX_SHIELD);
     let mut points_left = points;
     if shield > 0.0 && max_shield > 0.0 && !memory.flag(definition, tag::damage::SKIPS_SHIELDS) {
-        let multiplier =
-            memory.get(definition, tag::damage::MATERIAL_MULTIPLIERS.at(SHIELD_MATERIAL));
+        let material = memory.shield_material(victim);
+        let multiplier = memory.get(definition, tag::damage::MATERIAL_MULTIPLIERS.at(material));
         let per_point = multiplier / max_shield;
         let left = shield - points * per_point;
         memory.set(victim, object::SHIELD, if left > ROUNDING { left } else { 0.0 });

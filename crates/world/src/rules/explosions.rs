@@ -15,6 +15,8 @@ const UNIT_CENTER_HEIGHT: f32 = 0.35;
 const ITEM_CENTER_HEIGHT: f32 = 0.05;
 /// A push goes this much upwards for each unit outwards.
 const LIFT: f32 = 0.5;
+/// However wide a blast is, it breaks no glass further off than this.
+const MAX_GLASS_REACH: f32 = 3.0;
 
 /// A damage tag going off at a point.
 #[derive(Clone, Copy)]
@@ -30,12 +32,15 @@ impl Blast {
     pub fn go_off(
         self,
         memory: &mut GameMemory,
-        terrain: &Terrain,
+        terrain: &mut Terrain,
         random: &mut Random,
     ) -> Vec<Damage> {
         let definition = memory.tags().data(self.tag).unwrap_or_default();
         let [core, reach] = memory.get(definition, tag::damage::RADIUS);
         let push = memory.get(definition, tag::damage::PUSH) / TICKS_PER_SECOND as f32;
+        if memory.get(definition, tag::damage::UPPER_BOUND.at(0)) > 0.0 {
+            terrain.break_panes_around(memory, self.center, reach.min(MAX_GLASS_REACH));
+        }
         let mut damages = Vec::new();
         for (target, center) in self.targets(memory, terrain, reach) {
             let falloff = (center.distance(self.center) - core) / (reach - core);

@@ -2,8 +2,9 @@
 
 use sappsim_halo::layout::tag::{globals, listed, multiplayer, vehicle_placement};
 use sappsim_halo::layout::variant;
+use sappsim_halo::map::marker;
 use sappsim_halo::variant::GameType;
-use sappsim_halo::{ObjectKind, TagId};
+use sappsim_halo::{MAX_PLAYERS, ObjectKind, TagId};
 
 use crate::GameMemory;
 use crate::memory::PlacedObject;
@@ -29,19 +30,50 @@ type KindCounts = [u32; VEHICLE_KINDS.len()];
 pub fn starting_objects(memory: &GameMemory, game_type: GameType) -> Vec<PlacedObject> {
     let mut counts = [KindCounts::default(); 2];
     let mut starting = Vec::new();
+    let has_grid =
+        game_type == GameType::Race && memory.markers(marker::RACE_VEHICLE).next().is_some();
     for placed in memory.placed_objects().filter(|placed| placed.is_automatic) {
         if placed.kind != ObjectKind::Vehicle {
             starting.push(placed);
             continue;
         }
         let team = memory.get(placed.address, vehicle_placement::TEAM) as usize % counts.len();
-        if is_in_game_type(memory, placed, team, game_type)
+        if !has_grid
+            && is_in_game_type(memory, placed, team, game_type)
             && let Some(tag) = in_vehicle_set(memory, placed.tag, team, &mut counts[team])
         {
             starting.push(PlacedObject { tag, ..placed });
         }
     }
+    if has_grid {
+        starting.extend(race_vehicles(memory));
+    }
     starting
+}
+
+/// One at each of the map's places for them. With the map's own set, all are warthogs.
+fn race_vehicles(memory: &GameMemory) -> impl Iterator<Item = PlacedObject> {
+    let mut counts = KindCounts::default();
+    memory.markers(marker::RACE_VEHICLE).take(MAX_PLAYERS).filter_map(move |place| {
+        let mut kinds = (0..VEHICLE_KINDS.len()).filter_map(|kind| tag_of_kind(memory, kind));
+        Some(PlacedObject {
+            kind: ObjectKind::Vehicle,
+            index: place.index,
+            address: place.address,
+            tag: kinds.find_map(|tag| in_vehicle_set(memory, tag, 0, &mut counts))?,
+            position: place.position,
+            yaw: place.facing,
+            pitch: 0.0,
+            roll: 0.0,
+            name_index: -1,
+            is_automatic: true,
+        })
+    })
+}
+
+fn tag_of_kind(memory: &GameMemory, kind: usize) -> Option<TagId> {
+    let list = memory.get(memory.global(globals::MULTIPLAYER), multiplayer::VEHICLES);
+    Some(memory.get(list.element(VEHICLE_KINDS[kind], listed::SIZE)?, listed::TAG).id)
 }
 
 fn is_in_game_type(
@@ -69,11 +101,7 @@ fn in_vehicle_set(
     team: usize,
     counts: &mut KindCounts,
 ) -> Option<TagId> {
-    let list = memory.get(memory.global(globals::MULTIPLAYER), multiplayer::VEHICLES);
-    let of_kind = |kind: usize| {
-        let entry = list.element(VEHICLE_KINDS[kind], listed::SIZE)?;
-        Some(memory.get(entry, listed::TAG).id)
-    };
+    let of_kind = |kind: usize| tag_of_kind(memory, kind);
     let set = memory.rule(variant::VEHICLE_SETS.at(if memory.has_teams() { team } else { 0 }));
     match low_bits(set, SET_BITS) {
         DEFAULT_SET => Some(placed),

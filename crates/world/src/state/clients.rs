@@ -5,7 +5,7 @@ use glam::Vec3;
 use sappsim_halo::layout::server_tail;
 
 use super::State;
-use crate::bots::Pilot;
+use crate::bots::{Pilot, Travel};
 use crate::players::{Aim, Connection, Controls};
 use crate::{Input, Orders, PlayerIndex, Profile, Team};
 
@@ -102,7 +102,7 @@ impl State {
         let Some(orders) = orders else { return };
         if orders == Orders::Play {
             // Finding a map's routes takes several ticks' time, so the first tick is spared it.
-            self.terrain.level.routes();
+            self.terrain.routes(Travel::OnFoot);
         }
         entity.insert(Pilot::new(orders, &mut self.random));
     }

@@ -10,7 +10,7 @@ use super::{Stage, State};
 use crate::games::{ctf, king, race};
 use crate::rules::{damage, deaths, powerups, respawn, teams};
 use crate::scripted::Overrides;
-use crate::{Object, Player, PlayerIndex, RayHit, Solid, Team, rays};
+use crate::{Lack, Object, Player, PlayerIndex, RayHit, Solid, Team, rays};
 
 /// Writes to memory. Through `DerefMut`, `state.set(a, field, state.get(b, field))` would not compile.
 impl State {
@@ -59,6 +59,25 @@ impl State {
     /// What a script's ray meets first: the map, or any object that lies or stands in the open.
     pub fn intersect(&self, origin: Vec3, vector: Vec3, ignored: ObjectId) -> Option<RayHit> {
         rays::intersect(&self.memory, &self.terrain, origin, vector, ignored)
+    }
+
+    /// Loads another of the map's BSPs. Returns whether it has that one.
+    pub fn switch_bsp(&mut self, index: usize) -> bool {
+        let has_it = index < self.level.bsp_count();
+        if has_it && index != self.terrain.bsp_index() {
+            self.terrain.switch_bsp(&mut self.memory, index);
+        }
+        has_it
+    }
+
+    /// Whether the BSP that is loaded has a floor below `point`, however far.
+    pub fn is_above_floor(&self, point: Vec3) -> bool {
+        self.terrain.structure().is_above_floor(point)
+    }
+
+    /// What the map lacks for the game that is running, if anything.
+    pub fn lack(&self) -> Option<Lack> {
+        Lack::find(&self.memory, self.game.game_type)
     }
 
     /// What a unit is looking at, however far.

@@ -122,10 +122,10 @@ impl State {
 
     /// Replaces the map and the rules. Clients stay connected, and have to enter again.
     pub(crate) fn load(&mut self, level: Arc<Level>, variant: &Variant) {
-        self.memory.load(&level.map, variant);
+        self.memory.load(&level, variant);
         self.game.game_type = variant.game_type();
         self.clear_color = level.map.clear_color.unwrap_or(USUAL_CLEAR_COLOR);
-        self.terrain.level = level.clone();
+        self.terrain = Terrain::new(level.clone());
         self.level = level;
         self.clear_game();
         self.set_stage(Stage::Playing);
@@ -142,6 +142,7 @@ impl State {
     /// Runs one tick's systems, and returns what they propose.
     pub(crate) fn run_systems(&mut self) -> Vec<Proposal> {
         self.ecs.sync_objects(&mut self.memory);
+        self.terrain.follow_props(&mut self.memory);
         self.swap_resources();
         let proposals = self.ecs.run_schedule();
         self.swap_resources();

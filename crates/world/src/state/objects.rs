@@ -1,20 +1,16 @@
 //! Changes to an object that reach beyond memory: to the level, the seats or a player's view.
 
 use glam::{Quat, Vec3};
-use sappsim_halo::layout::{object, tag};
+use sappsim_halo::layout::object;
 use sappsim_halo::{ObjectId, ObjectKind, TagId};
 
 use super::State;
 use crate::{Object, Origin, Player};
 
 impl State {
-    /// The kind of object that a tag makes. Where classes are scrambled, the data decides.
+    /// The kind of object that a tag makes.
     pub fn kind_of_tag(&self, id: TagId) -> Option<ObjectKind> {
-        let tags = self.memory.tags();
-        if self.level.map.is_protected {
-            return ObjectKind::from_number(self.get(tags.data(id)?, tag::object::KIND));
-        }
-        ObjectKind::from_class(tags.class(id)?)
+        self.level.map.kind_of_tag(&self.memory, id)
     }
 
     /// Moves and turns an object that has no parent. A player's view turns with their biped.

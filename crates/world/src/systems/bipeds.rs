@@ -1,11 +1,12 @@
 //! Running, jumping, crouching and falling.
 
 use bevy_ecs::prelude::*;
-use glam::{Vec2, Vec3};
+use glam::Vec3;
 use sappsim_halo::ObjectKind;
 use sappsim_halo::layout::{biped, object, player, tag, unit};
 use sappsim_halo::memory::Record;
 
+use super::last_position::check_bounds;
 use super::vehicle_collisions::push_out;
 use super::{LastPosition, Physics};
 use crate::convert::{SECONDS_PER_TICK, seconds_to_ticks};
@@ -20,7 +21,11 @@ use crate::{Damage, GameMemory, Object, Switches};
 
 /// An estimate of what `cheat_super_jump` does to the speed of a jump.
 const SUPER_JUMP_BOOST: f32 = 4.0;
-const STEP_HEIGHT: f32 = 0.25;
+/// Estimates, in units a tick: how fast a ladder is climbed, and how hard a climber holds on to it.
+const CLIMBING_SPEED: f32 = 0.05;
+const CLINGING_SPEED: f32 = 0.04;
+/// Pushing against a ladder climbs down, if the z of the aim is below this.
+const DESCENDING_AIM_Z: f32 = -0.5;
 /// A little more than a whole crouch, so that rounding never adds a tick to it.
 const FULL_CROUCH: f32 = 1.001;
 /// A vehicle's hull is not looked at from further off.
@@ -75,7 +80,8 @@ pub(super) fn walk(
             crowd.note_move(position, motion.position);
             last.0 = motion.position;
             has_landed = motion.landing_speed > 0.0;
-            store(memory, &terrain, walker, motion);
+            store(memory, walker, motion);
+            check_bounds(memory, &terrain, &mut proposals, walker);
             if !switches.no_fall_damage {
                 suffer_fall(memory, &mut random, &mut proposals, walker, motion);
             }
@@ -91,13 +97,7 @@ pub(super) fn walk(
 }
 
 pub(super) fn shape(memory: &GameMemory, of: Object) -> BodyShape {
-    let definition = memory.definition(of);
-    BodyShape {
-        radius: bounded(memory.get(definition, tag::biped::RADIUS), 0.01, 5.0),
-        height: bounded(memory.height(of), STEP_HEIGHT * 1.1, 20.0),
-        step: STEP_HEIGHT,
-        min_ground_z: Vec2::from_angle(memory.get(definition, tag::biped::MAX_SLOPE)).x - 1e-3,
-    }
+    BodyShape::of_biped(memory, memory.definition(of), memory.height(of))
 }
 
 /// Returns whether the crouch has changed.
@@ -182,10 +182,34 @@ fn advance(
     }
     let shape = shape(memory, walker);
     motion.advance(terrain, shape);
+    if let Some(ladder) = motion.wall.filter(|wall| wall.is_ladder) {
+        climb(memory, walker, ladder.normal, motion);
+    }
     let is_walking = sanitized(memory.get(walker, unit::THROTTLE), 1.0) != Vec3::ZERO;
     if is_walking && !memory.flag(walker, biped::PASSES_THROUGH_BIPEDS) {
         keep_apart(memory, terrain, crowd.gather(memory), walker, shape, motion);
     }
+}
+
+/// A walker who pushes against a ladder climbs it, one who lets go of the keys hangs on, and one who
+/// pulls away or jumps falls off.
+fn climb(memory: &GameMemory, walker: Object, away: Vec3, motion: &mut Motion) {
+    let wanted = memory.axes(walker) * sanitized(memory.get(walker, unit::THROTTLE), 1.0);
+    let push = -wanted.dot(away);
+    let is_descending = memory.get(walker, unit::AIM).z < DESCENDING_AIM_Z;
+    let stays_on_ground = motion.ground.is_some() && (push <= 0.0 || is_descending);
+    if push < 0.0 || stays_on_ground || memory.flag(walker, object::DEAD) {
+        return;
+    }
+    if memory.flag(walker, unit::JUMP) && motion.ground.is_none() {
+        motion.velocity = away * CLINGING_SPEED;
+        return;
+    }
+    let rise = push * if is_descending { -CLIMBING_SPEED } else { CLIMBING_SPEED };
+    let along = wanted.reject_from_normalized(away) * CLIMBING_SPEED / 2.0;
+    // The next tick's gravity is made up for.
+    motion.velocity = (along - away * CLINGING_SPEED).with_z(rise + memory.gravity());
+    motion.ground = None;
 }
 
 /// Pushes a walker back out of any biped or vehicle that they have walked into.
@@ -223,12 +247,11 @@ fn keep_apart(
     }
 }
 
-fn store(memory: &mut GameMemory, terrain: &Terrain, walker: Object, motion: Motion) {
+fn store(memory: &mut GameMemory, walker: Object, motion: Motion) {
     let is_airborne = motion.ground.is_none();
     memory.set(walker, object::POSITION, motion.position);
     memory.set(walker, object::VELOCITY, motion.velocity);
     memory.set_flag(walker, object::ON_GROUND, !is_airborne);
-    memory.set_outside(walker, terrain.level.is_outside(motion.position));
     memory.set_flag(walker, biped::AIRBORNE, is_airborne);
     memory.update(walker, biped::AIRBORNE_TICKS, |ticks| {
         if is_airborne { ticks.saturating_add(1) } else { 0 }

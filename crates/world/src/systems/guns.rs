@@ -3,7 +3,7 @@
 use bevy_ecs::prelude::*;
 use glam::Vec3;
 use sappsim_halo::image::Site;
-use sappsim_halo::layout::{biped, item, magazine, object, tag, unit, weapon};
+use sappsim_halo::layout::{biped, full, item, magazine, object, tag, unit, weapon};
 use sappsim_halo::{Address, ObjectId, ObjectKind, TICKS_PER_SECOND};
 
 use crate::convert::{SECONDS_PER_TICK, seconds_to_ticks};
@@ -29,8 +29,11 @@ const RELOADING: i16 = 1;
 
 /// The values of a weapon's `TRIGGER_STATE`.
 const NOT_CHARGING: u8 = 0;
-const CHARGING: u8 = 2;
+pub(crate) const CHARGING: u8 = 2;
 const CHARGED: u8 = 3;
+
+/// A value of a trigger tag's `OVERCHARGE_ACTION`.
+const FIRE_WHEN_OVERCHARGED: u16 = 2;
 
 const RELOAD_ANIMATION: i8 = 5;
 const FIRING_OVERLAY: i8 = 1;
@@ -140,16 +143,7 @@ impl Firing<'_> {
         let Some(primary) = self.trigger(PRIMARY) else { return };
         let charge_ticks = seconds_to_ticks(self.memory.get(primary, tag::trigger::CHARGE_SECONDS));
         if charge_ticks > 0 {
-            let state = match self.gun.held_ticks {
-                0 => NOT_CHARGING,
-                held if held < charge_ticks => CHARGING,
-                _ => CHARGED,
-            };
-            self.memory.set(self.weapon, weapon::TRIGGER_STATE, state);
-            // A trigger that charges fires on release: the second one's shot, if held for long.
-            if !is_pulled && held_before > 0 {
-                self.fire(if held_before >= charge_ticks { SECONDARY } else { PRIMARY });
-            }
+            self.charge(primary, charge_ticks, held_before);
         } else if is_pulled
             && !(held_before > 0 && self.memory.flag(primary, tag::trigger::ONCE_PER_PRESS))
         {
@@ -157,6 +151,43 @@ impl Firing<'_> {
         }
         if charge_ticks <= 0 && is_second_pulled {
             self.fire(SECONDARY);
+        }
+    }
+
+    /// A trigger that charges fires on release. With two triggers, a tap is the first one's shot and a
+    /// full charge the second's. With one, only a full charge fires.
+    fn charge(&mut self, primary: Address, charge_ticks: i32, held_before: i32) {
+        let hold_ticks = seconds_to_ticks(self.memory.get(primary, full::trigger::CHARGED_SECONDS));
+        if self.memory.get(primary, full::trigger::OVERCHARGE_ACTION) == FIRE_WHEN_OVERCHARGED
+            && held_before >= charge_ticks.saturating_add(hold_ticks)
+        {
+            self.gun.held_ticks = 0;
+        }
+        let state = match self.gun.held_ticks {
+            0 => NOT_CHARGING,
+            held if held < charge_ticks => CHARGING,
+            _ => CHARGED,
+        };
+        self.memory.set(self.weapon, weapon::TRIGGER_STATE, state);
+        if self.gun.held_ticks > 0 || held_before == 0 {
+            return;
+        }
+        let is_charged = held_before >= charge_ticks;
+        if self.trigger(SECONDARY).is_some() {
+            self.fire(if is_charged { SECONDARY } else { PRIMARY });
+        } else if is_charged {
+            self.fire(PRIMARY);
+        }
+    }
+
+    /// How long the trigger's magazine takes to chamber a round after each shot.
+    fn chamber_ticks(&self, trigger: Address) -> f32 {
+        let index = self.memory.get(trigger, tag::trigger::MAGAZINE) as usize;
+        match self.memory.magazine_definition(self.weapon, index) {
+            Some(it) if self.memory.flag(it, full::magazine::CHAMBERS_EVERY_ROUND) => {
+                self.memory.get(it, full::magazine::CHAMBER_SECONDS) * TICKS_PER_SECOND as f32
+            }
+            _ => 0.0,
         }
     }
 
@@ -198,7 +229,8 @@ impl Firing<'_> {
         }
         let mut left = memory.get(rounds, magazine::RELOAD_TICKS_LEFT);
         if !was_reloading || left <= 0 {
-            let seconds = memory.get(definition, tag::magazine::RELOAD_SECONDS);
+            let seconds = memory.get(definition, tag::magazine::RELOAD_SECONDS)
+                + memory.get(definition, full::magazine::CHAMBER_SECONDS);
             left = seconds_to_ticks(if seconds > 0.0 { seconds } else { UNSTATED_RELOAD_SECONDS })
                 .clamp(1, MAX_RELOAD_TICKS) as i16;
             memory.set(rounds, magazine::RELOAD_TICKS, left);
@@ -223,8 +255,9 @@ impl Firing<'_> {
         let error = wound_up(self.memory.get(trigger, tag::trigger::ERROR_ANGLE));
         // The remainder carries over, so that a rate need not divide the tick rate.
         let remainder = if self.gun.waits[index] > -1.0 { self.gun.waits[index] } else { 0.0 };
-        self.gun.waits[index] =
-            if rate > 0.0 { remainder + TICKS_PER_SECOND as f32 / rate } else { 0.0 };
+        let wait = if rate > 0.0 { remainder + TICKS_PER_SECOND as f32 / rate } else { 0.0 };
+        let chambering = self.chamber_ticks(trigger);
+        self.gun.waits[index] = if chambering > 0.0 { wait.max(chambering) } else { wait };
 
         let memory = &mut *self.memory;
         self.tally.shots += 1;

@@ -5,8 +5,9 @@ use bevy_ecs::system::SystemParam;
 use glam::Vec3;
 use sappsim_halo::layout::{item, object};
 
+use super::last_position::check_bounds;
 use super::{Gun, LastPosition};
-use crate::level::FAR;
+use crate::geometry::FAR;
 use crate::motion::sanitized;
 use crate::proposal::Proposals;
 use crate::terrain::Terrain;
@@ -61,7 +62,7 @@ pub(super) fn fall(
         let position = memory.get(loose, object::POSITION);
         if position != last.0 {
             memory.pose(loose);
-            memory.set_outside(loose, terrain.level.is_outside(position));
+            check_bounds(memory, &terrain, &mut proposals, loose);
         }
         last.0 = position;
     }
@@ -75,8 +76,16 @@ fn step(memory: &mut GameMemory, terrain: &Terrain, loose: Object, from: Vec3) {
     if let Some(surface) = terrain.cast_for_motion(from + lift, velocity - lift) {
         let rests = surface.normal.z > MIN_GROUND_Z;
         to = surface.point + surface.normal * if rests { 0.0 } else { CLEARANCE * 2.0 };
+        // In a narrow corner, the room beside one wall is behind the other.
+        if !rests && !terrain.is_clear_for_body(from + lift, to + lift) {
+            to = from;
+        }
         velocity = if rests { Vec3::ZERO } else { velocity.reject_from(surface.normal) * SLIDE };
         memory.set_flag(loose, object::AT_REST, rests);
+    } else if !terrain.is_clear_for_body(to, to + lift) {
+        // The next ray would start beyond a ceiling.
+        to = from;
+        velocity = Vec3::ZERO;
     }
     memory.set_flag(loose, object::ON_GROUND, memory.flag(loose, object::AT_REST));
     memory.set(loose, object::POSITION, to);

@@ -26,7 +26,7 @@ use bevy_ecs::prelude::*;
 use bevy_ecs::system::SystemParam;
 
 pub(crate) use bipeds::IsBiped;
-pub(crate) use guns::Gun;
+pub(crate) use guns::{CHARGING, Gun};
 pub(crate) use items::IsEquipment;
 pub(crate) use last_position::LastPosition;
 pub(crate) use melee_and_grenades::GrenadeThrow;

@@ -1,15 +1,18 @@
 //! Projectiles: flight, impact, bouncing, sticking and detonation.
 
+use std::f32::consts::FRAC_PI_2;
+
 use bevy_ecs::prelude::*;
 use glam::Vec3;
+use sappsim_halo::layout::full::potential_response;
 use sappsim_halo::layout::{object, projectile, tag};
 use sappsim_halo::memory::{Field, Value};
-use sappsim_halo::tags::{ARMOR_MATERIAL, DIRT_MATERIAL, METAL_MATERIAL, TagReference};
+use sappsim_halo::tags::TagReference;
 use sappsim_halo::{Address, ObjectId, ObjectKind, TICKS_PER_SECOND};
 
 use super::{LastPosition, Physics};
 use crate::crowd::Crowd;
-use crate::level::FAR;
+use crate::geometry::FAR;
 use crate::motion::sanitized;
 use crate::proposal::{Proposal, Proposals};
 use crate::random::Random;
@@ -20,6 +23,7 @@ use crate::terrain::Terrain;
 use crate::{BodyPart, Damage, Event, GameMemory, Object, Origin, PlayerIndex, RayHit};
 
 /// What a projectile's tag has it do on meeting a material. With any other value, it vanishes.
+const VANISH: u16 = 0;
 const DETONATE: u16 = 1;
 const REFLECT: u16 = 2;
 const ATTACH: u16 = 4;
@@ -149,7 +153,7 @@ impl Shot<'_> {
         let crowd = self.crowd.gather(self.memory);
         let near = crowd.along([position, position + stride], reach_of(crowd.widest_radius));
         let hit = trace_shot(self.memory, self.terrain, position, stride, shooter, near);
-        let reached = hit.map_or(position + stride, |hit| hit.point + hit.normal * CLEARANCE);
+        let reached = hit.map_or(position + stride, |hit| self.stop_before(position, hit));
         self.memory.set(self.object, object::POSITION, reached);
         self.memory.set(self.object, object::VELOCITY, velocity);
         self.memory.update(self.object, projectile::DISTANCE, |distance| {
@@ -158,6 +162,15 @@ impl Shot<'_> {
         if let Some(hit) = hit {
             self.strike(hit, velocity);
         }
+    }
+
+    fn stop_before(&self, from: Vec3, hit: RayHit) -> Vec3 {
+        let beside = hit.point + hit.normal * CLEARANCE;
+        if hit.object.is_some() || self.terrain.is_clear(from, beside) {
+            return beside;
+        }
+        // In a narrow corner, the room beside one wall is behind the other.
+        hit.point.move_towards(from, CLEARANCE)
     }
 
     /// The velocity once it has turned towards its target, if it has one.
@@ -189,11 +202,15 @@ impl Shot<'_> {
     }
 
     fn strike(&mut self, hit: RayHit, velocity: Vec3) {
-        let material = match hit.object.map(|it| it.kind) {
-            Some(ObjectKind::Biped) => ARMOR_MATERIAL,
-            Some(_) => METAL_MATERIAL,
-            None => DIRT_MATERIAL,
-        };
+        let action = self.response_to(hit, velocity);
+        if let Some(pane) = hit.face.pane
+            && self.memory.tags().follow(self.definition, tag::projectile::IMPACT_DAMAGE).is_some()
+        {
+            self.proposals.push(Proposal::BreakGlass(pane));
+            if action != DETONATE {
+                return;
+            }
+        }
         if let Some(victim) = hit.object {
             let [near, far] = self.tag_field(tag::projectile::DAMAGE_RANGE);
             let spent = if far > near {
@@ -203,15 +220,43 @@ impl Shot<'_> {
             };
             self.hurt(victim, tag::projectile::IMPACT_DAMAGE, 1.0 - spent, hit.part);
         }
-        let response =
-            self.tag_field(tag::projectile::RESPONSES).element(material, tag::response::SIZE);
-        match (response.map_or(0, |it| self.memory.get(it, tag::response::ACTION)), hit.object) {
+        match (action, hit.object) {
             (DETONATE, _) => self.detonate(tag::projectile::DETONATION),
             (REFLECT, _) => self.bounce(hit.normal, velocity),
             (ATTACH, Some(target)) => self.stick(target, hit),
             (ATTACH, None) => self.come_to_rest(),
             _ => self.flight.is_spent = true,
         }
+    }
+
+    /// The material's potential response if its conditions hold, and else its usual one.
+    fn response_to(&mut self, hit: RayHit, velocity: Vec3) -> u16 {
+        let memory = &*self.memory;
+        let material = match hit.object {
+            Some(struck) => memory.outer_material(struck, hit.part),
+            None => hit.face.material.into(),
+        };
+        let responses = self.tag_field(tag::projectile::RESPONSES);
+        let Some(response) = responses.element(material, tag::response::SIZE) else {
+            return VANISH;
+        };
+        let usual = memory.get(response, tag::response::ACTION);
+        let potential = memory.get(response, potential_response::ACTION);
+        if potential == VANISH {
+            return usual;
+        }
+        let inward_speed = -velocity.dot(hit.normal);
+        let angle = velocity.angle_between(hit.normal) - FRAC_PI_2;
+        let is_within = |bounds: Field<[f32; 2]>, value: f32| {
+            let [low, high] = memory.get(response, bounds);
+            high == 0.0 || (low..=high).contains(&value)
+        };
+        let needs_unit = memory.flag(response, potential_response::ONLY_AGAINST_UNITS);
+        let holds = is_within(potential_response::ANGLES, angle)
+            && is_within(potential_response::SPEEDS, inward_speed)
+            && (hit.object.is_some() || !needs_unit)
+            && self.random.fraction() >= memory.get(response, potential_response::SKIP_CHANCE);
+        if holds { potential } else { usual }
     }
 
     fn hurt(

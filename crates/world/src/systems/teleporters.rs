@@ -9,7 +9,7 @@ use crate::memory::Marker;
 use crate::players::{Aim, Roster};
 use crate::{GameMemory, Object, Player, PlayerIndex};
 
-const REACH: f32 = 0.5;
+const BLOCKING_DISTANCE: f32 = 0.5;
 /// A player has to get this far from where they came out before they can be taken again.
 const REARM_DISTANCE: f32 = 1.0;
 
@@ -75,10 +75,11 @@ impl Teleporters {
         memory.set(traveller, player::TELEPORTER, -1);
         memory.set(traveller, player::BLOCKS_TELEPORTER, false);
 
-        let entrance = self.entrances.iter().find(|it| it.position.distance(position) < REACH)?;
+        let entrance = self.entrances.iter().find(|it| it.takes_player_at(position))?;
         let exit = self.exits.iter().find(|exit| exit.usage == entrance.usage)?;
-        let is_on_exit =
-            |other| other != biped && memory.position(other).distance(exit.position) < REACH;
+        let is_on_exit = |other| {
+            other != biped && memory.position(other).distance(exit.position) < BLOCKING_DISTANCE
+        };
         let blocker = memory.all_living().find(|&(_, other)| is_on_exit(other));
         if let Some((blocker, _)) = blocker {
             memory.set(blocker, player::BLOCKS_TELEPORTER, true);

@@ -51,15 +51,16 @@ pub(super) fn collide(
     motion: &mut Motion,
 ) {
     let memory = &*physics.memory;
+    let half_length = memory.hull_half_extents(driven).x;
     let is_near = |it: &Object| {
         let distance = memory.get(*it, object::POSITION).distance(motion.position);
         *it != driven
-            && distance < shape.radius + memory.get(*it, object::RADIUS) + 1.0
+            && distance < half_length + memory.get(*it, object::RADIUS) + 1.0
             && !memory.flag(*it, object::NO_COLLISION)
             && !memory.flag(*it, object::DEAD)
             && memory.parent(*it).is_none()
     };
-    let reach = shape.radius + crowd.gather(memory).widest_radius + 1.0;
+    let reach = half_length + crowd.gather(memory).widest_radius + 1.0;
     let near: Vec<_> = crowd.around(motion.position, reach).filter(is_near).collect();
     for other in near {
         if other.kind == ObjectKind::Biped {

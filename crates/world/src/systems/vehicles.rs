@@ -3,15 +3,18 @@
 use bevy_ecs::prelude::*;
 use glam::{Vec2, Vec3};
 use sappsim_halo::ObjectId;
-use sappsim_halo::layout::{object, tag, unit, variant, vehicle};
+use sappsim_halo::layout::{full, object, tag, unit, variant, vehicle};
 
+use super::last_position::check_bounds;
 use super::vehicle_collisions::collide;
 use super::{LastPosition, Physics};
 use crate::crowd::Crowd;
 use crate::motion::{BodyShape, Motion, bounded, sanitized};
+use crate::proposal::Proposal;
+use crate::rules::damage;
 use crate::seating::Seating;
 use crate::terrain::Terrain;
-use crate::{GameMemory, Object, Origin};
+use crate::{Damage, GameMemory, Object, Origin};
 
 /// A vehicle takes these control bits from its driver, and those from its gunner.
 const DRIVER_CONTROLS: u32 = 0x003F;
@@ -38,7 +41,7 @@ const REST_SPEED: f32 = 1e-3;
 const STEERING_PER_SPEED: f32 = 15.0;
 /// The z of the steepest direction that a vehicle can point in.
 const MAX_PITCH_Z: f32 = 0.9;
-/// A flier climbs no nearer than this to the top of the map.
+/// With no ceiling of its own, a map lets a flier climb to this far from its top.
 const CEILING_MARGIN: f32 = 2.0;
 /// A vehicle this near its starting place is not respawned.
 const HOME_DISTANCE: f32 = 0.5;
@@ -68,7 +71,8 @@ pub(super) fn drive(
         let to = physics.memory.get(driven, object::POSITION);
         if to != last.0 || driver.is_some() {
             pose_with_riders(&mut physics.memory, &seating, driven);
-            physics.memory.set_outside(driven, physics.terrain.level.is_outside(to));
+            check_bounds(&mut physics.memory, &physics.terrain, &mut physics.proposals, driven);
+            kill_in_long_fall(&mut physics, &seating, driven);
         }
         last.0 = to;
     }
@@ -130,8 +134,7 @@ fn step(
 ) {
     let memory = &mut *physics.memory;
     let steered = steer(memory, &physics.terrain, driven, driver, position);
-    let radius = memory.hull_half_extents(driven).x;
-    let shape = BodyShape { radius, height: 0.8, step: 0.4, min_ground_z: 0.6 };
+    let shape = BodyShape::of_vehicle(memory.hull_half_extents(driven).y);
     let is_grounded = memory.flag(driven, object::ON_GROUND) && !steered.flies;
     let mut motion = Motion::new(position, steered.velocity, is_grounded);
     motion.advance(&physics.terrain, shape);
@@ -171,10 +174,36 @@ fn steer(
     } else if !memory.flag(driven, object::IGNORES_GRAVITY) {
         velocity.z -= memory.gravity();
     }
-    if flies && position.z > terrain.level.bounds[1].z - CEILING_MARGIN {
+    if flies && position.z > ceiling(memory, terrain) {
         velocity.z = velocity.z.min(0.0);
     }
     Steered { forward, velocity, flies }
+}
+
+/// The height that no flier climbs past: the BSP's own, if it gives one.
+fn ceiling(memory: &GameMemory, terrain: &Terrain) -> f32 {
+    let mut listed = memory.scenario_block(tag::scenario::BSPS, tag::scenario_bsp::SIZE);
+    let bsp = listed.nth(terrain.bsp_index());
+    let data = bsp.and_then(|it| memory.tags().follow(it, tag::scenario_bsp::TAG));
+    match data.map(|it| memory.get(it, tag::bsp::VEHICLE_CEILING)) {
+        Some(height) if height != 0.0 => height,
+        _ => terrain.structure().bounds()[1].z - CEILING_MARGIN,
+    }
+}
+
+fn kill_in_long_fall(physics: &mut Physics, seating: &Seating, falling: Object) {
+    let Physics { memory, random, proposals, .. } = physics;
+    let limits = memory.global(tag::globals::FALLING);
+    if -memory.get(falling, object::VELOCITY).z <= memory.get(limits, tag::falling::MAX_SPEED)
+        || !memory.flag(memory.definition(falling), full::vehicle::KILLS_RIDERS_IN_LONG_FALL)
+    {
+        return;
+    }
+    let tag = memory.get(limits, tag::falling::DISTANCE_DAMAGE).id;
+    for rider in seating.riders(memory, falling).filter_map(|it| memory.biped(it)) {
+        let amount = damage::roll(memory, random, tag, 1.0);
+        proposals.push(Proposal::Damage(Damage::new(rider.id, tag, amount)));
+    }
 }
 
 fn store(memory: &mut GameMemory, driven: Object, steered: &Steered, motion: Motion) {

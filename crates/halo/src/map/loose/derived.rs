@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::file::GEARBOX_MODEL;
 use super::space::Space;
+use crate::image::USUAL_GRAVITY;
 use crate::layout::full::{
     self, marker, marker_instance, model, model_node, permutation, permutation_marker,
     potential_response, region,
@@ -16,9 +17,8 @@ use crate::memory::{Ansi, Field, Layout, Value};
 use crate::tags::{Block, PLACEMENT_BLOCKS};
 use crate::{Address, Memory, ObjectKind, TICKS_PER_SECOND, TagClass};
 
-/// World units a tick, in a tick.
-const GRAVITY: f32 = 0.003_565_179_2;
 const HEAD_NODE_NAME: &str = "bip01 head";
+const STOCK_HEAD_NODE: i16 = 12;
 
 /// For a tag that has just been read from its file. The stock tags have these values already.
 pub fn convert(space: &mut Space, class: TagClass, data: Address) -> Result<(), String> {
@@ -45,10 +45,8 @@ pub fn link(memory: &mut Memory) {
         let kind = memory.tags().class(id).and_then(ObjectKind::from_class);
         let (Some(kind), Some(data)) = (kind, memory.tags().data(id)) else { continue };
         define(memory, data, object::KIND, kind as u16);
-        if kind == ObjectKind::Biped
-            && let Some(head) = find_head(memory, data)
-        {
-            define(memory, data, biped::HEAD_NODE, head as i16);
+        if kind == ObjectKind::Biped {
+            define(memory, data, biped::HEAD_NODE, find_head(memory, data));
         }
     }
 }
@@ -73,7 +71,7 @@ fn convert_projectile(memory: &mut Memory, data: Address) {
 }
 
 fn convert_globals(memory: &mut Memory, data: Address) {
-    let speed_after = |distance: f32| (2.0 * GRAVITY * distance).sqrt();
+    let speed_after = |distance: f32| (2.0 * USUAL_GRAVITY * distance).sqrt();
     for element in memory.get(data, globals::FALLING).elements(falling::SIZE) {
         let harmful = memory.get(element, falling::HARMFUL_DISTANCE).map(speed_after);
         let fatal = speed_after(memory.get(element, falling::MAX_DISTANCE));
@@ -96,10 +94,15 @@ fn link_object_names(memory: &mut Memory, data: Address) {
     }
 }
 
-fn find_head(memory: &Memory, biped: Address) -> Option<usize> {
-    let model = memory.tags().follow(biped, full::object::MODEL)?;
+/// A biped with no model gets the stock player's nodes. One with no head has -1.
+fn find_head(memory: &Memory, biped: Address) -> i16 {
+    let model = memory.tags().follow(biped, full::object::MODEL).unwrap_or_default();
     let mut nodes = memory.get(model, model::NODES).elements(model_node::SIZE);
-    nodes.position(|it| memory.get(it, model_node::NAME).0.eq_ignore_ascii_case(HEAD_NODE_NAME))
+    if nodes.len() == 0 {
+        return STOCK_HEAD_NODE;
+    }
+    let is_head = |it| memory.get(it, model_node::NAME).0.eq_ignore_ascii_case(HEAD_NODE_NAME);
+    nodes.position(is_head).map_or(-1, |index| index as i16)
 }
 
 /// One marker of one permutation of a model.

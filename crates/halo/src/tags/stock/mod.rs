@@ -137,7 +137,7 @@ pub fn build(stock: &str, edition: Edition, level_path: &str) -> Option<TagBuild
 
     let mut tags = TagBuilder::new(count, listed.iter().map(|row| (row.0, row.1, row.2.into())));
     for &(_, class, path) in &listed {
-        if let Some(kind) = ObjectKind::from_class(class).filter(|&kind| is_fixture(kind)) {
+        if let Some(kind) = ObjectKind::from_class(class).filter(|kind| kind.is_fixture()) {
             let with_room = Layout { size: 0x400, members: &[] };
             define_object(&mut tags, kind, path, 0.5, &[with_room]);
         }
@@ -150,10 +150,6 @@ pub fn build(stock: &str, edition: Edition, level_path: &str) -> Option<TagBuild
     Some(tags)
 }
 
-fn is_fixture(kind: ObjectKind) -> bool {
-    !(kind.is_unit() || kind.is_item() || kind == ObjectKind::Projectile)
-}
-
 fn define_object(
     tags: &mut TagBuilder,
     kind: ObjectKind,
@@ -164,7 +160,7 @@ fn define_object(
     let data = tags.define(kind.class(), path, &[&[object::LAYOUT], layouts].concat())?;
     tags.set(data, object::KIND, kind as u16);
     tags.set(data, object::RADIUS, radius);
-    tags.set(data, object::ACCELERATION_SCALE, if is_fixture(kind) { 0.0 } else { 1.0 });
+    tags.set(data, object::ACCELERATION_SCALE, if kind.is_fixture() { 0.0 } else { 1.0 });
     tags.refer(data, object::COLLISION, TagClass::COLLISION, "");
     Some(data)
 }

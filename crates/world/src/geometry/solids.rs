@@ -1,11 +1,16 @@
 //! The map's primitives, which scenario scripts can move, turn and scale.
 
+use std::sync::OnceLock;
+
 use glam::{Affine3A, EulerRot, Quat, Vec3};
 use rapier3d::parry::query::{Ray, RayCast};
 use rapier3d::parry::shape::{Ball, Cone, Cuboid, Cylinder};
-use sappsim_halo::map::{Primitive, PrimitiveShape};
+use sappsim_halo::map::{Face, Primitive, PrimitiveShape};
 
-use crate::level::Surface;
+use super::{Surface, Wall, WallSearch};
+
+/// For walls, a round shape is taken as so many flat sides.
+const ROUND_SIDES: u32 = 16;
 
 /// The rotation of so many degrees about x, then y, then z.
 pub fn rotation_of(degrees: Vec3) -> Quat {
@@ -25,6 +30,7 @@ pub struct Solid {
     to_unit: Affine3A,
     /// The radius of a sphere that holds it.
     pub(crate) reach: f32,
+    walls: OnceLock<Vec<Wall>>,
 }
 
 impl Solid {
@@ -33,7 +39,7 @@ impl Solid {
         let rotation = rotation_of(primitive.rotation);
         let frame = Affine3A::from_scale_rotation_translation(half, rotation, primitive.position)
             * Affine3A::from_quat(Quat::from_rotation_arc(Vec3::Y, Vec3::Z));
-        Self { primitive, to_unit: frame.inverse(), reach: half.length() }
+        Self { primitive, to_unit: frame.inverse(), reach: half.length(), walls: OnceLock::new() }
     }
 
     /// The corners of the box around it. Two share an edge if their indices differ in one bit.
@@ -63,7 +69,39 @@ impl Solid {
             .filter(|it| it.time_of_impact > 0.0)?;
         let time = hit.time_of_impact;
         let normal = (self.to_unit.matrix3.transpose() * hit.normal).try_normalize()?;
-        Some(Surface { time, point: origin + vector * time, normal, is_behind: false })
+        let point = origin + vector * time;
+        Some(Surface { time, point, normal, is_behind: false, face: Face::default() })
+    }
+
+    /// Only the faces that are turned towards the search's center.
+    pub(crate) fn each_wall(&self, search: WallSearch, mut visit: impl FnMut(&Wall)) {
+        if search.center.distance(self.primitive.position) > self.reach + search.half_size.length()
+        {
+            return;
+        }
+        for wall in self.walls.get_or_init(|| self.faces()) {
+            if search.finds(wall) && wall.distance_to(search.center) > 0.0 {
+                visit(wall);
+            }
+        }
+    }
+
+    fn faces(&self) -> Vec<Wall> {
+        let (vertices, triangles) = match self.primitive.shape {
+            PrimitiveShape::Cuboid => Cuboid::new(Vec3::ONE).to_trimesh(),
+            PrimitiveShape::Sphere => Ball::new(1.0).to_trimesh(ROUND_SIDES, ROUND_SIDES / 2),
+            PrimitiveShape::Cylinder => Cylinder::new(1.0, 1.0).to_trimesh(ROUND_SIDES),
+            PrimitiveShape::Cone => Cone::new(1.0, 1.0).to_trimesh(ROUND_SIDES),
+        };
+        let frame = self.to_unit.inverse();
+        let face = |triangle: [u32; 3]| {
+            let corners = triangle.map(|it| frame.transform_point3(vertices[it as usize]));
+            let wall = Wall::new(corners, Face::default());
+            // A negative scale turns the faces inwards.
+            let is_inwards = wall.distance_to(self.primitive.position) > 0.0;
+            Wall { normal: if is_inwards { -wall.normal } else { wall.normal }, ..wall }
+        };
+        triangles.into_iter().map(face).collect()
     }
 }
 
