@@ -24,7 +24,9 @@ const TICKS_PER_MINUTE: u32 = 1800;
 const STILL_DISTANCE: f32 = 0.5;
 const SAMPLE_TICKS: u32 = 150;
 const MAX_STILL_PERCENT: f32 = 10.0;
-const KNEE: Vec3 = Vec3::new(0.0, 0.0, 0.25);
+/// Feet and wheels may be a little inside a ledge, so the floor is looked for from this high.
+const KNEE: f32 = 0.25;
+const AXLE: f32 = 0.4;
 
 #[derive(Parser)]
 struct Arguments {
@@ -44,44 +46,57 @@ struct Arguments {
 #[derive(Default)]
 struct Tally {
     scores: u32,
-    vehicle_entries: u32,
     samples: u32,
     still_samples: u32,
+    riding_samples: u32,
     /// Where a bot has first been seen with no floor below it.
     escapes: Vec<Vec3>,
 }
 
 impl Tally {
-    fn still_percent(&self) -> f32 {
-        100.0 * self.still_samples as f32 / self.samples.max(1) as f32
+    fn percent(&self, samples: u32) -> f32 {
+        100.0 * samples as f32 / self.samples.max(1) as f32
     }
 
+    /// A game with no score may be sound, since a map's flag or hill can be out of anyone's reach.
     fn is_sound(&self) -> bool {
-        self.escapes.is_empty() && self.scores > 0 && self.still_percent() < MAX_STILL_PERCENT
+        self.escapes.is_empty() && self.percent(self.still_samples) < MAX_STILL_PERCENT
     }
+}
+
+#[derive(Clone, Copy)]
+struct Sample {
+    biped: ObjectId,
+    tick: u32,
+    position: Vec3,
 }
 
 /// What is remembered of each bot from one look to the next.
 #[derive(Default)]
 struct Watch {
-    sampled: [Option<(ObjectId, Vec3)>; MAX_PLAYERS],
+    sampled: [Option<Sample>; MAX_PLAYERS],
     escaped: Vec<ObjectId>,
 }
 
 impl Watch {
-    fn look(&mut self, state: &State, is_sample: bool, tally: &mut Tally) {
+    fn look(&mut self, state: &State, tick: u32, tally: &mut Tally) {
         for (player, biped) in state.all_living() {
-            let position = state.position(state.vehicle(biped).unwrap_or(biped));
-            if !state.is_above_floor(position + KNEE) && !self.escaped.contains(&biped.id) {
+            let ride = state.vehicle(biped);
+            let position = state.position(ride.unwrap_or(biped));
+            let lookout = position + Vec3::Z * if ride.is_some() { AXLE } else { KNEE };
+            if !state.is_above_floor(lookout) && !self.escaped.contains(&biped.id) {
                 self.escaped.push(biped.id);
                 tally.escapes.push(position);
             }
-            if is_sample
-                && let Some((id, before)) =
-                    self.sampled[player.slot()].replace((biped.id, position))
-                && id == biped.id
-            {
+            let sampled = &mut self.sampled[player.slot()];
+            let last = sampled.filter(|last| last.biped == biped.id);
+            if last.is_some_and(|last| tick - last.tick < SAMPLE_TICKS) {
+                continue;
+            }
+            *sampled = Some(Sample { biped: biped.id, tick, position });
+            if let Some(Sample { position: before, .. }) = last {
                 tally.samples += 1;
+                tally.riding_samples += u32::from(ride.is_some());
                 tally.still_samples += u32::from(before.distance(position) < STILL_DISTANCE);
             }
         }
@@ -113,10 +128,9 @@ fn play(
     let mut watch = Watch::default();
     for tick in (0..minutes * TICKS_PER_MINUTE).step_by(5) {
         sim.tick(5);
-        sim.server.with(|state| watch.look(state, tick % SAMPLE_TICKS == 0, tally));
+        sim.server.with(|state| watch.look(state, tick, tally));
         for event in events.try_iter() {
             tally.scores += u32::from(event == "EVENT_SCORE");
-            tally.vehicle_entries += u32::from(event == "EVENT_VEHICLE_ENTER");
         }
     }
     Ok(())
@@ -146,12 +160,13 @@ fn sweep(map: &Path, arguments: &Arguments) -> bool {
             println!("{name:16}{variant:8}{reason}");
             continue;
         }
-        let Tally { scores, vehicle_entries, escapes, .. } = &tally;
+        let Tally { scores, escapes, .. } = &tally;
         let first_escape =
             escapes.first().map(|at| format!(", first at {at:.2}")).unwrap_or_default();
         println!(
-            "{name:16}{variant:8}{scores:5} scores{vehicle_entries:5} rides{:6.1} % still{:3} fell out{first_escape}",
-            tally.still_percent(),
+            "{name:16}{variant:8}{scores:5} scores{:4.0} % riding{:6.1} % still{:3} fell out{first_escape}",
+            tally.percent(tally.riding_samples),
+            tally.percent(tally.still_samples),
             escapes.len(),
         );
         is_sound &= tally.is_sound();

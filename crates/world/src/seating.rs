@@ -5,7 +5,7 @@ use glam::Vec3;
 use sappsim_halo::layout::{object, tag, unit, vehicle};
 use sappsim_halo::{MAX_PLAYERS, ObjectId};
 
-use crate::motion::BodyShape;
+use crate::motion::{BIPED_STEP, BodyShape};
 use crate::terrain::Terrain;
 use crate::{GameMemory, Object, Player, PlayerIndex};
 
@@ -196,7 +196,8 @@ fn step_out(memory: &mut GameMemory, terrain: &Terrain, biped: Object) {
     memory.teleport(biped, position);
 }
 
-/// A place to the left or the right of a vehicle that no wall cuts off, or else the vehicle's own.
+/// A place to the left or the right of a vehicle that no wall cuts off, or else one with the rider's
+/// knee where the vehicle's is.
 fn open_side(memory: &GameMemory, terrain: &Terrain, ride: Object) -> Vec3 {
     let half_width = memory.hull_half_extents(ride).y;
     let left = memory.axes(ride).y_axis.with_z(0.0) * (half_width + EXIT_DISTANCE);
@@ -207,5 +208,5 @@ fn open_side(memory: &GameMemory, terrain: &Terrain, ride: Object) -> Vec3 {
         terrain.is_clear_for_body(inside, side)
             && terrain.is_clear_for_body(side, side + Vec3::Z * EXIT_HEADROOM)
     };
-    [above + left, above - left].into_iter().find(is_open).unwrap_or(position)
+    [above + left, above - left].into_iter().find(is_open).unwrap_or(inside - Vec3::Z * BIPED_STEP)
 }

@@ -21,6 +21,8 @@ const FLANK_REACH: f32 = 6.0;
 
 /// A bot who is this near its goal has arrived, and after that many ticks starts to go round it.
 const ARRIVAL_DISTANCE: f32 = 1.2;
+/// A goal that floats up to this far overhead is circled as well.
+const MAX_OVERHEAD: f32 = 5.0;
 const PATIENCE_TICKS: u32 = 20;
 /// It then steps onto the goal again this often, in case there is something to pick up.
 const RETURN_TICKS: u32 = 240;
@@ -49,7 +51,8 @@ impl Habits {
         {
             return Plan { goal: flank, errand: Errand::Pass, ..plan };
         }
-        let has_arrived = here.distance(plan.goal) < ARRIVAL_DISTANCE;
+        let way = plan.goal - here;
+        let has_arrived = way.truncate().length() < ARRIVAL_DISTANCE && way.z.abs() < MAX_OVERHEAD;
         self.waiting_ticks = if has_arrived { (self.waiting_ticks + 1) % RETURN_TICKS } else { 0 };
         if self.waiting_ticks <= PATIENCE_TICKS {
             return plan;

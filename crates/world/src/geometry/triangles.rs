@@ -60,10 +60,15 @@ impl Triangles {
 
     #[inline]
     pub(super) fn surface(&self, ray: &Ray, time: f32, triangle: u32) -> Surface {
-        let Wall { normal: outward, face, .. } = self.all[triangle as usize];
+        let Wall { normal: outward, face, corners } = self.all[triangle as usize];
         let is_behind = outward.dot(ray.dir) > 0.0;
         let normal = if is_behind { -outward } else { outward };
-        Surface { time, point: ray.origin + ray.dir * time, normal, is_behind, face }
+        let mut point = ray.origin + ray.dir * time;
+        // Scripts compare heights, so a level floor gives exactly its own.
+        if outward == Vec3::Z {
+            point.z = corners[0].z;
+        }
+        Surface { time, point, normal, is_behind, face }
     }
 }
 

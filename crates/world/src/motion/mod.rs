@@ -15,12 +15,15 @@ use crate::GameMemory;
 use crate::geometry::Surface;
 use crate::terrain::Terrain;
 
+/// The highest ledge that a biped gets onto without a jump.
+pub const BIPED_STEP: f32 = 0.25;
 /// Scripts write velocities of any size. Past this, in units a tick, they are cut.
 const MAX_SPEED: f32 = 16.0;
 /// The longest stride, in step heights.
 const MAX_STRIDE: f32 = 0.8;
 /// How far short of a surface the knee stops, and the body short of a wall.
 const SKIN: f32 = 0.002;
+const WALL_SKIN: f32 = 0.0005;
 /// Past this many walls in one stride, it is a corner.
 const MAX_DEFLECTIONS: usize = 2;
 /// How far downhill a sliding body looks for the other side of a crevice.
@@ -29,6 +32,8 @@ const CREVICE_WIDTH: f32 = 0.1;
 #[derive(Clone, Copy)]
 pub struct BodyShape {
     pub radius: f32,
+    /// From its position to the middle of the end that leads, if it is longer than wide.
+    pub nose: Vec3,
     pub height: f32,
     /// The highest ledge that it gets onto without a jump.
     pub step: f32,
@@ -38,11 +43,11 @@ pub struct BodyShape {
 
 impl BodyShape {
     pub fn of_biped(memory: &GameMemory, definition: Address, height: f32) -> Self {
-        const STEP: f32 = 0.25;
         Self {
             radius: bounded(memory.get(definition, tag::biped::RADIUS), 0.01, 5.0),
-            height: bounded(height, STEP * 1.1, 20.0),
-            step: STEP,
+            height: bounded(height, BIPED_STEP * 1.1, 20.0),
+            step: BIPED_STEP,
+            nose: Vec3::ZERO,
             min_ground_z: Vec2::from_angle(memory.get(definition, tag::biped::MAX_SLOPE)).x - 1e-3,
         }
     }
@@ -53,7 +58,7 @@ impl BodyShape {
     }
 
     pub fn of_vehicle(half_width: f32) -> Self {
-        Self { radius: half_width, height: 0.8, step: 0.4, min_ground_z: 0.6 }
+        Self { radius: half_width, nose: Vec3::ZERO, height: 0.8, step: 0.4, min_ground_z: 0.6 }
     }
 }
 
@@ -149,7 +154,7 @@ impl Motion {
             let Some((time, wall)) = walls::first_met(terrain, shape, self.position, stride) else {
                 return stride;
             };
-            stride += wall.normal * (SKIN - stride.dot(wall.normal) * (1.0 - time));
+            stride += wall.normal * (WALL_SKIN - stride.dot(wall.normal) * (1.0 - time));
             self.run_into(wall);
         }
         self.velocity *= Vec3::Z;

@@ -6,8 +6,15 @@ use sappsim_halo::map::{Map, Mesh};
 use super::*;
 use crate::Level;
 
-const WALKER: BodyShape = BodyShape { radius: 0.2, height: 0.7, step: 0.25, min_ground_z: 0.7 };
-const CAR: BodyShape = BodyShape { radius: 0.55, height: 0.8, step: 0.4, min_ground_z: 0.6 };
+const WALKER: BodyShape =
+    BodyShape { radius: 0.2, nose: Vec3::ZERO, height: 0.7, step: 0.25, min_ground_z: 0.7 };
+const CAR: BodyShape = BodyShape {
+    radius: 0.55,
+    nose: Vec3::new(0.38, 0.0, 0.0),
+    height: 0.8,
+    step: 0.4,
+    min_ground_z: 0.6,
+};
 const CELLS: usize = 12;
 const GRAVITY: f32 = 0.0036;
 

@@ -28,7 +28,7 @@ pub(super) fn first_met(
     }
     let half_height = (shape.height - shape.step) / 2.0;
     let trunk = Trunk {
-        center: feet + Vec3::Z * (shape.step + half_height),
+        center: feet + shape.nose + Vec3::Z * (shape.step + half_height),
         radius: shape.radius,
         half_height,
     };

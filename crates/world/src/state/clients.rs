@@ -2,6 +2,7 @@
 
 use bevy_ecs::prelude::*;
 use glam::Vec3;
+use sappsim_halo::ObjectKind;
 use sappsim_halo::layout::server_tail;
 
 use super::State;
@@ -103,6 +104,9 @@ impl State {
         if orders == Orders::Play {
             // Finding a map's routes takes several ticks' time, so the first tick is spared it.
             self.terrain.routes(Travel::OnFoot);
+            if self.memory.units().any(|it| it.kind == ObjectKind::Vehicle) {
+                self.terrain.routes(Travel::Driving);
+            }
         }
         entity.insert(Pilot::new(orders, &mut self.random));
     }

@@ -134,7 +134,10 @@ fn step(
 ) {
     let memory = &mut *physics.memory;
     let steered = steer(memory, &physics.terrain, driven, driver, position);
-    let shape = BodyShape::of_vehicle(memory.hull_half_extents(driven).y);
+    let hull = memory.hull_half_extents(driven);
+    let overhang = (hull.x - hull.y).copysign(steered.velocity.dot(steered.forward));
+    let nose = steered.forward.with_z(0.0) * overhang;
+    let shape = BodyShape { nose, ..BodyShape::of_vehicle(hull.y) };
     let is_grounded = memory.flag(driven, object::ON_GROUND) && !steered.flies;
     let mut motion = Motion::new(position, steered.velocity, is_grounded);
     motion.advance(&physics.terrain, shape);
