@@ -113,14 +113,15 @@ fn other_programs_read_the_reports() {
     assert!(run("genhtml", "lcov.info -o coverage").contains("80.0% (4 of 5 lines)"));
 
     let probe = "<script>document.querySelector('#findings li').click();
-        document.title = [element('time').value, element('players').textContent, document.images.length].join('|')</script>";
+        const scale = view.scale; element('zoom-in').click();
+        document.title = [element('time').value, element('players').textContent, document.images.length, (view.scale / scale).toFixed(1)].join('|')</script>";
     std::fs::write(folder.0.path().join("probe.html"), text(&folder, "replay.html") + probe)
         .unwrap();
     let page = run(
         "chromium",
         "--headless --no-sandbox --disable-gpu --disable-background-networking --user-data-dir=profile --dump-dom probe.html",
     );
-    assert!(page.contains("<title>30|&lt;script&gt;: 0Bob: 0|0</title>"), "{page:.300}");
+    assert!(page.contains("<title>30|&lt;script&gt;: 0Bob: 0|0|1.5</title>"), "{page:.300}");
 }
 
 #[test]

@@ -86,7 +86,9 @@ fn tenths(length: f32) -> i32 {
 }
 
 fn faces(state: &State) -> Vec<[i32; 7]> {
-    let corners = state.level.map.mesh.corners();
+    let mesh = &state.level.map.mesh;
+    let visible = mesh.corners().enumerate().filter(|&(index, _)| !mesh.face(index).is_player_clip);
+    let corners = visible.map(|(_, corners)| corners);
     let upward =
         corners.filter(|[a, b, c]| (b - a).cross(c - a).normalize_or_zero().z > MIN_UPWARDNESS);
     let mut faces: Vec<_> = upward
@@ -141,6 +143,8 @@ fn symbol(state: &State, object: Object) -> Option<char> {
         ObjectKind::Vehicle => 'v',
         ObjectKind::Projectile => 'p',
         _ if object.origin == Origin::Script => 's',
+        // A real map has hundreds, which would leave no room for the rest.
+        kind if kind.is_fixture() && state.level.map.has_all_tags => return None,
         _ => 'i',
     })
 }
