@@ -23,6 +23,7 @@ local script = { std = "luajit+sapp+spec", allow_defined_top = true, ignore = { 
 files["scripts"], files["tests/behaviours"] = script, script
 files["src/bin/sappsim/init"], files["benches"], files["probe"] = script, script, script
 files["tests/specs"] = { std = "luajit+spec", max_line_length = 170 }
+files["tests/keep_spec.lua"] = files["tests/specs"]
 
 -- These files exist to replace parts of the standard library, and to define the globals of specs.
 files["crates/lua/src/sandbox/prelude"] = { ignore = { "121", "122", "142", "143" } }

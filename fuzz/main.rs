@@ -5,6 +5,9 @@
 #[path = "../tests/cache_writer.rs"]
 #[expect(dead_code, reason = "the tests use more of it")]
 mod cache_writer;
+#[path = "../tests/tag_writer.rs"]
+#[allow(dead_code)]
+mod tag_writer;
 mod targets;
 
 use std::sync::LazyLock;

@@ -8,18 +8,20 @@ use std::sync::{Arc, LazyLock};
 
 use mlua::{IntoLua, Lua, Value};
 use sappsim::{Kind, Launch, Library, Newcomer, Options, Output, Record, Sim};
-use sappsim_halo::map::Map;
+use sappsim_halo::map::{Map, TagFile};
 use sappsim_halo::variant::{Variant, struct_size};
 use sappsim_halo::{Address, Edition, image, memory, tags};
 use sappsim_world::{Engine, Input, Level, Orders, PlayerIndex, Profile, Referee, World};
 
 use crate::REPOSITORY;
 use crate::cache_writer::CacheFile;
+use crate::tag_writer;
 
 pub type Target = fn(&[u8]);
 
-pub const ALL: [(&str, Target); 10] = [
+pub const ALL: [(&str, Target); 11] = [
     ("map", map),
+    ("tags", tag_folder),
     ("variant", variant),
     ("commands", commands),
     ("events", events),
@@ -132,6 +134,30 @@ fn map(bytes: &[u8]) {
             &Variant::named(VARIANTS[bytes.len() % VARIANTS.len()]).unwrap(),
             false,
         );
+    }
+}
+
+/// Each eight bytes pick a word in one of a sound folder's files, and give it a new value.
+fn tag_folder(bytes: &[u8]) {
+    static FILES: LazyLock<Vec<(&str, Vec<u8>)>> = LazyLock::new(tag_writer::keep);
+    let mut files = FILES.clone();
+    for change in bytes.chunks_exact(8) {
+        let file = &mut files[usize::from(change[0]) % FILES.len()].1;
+        let is_near_data =
+            |&at: &usize| file[at.saturating_sub(4)..at + 4].iter().any(|&it| it != 0);
+        let words: Vec<_> = (0..file.len() - 3).step_by(4).filter(is_near_data).collect();
+        let place = words[(word(change) >> 8) as usize % words.len()];
+        file[place..][..4].copy_from_slice(&change[4..]);
+    }
+    let file = |bytes: &[u8]| TagFile { name: "keep".into(), bytes: Ok(bytes.into()) };
+    let find = |path: &str| {
+        let path = path.replace('\\', "/");
+        files.iter().find(|it| it.0 == path).map(|it| file(&it.1))
+    };
+    _ = Map::from_tags(file(bytes), "raw", &find);
+    if let Ok(map) = Map::from_tags(file(&files[0].1), "changed", &find) {
+        let variant = Variant::named(VARIANTS[bytes.len() % VARIANTS.len()]).unwrap();
+        play_world(Arc::new(Level::new(map)), &variant, bytes.len().is_multiple_of(7));
     }
 }
 

@@ -1,5 +1,6 @@
 //! Halo's own `.map` files, made for these tests from the stand-ins.
 
+use std::io::Cursor;
 use std::process::Command;
 
 use proptest::prelude::*;
@@ -71,6 +72,36 @@ fn a_protected_map_plays_by_its_ids() {
     let play = |map| folder.run(&format!("run --map {map} --bots 6 --seconds 60 -v")).stdout;
     assert!(play("b/x.map").contains("EVENT_DIE"));
     similar_asserts::assert_eq!(play("b/x.map"), play("a/x.map"));
+}
+
+#[test]
+fn each_indexed_tag_has_its_own_address_and_every_bsp_is_loaded() {
+    let mut file = cache_file("wizard");
+    let tags = file.memory.tags();
+    let ids: Vec<_> =
+        tags.ids().filter(|&id| tags.class(id) == Some(TagClass::BITMAP)).take(2).collect();
+    let entries: Vec<_> = ids.iter().map(|&id| tags.entry(id).unwrap()).collect();
+    let scenario = tags.scenario().unwrap();
+    for tag in entries {
+        file.memory.set(tag, entry::EXTERNAL, 1);
+        file.memory.set(tag, entry::DATA, Address(7));
+    }
+    let listed = file.memory.read_bytes(file.memory.get(scenario, scenario::BSPS).first, 0x20);
+    let first = scenario + scenario::SIZE;
+    file.memory.write_bytes(first, &listed.repeat(2));
+    file.memory.set(scenario, scenario::BSPS, Block { count: 2, first });
+
+    let map = Map::from_cache("x.map", &file.to_bytes(Edition::Ce)).unwrap();
+    assert_ne!(map.tags.tags().data(ids[0]), map.tags.tags().data(ids[1]));
+    assert_eq!(map.later_meshes[0].triangles, map.mesh.triangles);
+}
+
+#[test]
+fn what_play_does_not_need_is_never_read() {
+    let file = cache_file("wizard").to_bytes(Edition::Ce);
+    let mut padded = Cursor::new([file.clone(), vec![0; 1 << 20]].concat());
+    Map::read_cache("x.map", &mut padded).unwrap();
+    assert!(padded.position() <= file.len() as u64);
 }
 
 #[test]

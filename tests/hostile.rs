@@ -53,6 +53,11 @@ fn every_command_takes_any_arguments() {
 }
 
 #[test]
+fn any_tag_file_loads_soundly_or_is_refused() {
+    feed("tags", 400, vec(any::<u8>(), 0..40));
+}
+
+#[test]
 fn any_memory_can_be_written_before_a_tick() {
     feed("memory", 400, vec(any::<u8>(), 0..1600));
 }

@@ -28,6 +28,8 @@ mod spec_runner;
 mod stand_ins;
 mod support;
 mod tables;
+mod tag_folders;
+mod tag_writer;
 mod whole_mod;
 
 use support::REPOSITORY;
