@@ -20,8 +20,9 @@ type Group = fn() -> Outcome<Vec<Row>>;
 /// Each figure is the best of this many, taken in turn with its baseline's.
 const ROUNDS: usize = 5;
 
-const GROUPS: [(&str, Group); 8] = [
+const GROUPS: [(&str, Group); 9] = [
     ("ticks", world::ticks),
+    ("real-map", world::ticks_on_real_map),
     ("script", script_tick::reads_and_variables),
     ("specs", processes::specs),
     ("objects", world::objects),

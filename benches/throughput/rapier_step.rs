@@ -15,6 +15,7 @@ const GRAVITY: f32 = 3.2;
 /// Long enough for the boxes to fall asleep.
 const SETTLING_STEPS: u32 = 300;
 const STEPS: u32 = 3000;
+const MAX_TRIES: u32 = 10_000;
 
 pub fn time(level: &Level) -> Outcome<Duration> {
     let mut world = PhysicsWorld::new();
@@ -26,10 +27,18 @@ pub fn time(level: &Level) -> Outcome<Duration> {
 
     // A spiral from the middle of the map, which keeps the bodies apart.
     let [low, high] = level.bounds;
-    let mut places = (0..).filter_map(|number| {
+    let mean = mesh.vertices.iter().sum::<Vec3>() / mesh.vertices.len() as f32;
+    let middle = if level.map.is_stand_in { low.midpoint(high) } else { mean };
+    let mut places = (0..MAX_TRIES).filter_map(|number| {
         let offset = Vec2::from_angle(number as f32 * 2.4) * (number as f32).sqrt() * 4.0;
-        let sky = (low.midpoint(high).truncate() + offset).extend(high.z);
-        Some(level.cast(sky, Vec3::Z * (low.z - high.z))?.point + Vec3::Z * 0.4)
+        let place = middle.truncate() + offset;
+        // A real map has a lid, which is no ground.
+        let ground = if level.map.is_stand_in {
+            level.cast(place.extend(high.z), Vec3::Z * (low.z - high.z))?.point
+        } else {
+            level.ground_at(place.x, place.y)?
+        };
+        Some(ground + Vec3::Z * 0.4)
     });
     for place in places.by_ref().take(BOXES) {
         world.insert(

@@ -45,6 +45,32 @@ pub fn ticks() -> Outcome<Vec<Row>> {
     ])
 }
 
+/// `SAPPSIM_MAP` names the map.
+pub fn ticks_on_real_map() -> Outcome<Vec<Row>> {
+    let map =
+        std::env::var("SAPPSIM_MAP").map_err(|_| "set SAPPSIM_MAP to a .scenario or a .map")?;
+    let library = sappsim::library();
+    let options = Options {
+        map: Some(map),
+        bots: Some(16),
+        seconds: Some(MATCH_SECONDS),
+        ..Options::default()
+    };
+    library.validate(&options)?;
+    let sim = Sim::new(&library, &options, Launch::new(drop));
+    sim.start_game()?;
+    let level = sim.server.with(|state| state.level.clone());
+    let times = best_of(|| {
+        let pace = bench::bench(&library, &options, &[])?.pace;
+        Ok([Duration::from_secs_f64(pace.tick_us.mean / 1e6), rapier_step::time(&level)?])
+    })?;
+    Ok(vec![Row::of(
+        format!("16 bots in CTF on {} / rapier step on its mesh", level.map.name),
+        times,
+        1.0,
+    )])
+}
+
 pub fn objects() -> Outcome<Vec<Row>> {
     const WEAPON: (TagClass, &str) = (TagClass::WEAPON, r"weapons\pistol\pistol");
     const GRENADE: (TagClass, &str) = (TagClass::PROJECTILE, r"weapons\frag grenade\frag grenade");
