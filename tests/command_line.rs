@@ -34,7 +34,7 @@ fn bad_input_is_named_and_exits_with_2() {
         ("run absent.lua", "cannot read absent.lua"),
         ("run --root absent", "cannot read absent"),
         ("run --map bloodglch", "there is no map 'bloodglch' (did you mean 'bloodgulch'?)"),
-        ("run --map bad.toml", "bad.toml:2: invalid type"),
+        ("run --map bad.toml", "bad.toml:2: this has to be a list in square brackets, not 5"),
         ("run --variant blam.lst", "blam.lst is not a game variant: it is 5 bytes long"),
         ("run --variant slayr", "did you mean 'slayer'"),
         ("run --bots 17", "17 is not in 0..=16"),

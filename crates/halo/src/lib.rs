@@ -9,6 +9,7 @@ pub mod map;
 pub mod memory;
 pub mod tags;
 pub mod text;
+pub mod toml_error;
 pub mod variant;
 
 pub use ids::{Address, Edition, ObjectId, ObjectKind, PlayerId, TagClass, TagId};

@@ -184,7 +184,8 @@ impl Settings {
         }
         let source = Self { file: file.into(), text: text.into(), ..Self::default() };
         let refusal = |error: toml::de::Error| {
-            source.error_at(error.span().map_or(0, |it| it.start), error.message())
+            let (offset, cause) = sappsim_halo::toml_error::describe(text, &error);
+            source.error_at(offset, &cause)
         };
         let format = toml::from_str::<Version>(text).map_err(refusal)?.format;
         if let Some(format) = format.filter(|format| *format.get_ref() != FORMAT) {

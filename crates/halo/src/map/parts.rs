@@ -142,8 +142,10 @@ fn parse(file: &str, bytes: &[u8]) -> Result<(String, Source), MapError> {
 }
 
 fn parse_as<T: DeserializeOwned>(file: &str, text: &str) -> Result<T, MapError> {
-    toml::from_str(text)
-        .map_err(|error| error_at(file, text, error.span().map(|span| span.start), error.message()))
+    toml::from_str(text).map_err(|error| {
+        let (offset, cause) = crate::toml_error::describe(text, &error);
+        error_at(file, text, Some(offset), cause)
+    })
 }
 
 fn error_at(file: &str, text: &str, offset: Option<usize>, cause: impl Into<String>) -> MapError {
