@@ -12,7 +12,9 @@ end
 
 local manual = assert(io.open("tests/manual/functions.txt")):read("*a")
 stds.sapp = { read_globals = words(manual .. " cb halo_type lua_api_version pid sapp_version") }
-stds.spec = { read_globals = words("sim describe it pending before_each after_each") }
+local busted = "describe context insulate expose it test spec pending finally spy stub mock match before_each after_each"
+local setups = " setup teardown lazy_setup lazy_teardown strict_setup strict_teardown"
+stds.spec = { read_globals = words("sim " .. busted .. setups) }
 stds.spec.read_globals.assert = { other_fields = true }
 
 -- These have bugs on purpose.
@@ -28,4 +30,4 @@ files["tests/keep_spec.lua"] = files["tests/specs"]
 -- These files exist to replace parts of the standard library, and to define the globals of specs.
 files["crates/lua/src/sandbox/prelude"] = { ignore = { "121", "122", "142", "143" } }
 files["crates/lua/src/raw"] = { std = "luajit+sapp", ignore = { "121", "122" } }
-files["crates/spec/src"] = { globals = words("assert sim describe it pending context test package") }
+files["crates/spec/src"] = { globals = words("assert sim package " .. busted) }

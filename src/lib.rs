@@ -95,6 +95,7 @@ pub mod check {
         loaded_together, review_command_scripts, review_server_files, server_folder,
     };
     pub use sappsim_findings::{Acceptance, Note, NoteKind};
+    pub use sappsim_lua::inspect::Override;
     pub use sappsim_sim::MadeUpTag;
     #[doc(hidden)]
     pub use sappsim_sim::lua_text::lua_string;

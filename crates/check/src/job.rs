@@ -42,9 +42,10 @@ pub struct Results {
     pub lines: Vec<LineCoverage>,
     pub findings: Vec<Found>,
     pub notes: Vec<Note>,
-    /// These two come only with the last results.
+    /// These three come only with the last results.
     pub obstacles: Vec<Obstacle>,
     pub probes: Vec<Probe>,
+    pub spec_to_breakpoint: Option<String>,
     #[serde(skip)]
     pub recordings: Vec<Recording>,
 }
@@ -95,7 +96,8 @@ impl Results {
         let has_failed = |slip: &Finding| {
             let place = (&slip.location.file, slip.location.line);
             played.iter().any(|it| {
-                (it.severity == Severity::Error || it.kind == Kind::DependsOnGuess)
+                (it.severity == Severity::Error
+                    || matches!(it.kind, Kind::DependsOnGuess | Kind::BehindSetting))
                     && (&it.location.file, it.location.line) == place
             })
         };

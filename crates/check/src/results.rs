@@ -44,6 +44,10 @@ pub struct ScriptReport {
     pub other_lines: Vec<LineCoverage>,
     #[serde(skip)]
     pub recordings: Vec<Recording>,
+    /// A spec of a play that runs one of [`Settings::breakpoints`].
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub spec_to_breakpoint: Option<String>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -137,6 +141,7 @@ impl ScriptReport {
             lines: LineCoverage::default(),
             other_lines: Vec::new(),
             recordings: Vec::new(),
+            spec_to_breakpoint: None,
         }
     }
 
@@ -188,6 +193,7 @@ impl ScriptReport {
             lines: lines.next().unwrap_or_default(),
             other_lines: lines.collect(),
             recordings: results.recordings,
+            spec_to_breakpoint: results.spec_to_breakpoint,
         }
     }
 

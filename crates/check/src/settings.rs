@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use sappsim_halo::tags::{self, made_up};
+use sappsim_lua::inspect::{Breakpoint, Override};
 use sappsim_sim::MadeUpTag;
 use serde::{Deserialize, Serialize};
 
@@ -21,6 +22,11 @@ pub struct Settings {
     pub assume: Assumptions,
     /// The first that fits a request answers it.
     pub web: Vec<WebReply>,
+    /// Each set is played besides the scripts as they are written.
+    pub overrides: Vec<Vec<Override>>,
+    /// The lines for which a debugger wants a play.
+    #[doc(hidden)]
+    pub breakpoints: Vec<Breakpoint>,
 }
 
 /// What `check` may make up. A part that is given takes the place of what the script asks for.
@@ -34,11 +40,20 @@ pub struct Assumptions {
     pub modes: Option<Vec<String>>,
     pub tags: Option<Vec<MadeUpTag>>,
     pub scenario_names: Option<bool>,
+    /// Whether a script's boolean settings are also played reversed.
+    pub reversed_switches: Option<bool>,
 }
 
 impl Default for Assumptions {
     fn default() -> Self {
-        Self { enabled: true, maps: None, modes: None, tags: None, scenario_names: None }
+        Self {
+            enabled: true,
+            maps: None,
+            modes: None,
+            tags: None,
+            scenario_names: None,
+            reversed_switches: None,
+        }
     }
 }
 

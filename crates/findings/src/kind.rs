@@ -67,6 +67,7 @@ kinds! {
 
     StackMemory = unsupported("An address in the server's stack, which is not simulated");
     DependsOnMadeUpData = warning("An error that depends on what `check` has made up: a tag's contents, a stand-in's objects, or an empty web reply");
+    BehindSetting = warning("An error that happens only once a boolean setting of the script is reversed");
     NeedsOwnMap = warning("An error on a stock map or variant that goes away on the script's own");
     Unreached = warning("Under half of the lines have run. It names the conditions that the rest wait for").shown_by(Evidence::Nothing);
     NoEffect = warning("A command or a call of the API that SAPP refuses or ignores, whatever the players are doing").players_can_cause();
@@ -86,6 +87,7 @@ kinds! {
     ChangedByReload = warning("A script stops doing something, or does it twice, after `lua_unload` and `lua_load`").mended_by("have OnScriptLoad set everything up afresh, also during a game");
     LowCoverage = error("Fewer lines have run than `--min-coverage` asks for").shown_by(Evidence::Nothing);
     UnplayableMap = unsupported("The map has no spawn points, so nothing that players do can be judged").shown_by(Evidence::Game);
+    UnknownSetting = unsupported("An override names a variable that the script does not have").shown_by(Evidence::Nothing);
     UnplayableGame = warning("The map lacks the flags, hill or checkpoints of the game type").shown_by(Evidence::Game).mended_by("add them to the map, or play another game type with --variant");
 }
 

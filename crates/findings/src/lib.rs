@@ -11,5 +11,5 @@ pub use acceptance::{Acceptance, is_ignored_by};
 pub use finding::{Cause, Finding, Location, Provenance, Symptom};
 pub use gap::{Gap, Suspect};
 pub use kind::{Evidence, Kind, Severity};
-pub use marks::{Marks, RelatedLine, Span};
+pub use marks::{Marks, RelatedLine, Span, Variable};
 pub use note::{Note, NoteKind};

@@ -12,6 +12,16 @@ pub struct Marks {
     pub replacement: Option<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub related: Vec<RelatedLine>,
+    /// The locals and upvalues that the line names, as they were when it failed.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub values: Vec<Variable>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Variable {
+    pub name: String,
+    /// As Lua would have it, cut short.
+    pub value: String,
 }
 
 /// Columns, in characters from 1. `end` is the first one past the span.

@@ -12,6 +12,7 @@ use sappsim_halo::memory::Ansi;
 use sappsim_sapp::{Argument, Callback, Guess, Location, Ruling, ScriptHost, Server};
 
 use crate::EffectCounter;
+use crate::inspect::{Inspection, Spies};
 use crate::script::{self, Script, Source};
 use crate::{Coverage, Drive, Fakes, Meter, drive, transfer};
 
@@ -24,6 +25,7 @@ pub struct Setup {
     pub on_raw_pointer: Option<Rc<dyn Fn(Location)>>,
     /// Whether failures are reported with their suspects, for a caller that will replay them.
     pub leaves_blame_open: bool,
+    pub inspection: Inspection,
 }
 
 pub struct Host {
@@ -46,6 +48,7 @@ pub struct Host {
     /// Of all scripts. It says how much work they do, the same in every run.
     pub api_call_count: Cell<u64>,
     pub effects: EffectCounter,
+    pub spies: Spies,
 }
 
 impl Host {
@@ -67,11 +70,15 @@ impl Host {
                 unmodelled_structures: RefCell::default(),
                 api_call_count: Cell::default(),
                 effects: EffectCounter::default(),
+                spies: Spies::default(),
             });
             made = Rc::downgrade(&host);
             host
         });
         let host = made.upgrade().expect("the server holds its host");
+        if let Some(debugger) = &host.setup.inspection.debugger {
+            debugger.follow(&server);
+        }
         server.with(|state| {
             let (drive, image) = (&host.setup.drive, state.image);
             let executable = format!(
@@ -142,6 +149,34 @@ impl Host {
             .filter(|script| script.is_loaded())
             .ok_or(format!("{name}.lua is not loaded"))?;
         call_across(&script, function, arguments, lua)
+    }
+
+    /// Refuses a script that has never been loaded.
+    pub fn require_script(&self, name: &str) -> Result<(), String> {
+        self.named(name).map(drop)
+    }
+
+    /// One of a script's globals or top-level locals, or a part of one, copied into `lua`.
+    pub fn variable(&self, script: &str, path: &str, lua: &Lua) -> Result<MultiValue, String> {
+        let value = self.named(script)?.variable(path)?;
+        transfer::copy(&MultiValue::from_vec(vec![value]), lua).map_err(|error| error.to_string())
+    }
+
+    /// `value` is a list of one, from another state.
+    pub fn set_variable(&self, script: &str, path: &str, value: &MultiValue) -> Result<(), String> {
+        let script = self.named(script)?;
+        let mut copied = transfer::copy(value, script.lua()).map_err(|error| error.to_string())?;
+        script.set_variable(path, copied.pop_front().unwrap_or_default())
+    }
+
+    fn named(&self, name: &str) -> Result<Rc<Script>, String> {
+        self.find(name).ok_or_else(|| {
+            let names: Vec<_> = self.list().into_iter().map(|(name, _)| name).collect();
+            match &names[..] {
+                [] => format!("there is no script '{name}': none is loaded"),
+                _ => format!("there is no script '{name}'; there are {}", names.join(", ")),
+            }
+        })
     }
 
     /// Calls a function of SAPP's API with values from `lua`.

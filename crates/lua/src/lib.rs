@@ -9,6 +9,7 @@ mod drive;
 mod effects;
 mod fakes;
 mod host;
+pub mod inspect;
 mod meter;
 mod outline;
 #[allow(unsafe_code)]
@@ -31,7 +32,7 @@ pub use host::{Host, Setup};
 pub use meter::{Cost, Measure, Meter, yardstick};
 pub use outline::Outline;
 pub use raw::watchdog::{PROCESS_MEMORY_LIMIT, Stall, set_stall_handler, set_time_limit};
-pub use sandbox::{Failure, Machine, OWN_CHUNK, Sandbox};
+pub use sandbox::{Failure, Machine, OWN_CHUNK, Sandbox, own_chunk};
 pub use transfer::copy as copy_values;
 
 #[cfg(test)]

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use sappsim_findings::{Gap, Location};
+use sappsim_lua::inspect::Inspection;
 use sappsim_lua::{Coverage, Fakes, Meter};
 use sappsim_sapp::{Guess, InitScripts, Record};
 
@@ -35,6 +36,8 @@ pub struct Launch {
     pub on_raw_pointer: Option<Rc<dyn Fn(Location)>>,
     #[doc(hidden)]
     pub init_scripts: InitScripts,
+    #[doc(hidden)]
+    pub inspection: Inspection,
     /// Only for a server that keeps the real date and saves its files.
     pub live: Option<Live>,
 }
@@ -61,6 +64,7 @@ impl Launch {
             made_up: MadeUp::default(),
             on_raw_pointer: None,
             init_scripts: InitScripts::Load,
+            inspection: Inspection::default(),
             live: None,
         }
     }

@@ -14,6 +14,11 @@ pub fn lua_string(bytes: &[u8]) -> String {
 
 /// A Lua string of the bytes that the server gets when a player types `text`.
 pub fn typed_string(text: &str) -> String {
+    lua_string(text.as_bytes())
+}
+
+/// The bytes that a script would pass to the API.
+pub fn api_string(text: &str) -> String {
     lua_string(&text::to_ansi(text))
 }
 

@@ -71,6 +71,9 @@ pub struct CheckOptions {
 pub struct TestOptions {
     /// Only the tests whose names hold this are run.
     pub filter: Option<String>,
+    /// If there are any, only the tests that have one of these as a `#tag` in their name are run.
+    pub tags: Vec<String>,
+    pub excluded_tags: Vec<String>,
     pub keeps_transcripts: bool,
     pub measures_coverage: bool,
 }

@@ -48,6 +48,13 @@ impl Recorder {
         }
     }
 
+    /// Marks the latest tick as the one at which a test has failed.
+    #[doc(hidden)]
+    pub fn mark_failure(&self, text: &str) {
+        let tick = self.recording.borrow().frames.last().map_or(0, |frame| frame.tick);
+        self.add_finding(tick, text);
+    }
+
     /// Findings have room after other entries have run out of it, and each is kept once.
     fn add_finding(&self, tick: u64, text: &str) {
         let entries = &mut self.recording.borrow_mut().entries;

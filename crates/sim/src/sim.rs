@@ -80,6 +80,7 @@ impl Sim {
             fakes: launch.outside,
             on_raw_pointer: launch.on_raw_pointer,
             leaves_blame_open: launch.leaves_blame_open,
+            inspection: launch.inspection,
         };
         let (server, scripts) = Host::with_server(server_setup, lua_setup);
         Self {

@@ -12,16 +12,17 @@ use mlua::{
 use sappsim_findings::Finding;
 use sappsim_halo::text;
 use sappsim_lua::Sandbox;
+use sappsim_lua::inspect::{Debugger, Inspection, Override, script_name};
 use sappsim_sapp::{Halt, InitScripts, Newcomer, Record};
 use sappsim_sim::players::{Actor, PlayerAction, Roster};
-use sappsim_sim::{Launch, Library, MadeUp, Options, Sim};
+use sappsim_sim::{Detail, Launch, Library, MadeUp, Options, Sim, describe};
 use sappsim_world::PlayerIndex;
 use serde::de::DeserializeOwned;
 
 use crate::fakes::SpecFakes;
 use crate::heard::{Heard, Inbox};
 use crate::journal::Journal;
-use crate::{scene, server_options};
+use crate::{scene, scripts, server_options};
 
 /// What the servers of one spec file share.
 pub struct SpecFile {
@@ -29,6 +30,7 @@ pub struct SpecFile {
     pub options: Options,
     pub folder: PathBuf,
     pub journal: Rc<Journal>,
+    pub debugger: Option<Rc<Debugger>>,
 }
 
 /// One server of a spec.
@@ -40,12 +42,13 @@ struct Session {
     folder: PathBuf,
     /// The paths of the option `files`, which may be loaded as scripts.
     given_files: Vec<String>,
+    journal: Rc<Journal>,
 }
 
 /// Each native gives `true` and its results, or `false` and a message for `sim.lua` to raise.
 pub fn natives(lua: &Lua, file: SpecFile) -> Result<Table> {
-    let launch = lua.create_function(move |lua, settings: Table| {
-        let session = Session::new(lua, &file, &settings);
+    let launch = lua.create_function(move |lua, (settings, overrides): (Table, Value)| {
+        let session = Session::new(lua, &file, &settings, overrides);
         let handle = session.and_then(|it| lua.create_any_userdata(it)?.into_lua_multi(lua));
         with_status(handle, lua)
     })?;
@@ -54,6 +57,7 @@ pub fn natives(lua: &Lua, file: SpecFile) -> Result<Table> {
             let session = session.borrow::<Session>()?;
             let results = session.call(lua, &method, arguments);
             session.sim.record_frame();
+            session.journal.look_for_scripts(|name| session.sim.scripts.require_script(name));
             note_progress();
             match session.heard.borrow_mut().failure.take() {
                 Some(finding) => with_status(Err(Error::runtime(finding)), lua),
@@ -70,6 +74,17 @@ pub fn deserialize<T: DeserializeOwned>(lua: &Lua, value: Value) -> Result<T> {
         Error::DeserializeError(cause) => Error::runtime(cause),
         other => other,
     })
+}
+
+/// A value's source may hold bytes that are no UTF-8, and those are written as escapes.
+fn read_overrides(lua: &Lua, list: Value) -> Result<Vec<Override>> {
+    let escape =
+        |&byte: &u8| if byte.is_ascii() { char::from(byte).into() } else { format!("\\{byte}") };
+    let read = |entry: Table| {
+        let value = entry.get::<BString>("value")?.iter().map(escape).collect();
+        Ok(Override { script: entry.get("script")?, name: entry.get("name")?, value })
+    };
+    lua.unpack::<Option<Vec<Table>>>(list)?.into_iter().flatten().map(read).collect()
 }
 
 fn with_status(results: Result<MultiValue>, lua: &Lua) -> Result<MultiValue> {
@@ -103,7 +118,9 @@ fn finding_table(lua: &Lua, finding: &Finding) -> Result<Table> {
 }
 
 impl Session {
-    fn new(lua: &Lua, file: &SpecFile, settings: &Table) -> Result<Self> {
+    fn new(lua: &Lua, file: &SpecFile, settings: &Table, overrides: Value) -> Result<Self> {
+        let overrides = read_overrides(lua, overrides)?;
+        file.journal.await_scripts(overrides.iter().map(|it| script_name(&it.script)));
         let made_up: Option<MadeUp> = deserialize(lua, settings.get("assume")?)?;
         let made_up = made_up.unwrap_or_default();
         let options = server_options::options(
@@ -120,13 +137,27 @@ impl Session {
         let listener = {
             let heard = heard.clone();
             let journal = file.journal.clone();
-            move |record: Record| heard.borrow_mut().hear(record.output, &journal)
+            let debugger = file.debugger.clone();
+            move |record: Record| {
+                if let Some(debugger) = &debugger {
+                    debugger.echo(|| describe(&record.output, Detail::Talk));
+                }
+                heard.borrow_mut().hear(record, &journal);
+            }
+        };
+        let journal = file.journal.clone();
+        let inspection = Inspection {
+            overrides,
+            reaches_variables: true,
+            on_deed: Some(Rc::new(move |server, deed| journal.add_deed(server.uptime(), deed))),
+            debugger: file.debugger.clone(),
         };
         let loads_init_scripts = settings.get::<Option<bool>>("init_scripts")?.unwrap_or(true);
         let launch = Launch {
             files: files.into_iter().map(|(path, content)| (path, content.into())).collect(),
             outside: Rc::new(SpecFakes::of(lua, settings)?),
             made_up,
+            inspection,
             coverage: file.journal.coverage.clone(),
             recorder: file.journal.add_server(),
             init_scripts: if loads_init_scripts { InitScripts::Load } else { InitScripts::Skip },
@@ -140,6 +171,7 @@ impl Session {
             join_count: Cell::new(0),
             folder: file.folder.clone(),
             given_files,
+            journal: file.journal.clone(),
         })
     }
 
@@ -160,6 +192,10 @@ impl Session {
                 let skipped = if only_last { inbox.count().saturating_sub(1) } else { 0 };
                 byte_lines(inbox.since(skipped)).into_lua_multi(lua)
             }
+            "script" | "get" | "set" | "file" | "spy" => {
+                scripts::call(&self.sim, lua, method, arguments)
+            }
+            "spied_calls" => self.sim.scripts.spies.take_calls().into_lua_multi(lua),
             _ => match self.sim.server.halted() {
                 Some(Halt::Crashed) => Err(Error::runtime("the server has crashed")),
                 Some(Halt::Quit) => Err(Error::runtime("the server has quit")),
@@ -205,13 +241,12 @@ impl Session {
             }
             "command" => {
                 let before = self.heard.borrow().console.count();
-                sim.server.console(&text::from_ansi(&BString::from_lua_multi(arguments, lua)?));
+                sim.server.console(&text::readable(&BString::from_lua_multi(arguments, lua)?));
                 byte_lines(self.heard.borrow().console.since(before)).into_lua_multi(lua)
             }
             "call" => {
                 let (script, function, rest): (String, String, _) = lua.unpack_multi(arguments)?;
-                let file_name = script.rsplit(['/', '\\']).next().unwrap_or_default();
-                let name = file_name.trim_end_matches(".lua");
+                let name = script_name(&script);
                 sim.scripts.call_with(name, &function, &rest, lua).map_err(Error::runtime)
             }
             "api" => {

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use sappsim_findings::{Cause, Finding, Severity};
 use sappsim_halo::MAX_PLAYERS;
-use sappsim_sapp::Output;
+use sappsim_sapp::{Output, Record};
 use sappsim_sim::{Detail, describe};
 
 use crate::journal::Journal;
@@ -27,8 +27,9 @@ pub struct Heard {
 }
 
 impl Heard {
-    pub fn hear(&mut self, output: Output, journal: &Journal) {
-        journal.add_output(&output);
+    pub fn hear(&mut self, record: Record, journal: &Journal) {
+        journal.add_record(&record);
+        let output = record.output;
         match output {
             Output::Console { text, .. } => self.console.push(text),
             Output::Message { to, text, .. } => self.deliver(&to, &text),

@@ -1,15 +1,18 @@
 //! What has happened in the running test, on all its servers.
 
 use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use sappsim_findings::Finding;
 use sappsim_lua::Coverage;
+use sappsim_lua::inspect::Deed;
 use sappsim_report::replay::Recording;
-use sappsim_sapp::Output;
+use sappsim_sapp::{Output, Record};
 use sappsim_sim::{Detail, Options, Recorder, describe};
 
 use crate::line_log::LineLog;
+use crate::recent::{Happening, Recent};
 use crate::{Status, TestResult};
 
 #[derive(Default)]
@@ -25,6 +28,9 @@ pub struct Journal {
     /// The error that `pending` has raised to end the test, and the reason that it was given.
     pending: RefCell<Option<(String, String)>>,
     server_count: Cell<usize>,
+    recent: RefCell<Recent>,
+    /// The scripts that have overrides and have not been loaded, each with what to say of that.
+    awaited_scripts: RefCell<BTreeMap<String, String>>,
 }
 
 impl Journal {
@@ -52,19 +58,55 @@ impl Journal {
 
     pub fn take_recordings(&self, test: &TestResult) -> Vec<Recording> {
         let has_failed = test.status == Status::Failed;
-        self.recorders.take().iter().map(|it| it.finish(test.name.clone(), has_failed)).collect()
+        let finish = |recorder: &Rc<Recorder>| {
+            if has_failed {
+                recorder.mark_failure(&format!(
+                    "the test fails: {}",
+                    test.message.as_deref().unwrap_or_default()
+                ));
+            }
+            recorder.finish(test.name.clone(), has_failed)
+        };
+        self.recorders.take().iter().map(finish).collect()
     }
 
+    /// What the spec itself has printed.
     pub fn add_line(&self, line: String) {
-        self.transcript.borrow_mut().push(line);
+        self.transcript.borrow_mut().push(line.clone());
+        let mut recent = self.recent.borrow_mut();
+        let tick = recent.last_tick();
+        recent.add(tick, Happening::Line(line));
     }
 
-    pub fn add_output(&self, output: &Output) {
+    pub fn add_record(&self, Record { tick, output }: &Record) {
         if self.keeps_transcript
             && let Some(line) = describe(output, Detail::Everything)
         {
-            self.add_line(line);
+            self.transcript.borrow_mut().push(line);
         }
+        if !matches!(output, Output::Finding { .. }) {
+            self.recent.borrow_mut().add(*tick, Happening::Output(output.clone()));
+        }
+    }
+
+    pub fn add_deed(&self, tick: u64, deed: Deed) {
+        self.recent.borrow_mut().add(tick, Happening::Deed(deed));
+    }
+
+    pub fn recent_lines(&self) -> Vec<String> {
+        self.recent.borrow().lines()
+    }
+
+    pub fn await_scripts<'a>(&self, names: impl Iterator<Item = &'a str>) {
+        self.awaited_scripts.borrow_mut().extend(names.map(|name| (name.into(), String::new())));
+    }
+
+    /// `find` fails, with what to say, for a script that has not been loaded.
+    pub fn look_for_scripts(&self, find: impl Fn(&str) -> Result<(), String>) {
+        self.awaited_scripts.borrow_mut().retain(|name, refusal| {
+            *refusal = find(name).err().unwrap_or_default();
+            !refusal.is_empty()
+        });
     }
 
     pub fn add_finding(&self, finding: Finding) {
@@ -83,6 +125,10 @@ impl Journal {
         error
     }
 
+    pub fn has_given_up(&self) -> bool {
+        self.pending.borrow().is_some()
+    }
+
     /// Why the test is pending, if `error` is the one from [`Self::give_up`].
     pub fn pending_reason(&self, error: &str) -> Option<String> {
         let (own_error, reason) = self.pending.take()?;
@@ -96,5 +142,12 @@ impl Journal {
         if let Some(message) = self.failure.take() {
             result.fail(message);
         }
+        if let Some((name, refusal)) = self.awaited_scripts.take().pop_first() {
+            result.fail(format!("the overrides for '{name}' have no effect: {refusal}"));
+        }
+        if result.status == Status::Failed && result.recent.is_empty() {
+            result.recent = self.recent_lines();
+        }
+        self.recent.take();
     }
 }

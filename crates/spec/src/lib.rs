@@ -6,9 +6,12 @@ mod heard;
 mod job;
 mod journal;
 mod line_log;
+mod parts;
+mod recent;
 mod results;
 mod runner;
 mod scene;
+mod scripts;
 mod server_options;
 pub mod stubs;
 
@@ -17,7 +20,7 @@ use std::path::PathBuf;
 
 use sappsim_sim::{InputError, files};
 
-pub use job::{handler, test};
+pub use job::{debug, handler, test};
 pub use results::{FileResults, Status, TestResult, test_annotation};
 
 /// The spec files under `paths`. A file that is named outright is one, whatever its name.

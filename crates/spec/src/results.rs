@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use sappsim_findings::{Acceptance, Finding, Severity};
+use sappsim_findings::{Acceptance, Finding, Severity, Variable};
 use sappsim_report::replay::Recording;
 use sappsim_report::{Annotation, Case, CaseResult, Level, LineCoverage};
 use serde::{Deserialize, Serialize};
@@ -29,6 +29,15 @@ pub struct TestResult {
     pub findings: Vec<Finding>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub transcript: Vec<String>,
+    /// Of a failed test: the calls that have led to the failure, the innermost first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub traceback: Vec<String>,
+    /// The locals and upvalues of the line that has failed.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub values: Vec<Variable>,
+    /// The last things that its servers had printed and done by then.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub recent: Vec<String>,
 }
 
 /// What one spec file has given.
@@ -49,6 +58,9 @@ impl TestResult {
             line,
             findings: Vec::new(),
             transcript: Vec::new(),
+            traceback: Vec::new(),
+            values: Vec::new(),
+            recent: Vec::new(),
         }
     }
 

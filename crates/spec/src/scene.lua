@@ -1,5 +1,7 @@
 -- The part of `sim` for the world's objects, for tags, and for a Megalo script.
-local call, expect, point, Server, Player = ...
+local _, part = ...
+local base = part("sim")
+local call, expect, point, Server, Player = base.call, base.expect, base.point, base.Server, base.Player
 
 ---An object of the world, or a primitive of the map.
 ---@class WorldObject

@@ -1,5 +1,5 @@
 -- `sim`: the servers and players that specs drive.
-local native = ...
+local native, load_part = ...
 
 local TICKS_PER_SECOND = 30
 
@@ -58,8 +58,50 @@ Player.__index = Player
 ---@class Server
 ---@field api table<string, any> SAPP's own functions and globals.
 ---@field private session userdata
+---@field private spies? table<Spy, string>
 local Server = {}
-Server.__index = Server
+
+---The methods that other parts define.
+local PART_OF = { script = "scripts", file = "scripts", spy = "scripts" }
+for name in ("object tag to_hsv to_rgb megalo"):gmatch("%S+") do
+  PART_OF[name] = "scene"
+end
+
+---Each server's `api`. It is not in the server's own table, so that assigning to it can be refused.
+local API_KEY = {}
+
+---@param key any
+---@return any
+function Server:__index(key)
+  if Server[key] == nil and PART_OF[key] then
+    load_part(PART_OF[key])
+  end
+  return key == "api" and rawget(self, API_KEY) or Server[key]
+end
+
+---@param name any
+local function refuse_assignment(name)
+  error(("%s cannot be assigned: scripts would not see it. server:spy(name) watches their calls"):format(name), 0)
+end
+
+---@param key any
+---@param value any
+function Server:__newindex(key, value)
+  if key == "api" then
+    refuse_assignment("server.api")
+  end
+  rawset(self, key, value)
+end
+
+---@param server Server
+---@param ... any What the native call has given.
+---@return any ...
+local function feed_spies(server, ...)
+  if rawget(server, "spies") then
+    load_part("scripts").feed(server.spies, results(native.call(server.session, "spied_calls")))
+  end
+  return ...
+end
 
 ---@param server Server
 ---@param method string
@@ -69,7 +111,7 @@ local function call(server, method, ...)
   if getmetatable(server) ~= Server then
     error(("write server:%s(), with a colon"):format(method), 0)
   end
-  return results(native.call(server.session, method, ...))
+  return results(feed_spies(server, native.call(server.session, method, ...)))
 end
 
 ---@param player Player
@@ -379,16 +421,23 @@ end
 ---@param server Server
 ---@return table
 local function api_of(server)
+  local known = {}
   return setmetatable({}, {
-    __index = function(api, name)
+    __newindex = function(_, name)
+      refuse_assignment("server.api." .. tostring(name))
+    end,
+    __index = function(_, name)
+      if known[name] ~= nil then
+        return known[name]
+      end
       local value = call(server, "api_global", name)
       if value == nil then
         error(("SAPP's API has no '%s'"):format(name), 0)
       end
-      api[name] = value ~= "<function>" and value or function(...)
+      known[name] = value ~= "<function>" and value or function(...)
         return call(server, "api", name, ...)
       end
-      return api[name]
+      return known[name]
     end,
   })
 end
@@ -413,6 +462,7 @@ local SERVER = {
   settings = "string",
   place_labels = "boolean",
   assume = "table",
+  overrides = "table",
 }
 
 ---@class Assumed
@@ -441,6 +491,7 @@ local SERVER = {
 ---@field settings? string A Megalo script's side file: a path that ends in `.toml`, or its text.
 ---@field place_labels? boolean Whether labels that have no objects get some, as in `check`.
 ---@field assume? Assumed What the script's own map and mode would have.
+---@field overrides? table<string, table<string, any>> By script: settings such as `["config.bonus"] = 3`.
 
 sim = {}
 
@@ -449,8 +500,9 @@ sim = {}
 ---@return Server
 function sim.server(options)
   options = check_options(options, SERVER, "sim.server")
-  local server = setmetatable({ session = results(native.launch(options)) }, Server)
-  server.api = api_of(server)
+  local overrides = options.overrides and load_part("scripts").list_overrides(options.overrides)
+  local server = setmetatable({ session = results(native.launch(options, overrides)) }, Server)
+  server[API_KEY] = api_of(server)
   for _, script in ipairs(options.scripts or {}) do
     server:load(script)
   end
@@ -460,5 +512,4 @@ function sim.server(options)
   return server
 end
 
--- For `scene.lua`.
-return call, expect, point, Server, Player
+return { call = call, expect = expect, point = point, Server = Server, Player = Player }

@@ -5,6 +5,8 @@ use std::fmt::Write;
 use sappsim_lua::api::{self, Function};
 use sappsim_sapp::Callback;
 
+use crate::parts;
+
 const HEADER: &str = "---@meta\n-- Written by `sappsim init`. Run it again after an upgrade.\n";
 const GLOBALS: [(&str, &str); 4] = [
     ("halo_type", r#""CE"|"PC""#),
@@ -12,6 +14,28 @@ const GLOBALS: [(&str, &str); 4] = [
     ("sapp_version", "string"),
     ("pid", "integer"),
 ];
+
+/// The parts that declare what specs use, each with the start of the line before which all is private.
+const PUBLIC_PARTS: [(&str, &str); 5] = [
+    ("sim", ""),
+    ("scene", ""),
+    ("scripts", ""),
+    ("spies", ""),
+    ("framework", "local function add_test"),
+];
+const HOOKS: &str =
+    "setup teardown before_each after_each lazy_setup lazy_teardown strict_setup strict_teardown";
+const CHAINS: &str = "
+context, test, spec = describe, it, it
+
+---Also has busted's assertions, such as `assert.equal` and `assert.spy(it).was.called_with(1)`.
+---@type any
+assert = nil
+
+---Stand-ins for the arguments of `called_with`, such as `match._` and `match.is_string()`.
+---@type any
+match = nil
+";
 
 /// SAPP's API.
 pub fn sapp() -> String {
@@ -44,13 +68,11 @@ fn function_stub(function: &Function) -> String {
 
 /// Every public declaration of the spec API, with the annotations above it.
 pub fn spec() -> String {
-    // The classes before this function are the runner's own.
-    let framework = include_str!("framework.lua")
-        .lines()
-        .skip_while(|line| !line.starts_with("local function add_test"));
-    let lines =
-        include_str!("sim.lua").lines().chain(include_str!("scene.lua").lines()).chain(framework);
-    let mut text = format!("{HEADER}\nsim = {{}}\n");
+    let lines = PUBLIC_PARTS.iter().flat_map(|(name, start)| {
+        let lines = parts::source(name).unwrap_or_default().lines();
+        lines.skip_while(move |line| !line.starts_with(start))
+    });
+    let mut text = format!("{HEADER}\nsim, spy, stub, mock = {{}}, {{}}, {{}}, {{}}\n");
     let mut comments = String::new();
     for line in lines {
         if line.starts_with("---") {
@@ -59,14 +81,14 @@ pub fn spec() -> String {
         }
         if line.starts_with("function ") && !line.contains("__") {
             _ = writeln!(text, "\n{comments}{line} end");
-        } else if comments.contains("---@class") {
+        } else if comments.contains("---@class") || comments.starts_with("---@alias") {
             let declaration = if line.starts_with("local ") { line } else { "" };
             _ = writeln!(text, "\n{comments}{declaration}");
         }
         comments.clear();
     }
-    for hook in ["setup", "teardown", "before_each", "after_each"] {
+    for hook in HOOKS.split(' ') {
         _ = writeln!(text, "\n---@param hook function\nfunction {hook}(hook) end");
     }
-    text + "\n---Also has busted's assertions, such as `assert.equal`.\n---@type any\nassert = nil\n"
+    text + CHAINS
 }

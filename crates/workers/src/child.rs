@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::io::{self, Write};
 use std::process;
 use std::rc::Rc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use sappsim_findings::{Finding, Kind, Location};
@@ -16,6 +16,9 @@ const HEARTBEAT: Duration = Duration::from_secs(1);
 
 /// The running job's seed, for whichever thread has to end the process.
 static SEED: AtomicU64 = AtomicU64::new(0);
+
+/// Under a debugger, jobs are done in the user's own process, which has no parent to write to.
+static IS_WORKER: AtomicBool = AtomicBool::new(false);
 
 /// Does the jobs of one type.
 pub struct Handler<'a> {
@@ -39,6 +42,7 @@ impl<'a> Handler<'a> {
 
 /// The worker's whole life: takes jobs until its input ends.
 pub fn serve(handlers: &[Handler]) {
+    IS_WORKER.store(true, Relaxed);
     std::panic::set_hook(Box::new(|panic| {
         let message =
             format!("sappsim has failed, and not the script; please report this: {panic}");
@@ -86,6 +90,9 @@ pub fn pointer_listener() -> Rc<dyn Fn(Location)> {
 
 /// A worker whose parent is gone has nothing left to do, and exits.
 fn write(envelope: &Envelope<impl Serialize>) {
+    if !IS_WORKER.load(Relaxed) {
+        return;
+    }
     let line = serde_json::to_string(envelope).unwrap_or_default();
     if writeln!(io::stdout().lock(), "{line}").is_err() {
         process::exit(1);

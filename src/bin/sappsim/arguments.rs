@@ -8,6 +8,7 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use sappsim::{Edition, Language, workers};
 
+use crate::debug::Debugging;
 use crate::reports::Reports;
 
 const EXIT_CODES: &str = "Exit codes: 0 passed; 1 a script or test failed; 2 bad usage, unreadable input \
@@ -68,6 +69,8 @@ pub struct Check {
     #[arg(long)]
     pub deny_warnings: bool,
     #[command(flatten)]
+    pub debugging: Debugging,
+    #[command(flatten)]
     pub reports: Reports,
     #[command(flatten)]
     pub work: Work,
@@ -88,6 +91,11 @@ pub struct Test {
     /// Run only the tests whose names hold this text
     #[arg(long, value_name = "TEXT")]
     pub filter: Option<String>,
+    /// Leave out the tests that have one of these as a #tag in their name. --tags keeps only those
+    #[arg(long, value_name = "TAG,...", value_delimiter = ',')]
+    pub exclude_tags: Vec<String>,
+    #[command(flatten)]
+    pub debugging: Debugging,
     /// Run again whenever a file changes
     #[arg(long)]
     pub watch: bool,
@@ -113,6 +121,8 @@ pub struct Run {
     /// Write a page that plays the game back
     #[arg(long, value_name = "FILE.html")]
     pub replay: Option<PathBuf>,
+    #[command(flatten)]
+    pub debugging: Debugging,
     #[command(flatten)]
     pub play: Play,
     #[command(flatten)]
@@ -196,7 +206,7 @@ pub struct Play {
     pub seconds: Option<f64>,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct Server {
     /// A stock map's name, a .map, a .scenario or a map source [default: bloodgulch]
     #[arg(long, value_name = "NAME|FILE")]
@@ -204,7 +214,8 @@ pub struct Server {
     /// A folder of your own maps, which come before the built-in ones
     #[arg(long, value_name = "DIR")]
     pub maps: Option<PathBuf>,
-    /// A tag folder for a .scenario, searched after its own. May be repeated
+    /// A tag folder for a .scenario, searched after its own. May be repeated. In test, what is
+    /// no folder is a list of #tags, as in busted
     #[arg(long, value_name = "DIR")]
     pub tags: Vec<PathBuf>,
     /// A game variant's name, or a blam.lst [default: ctf; check tries every game type]

@@ -8,11 +8,11 @@ use sappsim::check::{self, ScriptReport, Settings, Sighting, Skipped, Verdict};
 use sappsim::reports::{Case, script_annotations};
 use serde::Serialize;
 
-use crate::Exit;
 use crate::arguments::{Check, Format};
 use crate::config::Config;
 use crate::printing::{self, QUIET, count};
 use crate::progress::Progress;
+use crate::{Exit, debug, overrides};
 
 #[derive(Serialize)]
 struct Document {
@@ -32,7 +32,9 @@ pub fn check(arguments: &Check) -> Result<Exit, InputError> {
         arguments.server.options_in(server_folder.as_deref(), Some(&arguments.play))?;
     options.check.effort = arguments.effort.unwrap_or(options.check.effort);
     options.check.denies_warnings |= arguments.deny_warnings;
-    options.check.spec_folder = arguments.save_specs.clone();
+    // The debugger runs a play's spec.
+    let is_debugged = arguments.debugging.is_on();
+    options.check.spec_folder = arguments.save_specs.clone().or(is_debugged.then(|| ".".into()));
     options.records_replay = arguments.reports.replay.is_some();
     let (scripts, skipped) = check::discover_with(&arguments.paths, &options)?;
     let mut server_files = Vec::new();
@@ -44,6 +46,12 @@ pub fn check(arguments: &Check) -> Result<Exit, InputError> {
         let found = count(skipped.len(), "other Lua file");
         return Err(InputError::Invalid(format!(
             "no script to check: a script sets api_version or defines OnScriptLoad ({found} found)"
+        )));
+    }
+    if is_debugged && scripts.len() != 1 {
+        let found = count(scripts.len(), "script");
+        return Err(InputError::Invalid(format!(
+            "--debug and --break take one script, and there are {found}"
         )));
     }
     arguments.reports.prepare()?;
@@ -88,6 +96,9 @@ pub fn check(arguments: &Check) -> Result<Exit, InputError> {
         },
     );
 
+    if let Some((debugger, report)) = arguments.debugging.debugger().zip(reports.last()) {
+        debug::replay(report, &library, &options, &debugger);
+    }
     arguments.reports.annotate(reports.iter().flat_map(script_annotations));
     let recordings = reports.iter_mut().flat_map(|it| std::mem::take(&mut it.recordings)).collect();
     arguments.reports.write(
@@ -118,6 +129,8 @@ fn configured_settings(arguments: &Check) -> Result<Settings, InputError> {
     settings.is_pedantic = arguments.pedantic || config.pedantic;
     settings.assume = config.assume;
     settings.web = config.web;
+    settings.overrides = config.overrides.iter().map(overrides::list).collect();
+    settings.breakpoints = arguments.debugging.breakpoints.clone();
     Ok(settings)
 }
 

@@ -4,7 +4,11 @@ use std::path::{Path, PathBuf};
 
 use sappsim::InputError;
 use sappsim::check::{Acceptance, Assumptions, Unusable, WebReply};
+use sappsim_lua::inspect::script_name;
+use sappsim_sim::files::files_under;
 use serde::Deserialize;
+
+use crate::overrides::OverrideSet;
 
 pub const FILE_NAME: &str = "sappsim.toml";
 const FORMAT: u32 = 1;
@@ -27,6 +31,7 @@ pub struct Config {
     pub accept: Vec<Acceptance>,
     pub assume: Assumptions,
     pub web: Vec<WebReply>,
+    pub overrides: Vec<OverrideSet>,
 }
 
 impl Config {
@@ -44,8 +49,10 @@ impl Config {
             let line = sappsim_halo::text::line_at(&text, offset);
             InputError::Invalid(format!("{}:{line}: {cause}", file.display()))
         };
-        let config: Self = toml::from_str(&text)
-            .map_err(|error| refusal(error.span().map_or(0, |it| it.start), error.message()))?;
+        let config: Self = toml::from_str(&text).map_err(|error| {
+            let (offset, cause) = sappsim_halo::toml_error::describe(&text, &error);
+            refusal(offset, &cause)
+        })?;
         let place = |key: &str| text.find(key).unwrap_or(0);
         let source_from = |offset: usize| &text[offset..];
         if let Some(format) = config.format.filter(|&format| format != FORMAT) {
@@ -64,7 +71,29 @@ impl Config {
             let section = place("assume");
             return Err(refusal(section + source_from(section).find(&text).unwrap_or(0), &cause));
         }
-        Ok(config.seen_from(file.parent().unwrap_or(Path::new(""))))
+        let config = config.seen_from(file.parent().unwrap_or(Path::new("")));
+        if let Some((name, hint)) = config.unknown_script(file) {
+            let section = place("overrides");
+            let offset = section + source_from(section).find(name).unwrap_or(0);
+            return Err(refusal(
+                offset,
+                &format!("there is no script '{name}' in this folder or in the root{hint}"),
+            ));
+        }
+        Ok(config)
+    }
+
+    /// One that has overrides, with a hint at its right name.
+    fn unknown_script(&self, file: &Path) -> Option<(&str, String)> {
+        let mut wanted = self.overrides.iter().flat_map(OverrideSet::keys).peekable();
+        wanted.peek()?;
+        let folders = [Some(Path::new(".").join(file).parent()?.into()), self.root.clone()];
+        let scripts = folders.iter().flatten().flat_map(|it| files_under(it, &["lua"])).flatten();
+        let names: Vec<_> =
+            scripts.map(|it| script_name(&it.to_string_lossy()).to_owned()).collect();
+        let unknown = wanted
+            .find(|it| !names.iter().any(|name| name.eq_ignore_ascii_case(script_name(it))))?;
+        Some((unknown, sappsim_halo::text::did_you_mean(unknown, names.iter().map(String::as_str))))
     }
 
     /// Paths in the file start from its own folder.

@@ -7,10 +7,11 @@ use std::rc::Rc;
 use sappsim::replay::{self, Recorder};
 use sappsim::{Detail, InputError, Launch, Output, Record, Severity, Sim, files};
 use sappsim_findings::Cause;
+use sappsim_lua::inspect::Inspection;
 
 use crate::Exit;
 use crate::arguments::{Format, Run};
-use crate::{printing, reports};
+use crate::{debug, printing, reports};
 
 const DEFAULT_SECONDS: f64 = 60.0;
 
@@ -38,7 +39,9 @@ pub fn run(arguments: &Run) -> Result<Exit, InputError> {
         reports::write(file, "")?;
     }
     let recorder = arguments.replay.as_ref().map(|_| Rc::new(Recorder::default()));
-    let launch = Launch { recorder: recorder.clone(), ..Launch::new(listener) };
+    let debugger = arguments.debugging.debugger();
+    let inspection = Inspection { debugger: debugger.clone(), ..Inspection::default() };
+    let launch = Launch { recorder: recorder.clone(), inspection, ..Launch::new(listener) };
     let sim = Sim::new(&library, &options, launch);
     for script in &arguments.scripts {
         sim.load(script)?;
@@ -48,6 +51,7 @@ pub fn run(arguments: &Run) -> Result<Exit, InputError> {
     sim.wait(options.seconds.unwrap_or(DEFAULT_SECONDS));
     sim.scripts.unload_all();
     drop(sim);
+    debugger.as_deref().inspect(|debugger| debug::report_unreached(debugger));
     if let (Some(file), Some(recorder)) = (&arguments.replay, recorder) {
         let recording = recorder.finish(format!("seed {}", options.seed), false);
         reports::write(file, &replay::page(vec![recording]))?;

@@ -1,11 +1,13 @@
 //! Decides what to play next, steered by what the scripts have run and compared.
 
+mod archive;
 mod commands_in_states;
 mod comparisons;
 mod extremes;
 mod fixed_games;
 mod megalo;
 mod ordinary_life;
+mod other_settings;
 mod own_games;
 mod own_things;
 mod phrases;
@@ -20,11 +22,12 @@ use sappsim_findings::{Finding, Note, NoteKind};
 use sappsim_lua::{Oddity, Probe, Trace};
 use sappsim_sapp::Want;
 
+use self::archive::Archive;
 use self::plan::{Outcome, Plan};
 use crate::job::{Message, Results};
 use crate::knowledge::Knowledge;
 use crate::own_world::{Evidence, OwnWorld};
-use crate::play::{Action, Played, Scenario, Step};
+use crate::play::{Action, Played, Scenario, Step, spec_text};
 use crate::subject::Context;
 use crate::triage::Triage;
 use crate::{lints, oddities, unreached};
@@ -52,6 +55,7 @@ pub struct Explorer<'a> {
     fruitful_games: Vec<Scenario>,
     /// Plays that have reached something new, up to the step that did.
     kept_plays: Vec<Scenario>,
+    archive: Archive,
     /// Whether players type the script's words yet. It may then ask for whatever they type.
     has_tried_words: bool,
     /// Whether further plays could show nothing, or would run into a limit.
@@ -86,6 +90,7 @@ impl<'a> Explorer<'a> {
             own_games: Vec::new(),
             fruitful_games: Vec::new(),
             kept_plays: Vec::new(),
+            archive: Archive::default(),
             has_tried_words: false,
             is_hopeless: false,
             may_cut_short: false,
@@ -102,9 +107,14 @@ impl<'a> Explorer<'a> {
         self.play_fixed_games();
         self.may_cut_short = true;
         self.play_own_games();
-        if self.effort() == 0 {
-            return;
+        if self.effort() > 0 {
+            self.search();
+            self.reverse_switches();
         }
+        self.play_users_overrides();
+    }
+
+    fn search(&mut self) {
         self.discover_phrases();
         self.play_own_games();
         self.try_commands_in_states();
@@ -123,7 +133,8 @@ impl<'a> Explorer<'a> {
         coverage.reached.probes.extend(reached_elsewhere);
         let obstacles = unreached::obstacles(coverage);
         let probes = coverage.reached.probes.iter().copied().collect();
-        let mut results = Results { obstacles, probes, ..self.results() };
+        let spec_to_breakpoint = self.spec_to_breakpoint();
+        let mut results = Results { obstacles, probes, spec_to_breakpoint, ..self.results() };
         // Several scripts are each reviewed in their own check.
         if self.context.subject.scripts.len() == 1 {
             let (coverage, seed) = (&self.knowledge.coverage, self.context.options.seed);
@@ -135,6 +146,17 @@ impl<'a> Explorer<'a> {
         if self.context.options.records_replay {
             self.triage.send_replays(!self.is_hopeless);
         }
+    }
+
+    fn spec_to_breakpoint(&self) -> Option<String> {
+        let folder = self.context.options.check.spec_folder.as_ref()?;
+        let played = self.context.settings.breakpoints.iter().find_map(|breakpoint| {
+            let mut programs = self.knowledge.coverage.programs();
+            let (path, program) =
+                programs.find(|(path, _)| breakpoint.is_in(&path.to_string_lossy()))?;
+            self.archive.first_to_run(path, program, &[breakpoint.line]).pop()
+        })?;
+        Some(spec_text::test("the play", &spec_text::lines(self.context, played, folder)))
     }
 
     fn is_spent(&self) -> bool {
@@ -200,6 +222,9 @@ impl<'a> Explorer<'a> {
             if step_count > 0 && kept.total_ticks() <= MAX_KEPT_TICKS {
                 self.kept_plays.push(kept);
             }
+        }
+        if last_new.is_some() {
+            self.archive.add(played, reached);
         }
         self.knowledge.coverage.reached.add(reached);
         for module in self.knowledge.coverage.unknown_files() {

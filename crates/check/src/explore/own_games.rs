@@ -136,7 +136,7 @@ impl Explorer<'_> {
 }
 
 /// It has no bots, since finding their routes on each new map would take longer than the play.
-fn own_round(game: Scenario) -> Round {
+pub fn own_round(game: Scenario) -> Round {
     let name_of =
         |name: &str, is_made_up| if is_made_up { name.into() } else { console_name(name).into() };
     Round {

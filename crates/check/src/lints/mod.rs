@@ -7,21 +7,16 @@ mod mentions;
 mod unmatched_names;
 
 use std::path::Path;
-use std::thread;
 
-use full_moon::LuaVersion;
 use full_moon::ast::Ast;
 use full_moon::tokenizer::Token;
 use sappsim_findings::{Finding, Kind, Location, Marks, Provenance, RelatedLine, Span};
-use sappsim_halo::text;
 use sappsim_lua::Program;
 use sappsim_sim::files;
 
 use self::mentions::Mentions;
 use crate::coverage::SubjectCoverage;
-
-/// The parser and its visitors recurse for each operator of a long sum.
-const STACK_SIZE: usize = 256 << 20;
+use crate::source::tree;
 
 struct File<'a> {
     path: &'a Path,
@@ -63,11 +58,7 @@ impl Word {
 /// Of the scripts and of the modules that they have loaded. `None` if one of them cannot be parsed,
 /// since it might define and use anything.
 pub fn review(coverage: &SubjectCoverage, seed: u64) -> Option<Vec<Finding>> {
-    thread::scope(|scope| {
-        let reviewer = thread::Builder::new().stack_size(STACK_SIZE);
-        let running = reviewer.spawn_scoped(scope, || review_files(coverage, seed));
-        running.ok()?.join().ok()?
-    })
+    tree::with_room(|| review_files(coverage, seed))
 }
 
 fn review_files(coverage: &SubjectCoverage, seed: u64) -> Option<Vec<Finding>> {
@@ -86,10 +77,7 @@ fn review_files(coverage: &SubjectCoverage, seed: u64) -> Option<Vec<Finding>> {
 }
 
 fn read<'a>(path: &'a Path, program: &'a Program) -> Option<File<'a>> {
-    let bytes = files::read(path).ok()?;
-    let source = text::readable(&bytes);
-    let source = source.trim_start_matches('\u{FEFF}');
-    let tree = full_moon::parse_fallible(source, LuaVersion::luajit()).into_result().ok()?;
+    let tree = tree::parse(path)?;
     Some(File { path, program, mentions: Mentions::of(&tree), tree })
 }
 
@@ -121,7 +109,12 @@ impl Slip {
         let Word { text, column, .. } = self.at;
         let span = Span { start: column, end: column + text.chars().count() as u32 };
         Finding {
-            marks: Marks { span: Some(span), replacement: self.replacement, related: self.related },
+            marks: Marks {
+                span: Some(span),
+                replacement: self.replacement,
+                related: self.related,
+                values: Vec::new(),
+            },
             is_pedantic: self.is_pedantic,
             provenance: Provenance::Source,
             ..Finding::new(self.kind, self.message, location, 0, seed)

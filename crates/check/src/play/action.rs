@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use glam::Vec3;
 use sappsim_sapp::Newcomer;
-use sappsim_sim::lua_text::{lua_string, trailing_table, typed_string};
+use sappsim_sim::lua_text::{api_string, lua_string, trailing_table, typed_string};
 use sappsim_sim::players::PlayerAction;
 use sappsim_world::Team;
 
@@ -155,7 +155,7 @@ impl Action {
     pub(super) fn to_lua(&self, names: &mut SpecNames) -> Vec<String> {
         let console = |command: &str| vec![format!("server:command({})", typed_string(command))];
         let configure = |commands: &str| {
-            vec![format!("server.api.execute_command_sequence({})", typed_string(commands))]
+            vec![format!("server.api.execute_command_sequence({})", api_string(commands))]
         };
         match self {
             Self::Wait => Vec::new(),

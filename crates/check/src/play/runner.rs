@@ -9,6 +9,7 @@ use std::rc::Rc;
 
 use sappsim_findings::{Cause, Evidence, Finding, Gap, Kind, Note, Provenance, Severity};
 use sappsim_lua::Coverage;
+use sappsim_lua::inspect::Inspection;
 use sappsim_sapp::{Guess, Halt, InitScripts, Output, Record, Server, Want};
 use sappsim_sim::files::has_extension;
 use sappsim_sim::players::{Actor, PlayerAction, Roster};
@@ -114,6 +115,10 @@ impl<'a> Runner<'a> {
             gaps_answered_otherwise: watch.gaps_answered_otherwise,
             leaves_blame_open: true,
             made_up: scenario.made_up.clone(),
+            inspection: Inspection {
+                overrides: scenario.overrides.clone(),
+                ..Inspection::default()
+            },
             ..Launch::new(move |record| heard.borrow_mut().hear(record))
         };
         let options = Options {

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use sappsim_halo::TICKS_PER_SECOND;
+use sappsim_lua::inspect::Override;
 use sappsim_sim::{MadeUp, MadeUpVariant};
 
 use super::Action;
@@ -17,6 +18,7 @@ pub struct Scenario {
     /// Whether web requests get an empty reply. Otherwise they fail.
     pub has_empty_replies: bool,
     pub made_up: MadeUp,
+    pub overrides: Vec<Override>,
     pub steps: Vec<Step>,
 }
 
@@ -53,6 +55,7 @@ impl Scenario {
             ticks_before_game: Some(0),
             has_empty_replies: false,
             made_up: MadeUp::default(),
+            overrides: Vec::new(),
             steps: Vec::new(),
         }
     }
@@ -137,6 +140,9 @@ impl fmt::Display for Scenario {
         }
         if !self.made_up.tags.is_empty() {
             write!(f, ", with made-up tags")?;
+        }
+        for (position, Override { name, value, .. }) in self.overrides.iter().enumerate() {
+            write!(f, "{} {name} = {value}", if position == 0 { ", with" } else { " and" })?;
         }
         Ok(())
     }

@@ -7,6 +7,7 @@ use std::rc::Rc;
 use sappsim_findings::{Finding, Severity};
 use sappsim_halo::Edition;
 use sappsim_lua::Drive;
+use sappsim_lua::inspect::Override;
 use sappsim_sim::lua_text::lua_string;
 use sappsim_sim::{MadeUp, Options, SideFile, files};
 
@@ -45,8 +46,8 @@ impl SpecNames<'_> {
     }
 }
 
-/// `folder` is where the spec will be kept.
-pub fn write(context: Context, played: &Played, finding: &Finding, folder: &Path) -> String {
+/// The lines that start the server and do the steps. `folder` is where the spec will be kept.
+pub fn lines(context: Context, played: &Played, folder: &Path) -> Vec<String> {
     let mut names =
         SpecNames { scripts: &context.subject.scripts, folder, variables: BTreeMap::new() };
     let mut lines = vec!["local server = sim.server({".to_owned()];
@@ -63,6 +64,16 @@ pub fn write(context: Context, played: &Played, finding: &Finding, folder: &Path
     for step in &played.scenario.steps {
         lines.extend(step_lines(step, &mut names));
     }
+    lines
+}
+
+pub fn test(title: &str, lines: &[String]) -> String {
+    let body: String = lines.iter().map(|line| format!("  {line}\n")).collect();
+    format!("it({}, function()\n{body}end)\n", lua_string(title.as_bytes()))
+}
+
+pub fn write(context: Context, played: &Played, finding: &Finding, folder: &Path) -> String {
+    let mut lines = lines(context, played, folder);
     // Anything worse than a warning fails the test by itself.
     if finding.severity == Severity::Warning {
         lines.push("for _, finding in ipairs(server:findings()) do".into());
@@ -72,11 +83,8 @@ pub fn write(context: Context, played: &Played, finding: &Finding, folder: &Path
     let remark = finding.to_string().replace(char::is_control, " ");
     let name = context.subject.path().file_name().unwrap_or_default().display();
     let line = finding.location.line.unwrap_or(1);
-    let title = lua_string(format!("{name} has no {} at line {line}", finding.kind).as_bytes());
-    let body: String = lines.iter().map(|line| format!("  {line}\n")).collect();
-    format!(
-        "-- Written by sappsim check, which found:\n-- {remark}\nit({title}, function()\n{body}end)\n"
-    )
+    let test = test(&format!("{name} has no {} at line {line}", finding.kind), &lines);
+    format!("-- Written by sappsim check, which found:\n-- {remark}\n{test}")
 }
 
 fn step_lines(step: &Step, names: &mut SpecNames) -> Vec<String> {
@@ -138,6 +146,9 @@ fn server_options(context: Context, played: &Played, names: &SpecNames) -> Vec<S
     if scenario.made_up != MadeUp::default() {
         fields.push(format!("assume = {}", made_up_value(&scenario.made_up)));
     }
+    if !scenario.overrides.is_empty() {
+        fields.push(format!("overrides = {}", overrides_value(&scenario.overrides)));
+    }
     if let Some(language) = options.language {
         fields.push(format!("lang = \"{language:?}\"").to_lowercase());
     }
@@ -157,6 +168,20 @@ fn server_options(context: Context, played: &Played, names: &SpecNames) -> Vec<S
         }
     }
     fields
+}
+
+fn overrides_value(overrides: &[Override]) -> String {
+    let mut by_script = BTreeMap::<_, Vec<_>>::new();
+    for Override { script, name, value } in overrides {
+        by_script
+            .entry(script)
+            .or_default()
+            .push(format!("[{}] = {value}", lua_string(name.as_bytes())));
+    }
+    let entry = |(script, settings): (&String, Vec<String>)| {
+        format!("[{}] = {{ {} }}", lua_string(script.as_bytes()), settings.join(", "))
+    };
+    format!("{{ {} }}", by_script.into_iter().map(entry).collect::<Vec<_>>().join(", "))
 }
 
 fn web_value(replies: &[WebReply], has_empty_replies: bool) -> String {

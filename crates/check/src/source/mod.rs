@@ -4,4 +4,6 @@ pub mod discover;
 pub mod names;
 pub mod patterns;
 pub mod places;
+pub mod switches;
+pub mod tree;
 pub mod vocabulary;

@@ -3,7 +3,7 @@
 use sappsim_findings::{Evidence, Finding, Gap, Kind, Note, NoteKind, Provenance};
 
 use super::excuses::{self, Excuse};
-use super::{consequences, shared_cause, shrink};
+use super::{consequences, own_switch, shared_cause, shrink};
 use crate::Sighting;
 use crate::job::Found;
 use crate::knowledge::Knowledge;
@@ -27,13 +27,14 @@ pub enum Judgement {
         if_own: Box<Case>,
         if_not: Box<Case>,
     },
-    /// It goes away beside the server's other scripts.
-    OnlyAlone(Note),
+    /// It is no finding, as when it goes away beside the server's other scripts.
+    Noted(Note),
     /// It has not happened again, or it says nothing about the script.
     #[default]
     Dismissed,
 }
 
+#[derive(Clone)]
 pub struct Case {
     pub found: Found,
     pub shrunk: Option<Scenario>,
@@ -41,6 +42,11 @@ pub struct Case {
 
 impl Examination<'_> {
     pub fn judge(self, context: Context, knowledge: &Knowledge) -> Judgement {
+        let scenario = &self.played.scenario;
+        own_switch::soften(self.judge_as_played(context, knowledge), scenario, context.settings)
+    }
+
+    fn judge_as_played(self, context: Context, knowledge: &Knowledge) -> Judgement {
         let evidence = self.finding.kind.evidence();
         if self.finding.provenance != Provenance::Play || evidence == Evidence::Nothing {
             return Judgement::plain(self.finding.clone().into());
@@ -79,7 +85,7 @@ impl Examination<'_> {
         }
         if excuses::is_sound_in_company(context, finding, &shortest.scenario) {
             let message = format!("only without the server's other scripts: {finding}");
-            return Judgement::OnlyAlone(Note { kind: NoteKind::OnlyAlone, message });
+            return Judgement::Noted(Note { kind: NoteKind::OnlyAlone, message });
         }
         let Some(excuse) = excuses::find(context, knowledge, finding, &shortest, &original) else {
             return Judgement::Stands(case(finding.clone()));

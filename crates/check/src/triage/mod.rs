@@ -5,6 +5,7 @@ mod consequences;
 mod examine;
 mod excuses;
 mod own_map;
+mod own_switch;
 mod shared_cause;
 mod shrink;
 
@@ -135,7 +136,7 @@ impl<'a> Triage<'a> {
                 if self.written_files.contains(&file_name(name)) { if_own } else { if_not }
                     .as_ref(),
             ),
-            Judgement::OnlyAlone(_) | Judgement::Dismissed => None,
+            Judgement::Noted(_) | Judgement::Dismissed => None,
         })
     }
 
@@ -149,12 +150,12 @@ impl<'a> Triage<'a> {
     }
 
     pub fn notes(&self) -> Vec<Note> {
-        let only_alone = self.entries.iter().filter_map(|entry| match &entry.judgement {
-            Judgement::OnlyAlone(note) => Some(note),
+        let noted = self.entries.iter().filter_map(|entry| match &entry.judgement {
+            Judgement::Noted(note) => Some(note),
             _ => None,
         });
         let mut notes = self.assumed.notes();
-        notes.extend(self.notes.iter().chain(only_alone).cloned());
+        notes.extend(self.notes.iter().chain(noted).cloned());
         notes
     }
 

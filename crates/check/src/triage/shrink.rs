@@ -45,6 +45,7 @@ pub fn shrink(context: Context, best: Played, cause: &Cause) -> Played {
         shrinker.load_before_the_game();
         shrinker.simplify_steps();
         if shrinker.steps().len() >= before || shrinker.budget == 0 {
+            shrinker.drop_overrides();
             shrinker.drop_made_up_things();
             return shrinker.best;
         }
@@ -129,6 +130,12 @@ impl Shrinker<'_> {
             }
             candidate.ticks_before_game = Some(0);
         });
+    }
+
+    fn drop_overrides(&mut self) {
+        for position in (0..self.best.scenario.overrides.len()).rev() {
+            self.attempt_same_failure(|candidate| _ = candidate.overrides.remove(position));
+        }
     }
 
     /// A failure that needs nothing of ours is easier to believe, and to see again.

@@ -184,12 +184,13 @@ impl Context<'_> {
                 self.server.report(Kind::AfterUnsupported, message)
             }
             Some((zero, true)) if zero.is_about_a_player() => {
-                let crash = self.finding_here(Kind::Crash, message);
+                let crash = self.script.examine_crash(self.finding_here(Kind::Crash, message));
                 self.server.report_finding(Finding { symptom: Symptom::MissingPlayer, ..crash });
             }
-            _ => self
-                .script
-                .report_with_suspects(self.server, self.finding_here(Kind::Crash, message)),
+            _ => {
+                let crash = self.script.examine_crash(self.finding_here(Kind::Crash, message));
+                self.script.report_with_suspects(self.server, crash);
+            }
         }
         self.server.halt(Halt::Crashed);
         "the server has crashed".into()

@@ -16,6 +16,7 @@ use sappsim_sapp::{Callback, Fidelity, LUA_API_VERSION, SAPP_VERSION, Server};
 
 use self::context::Context;
 use crate::Meter;
+use crate::inspect::{self, Deed};
 use crate::raw::native::{self, Arguments, Outcome};
 use crate::script::Script;
 use crate::script::manners::Gesture;
@@ -86,6 +87,7 @@ pub(crate) fn install(
         let (script, counter) = (Rc::downgrade(script), counter.cloned());
         let gesture = Gesture::of(name);
         let has_effect = crate::effects::has_effect(name);
+        let is_deed = has_effect && !inspect::is_speech(name);
         let native = move |arguments: &Arguments| {
             let script = script.upgrade().filter(|script| script.may_use_api());
             let parts = script.and_then(|script| {
@@ -103,15 +105,19 @@ pub(crate) fn install(
             if has_effect {
                 host.effects.count(name, &server);
             }
+            if is_deed && let Some(listener) = &host.setup.inspection.on_deed {
+                listener(&server, Deed::Call { function: name, arguments: arguments.values() });
+            }
             host.api_call_count.update(|count| count + 1);
             counter.as_ref().inspect(|meter| meter.count_api_call(name));
-            let outcome = (function.run)(&Context {
-                name,
-                arguments,
-                script: &script,
-                server: &server,
-                host: &host,
-            });
+            let context =
+                Context { name, arguments, script: &script, server: &server, host: &host };
+            // A spec's own calls go through a script that has no file.
+            let outcome = if host.spies.is_empty() || script.file.is_empty() {
+                (function.run)(&context)
+            } else {
+                host.spies.around(name, arguments, || (function.run)(&context))
+            };
             if outcome.is_ok() {
                 Category::Functions.log_use(name);
             }

@@ -37,6 +37,11 @@ pub(super) unsafe fn within<T>(state: *mut ffi::lua_State, action: impl FnOnce()
     action()
 }
 
+/// Null outside a native.
+pub(super) fn caller() -> *mut ffi::lua_State {
+    CALLER.get()
+}
+
 /// The innermost Lua frames, up to `limit`, of the code that has called the running native.
 pub fn current(limit: usize) -> Vec<Frame> {
     let (state, mut frames) = (CALLER.get(), Vec::new());

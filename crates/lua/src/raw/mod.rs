@@ -3,6 +3,7 @@
 pub mod fast_reads;
 pub mod frames;
 pub mod native;
+pub mod variables;
 pub mod watchdog;
 
 use std::ffi::c_int;
@@ -21,7 +22,12 @@ unsafe extern "C-unwind" {
 pub fn new_state() -> Lua {
     // SAFETY: `debug` and `ffi` let a script break mlua's invariants. SAPP gives scripts both, so
     // we must; `check` and `test` run them in worker processes for that reason.
-    let lua = unsafe { Lua::unsafe_new_with(StdLib::ALL, LuaOptions::default()) };
+    let first = unsafe { Lua::unsafe_new_with(StdLib::NONE, LuaOptions::default()) };
+    // The first handle runs a full collection when it is dropped, which is cheap only now. Closing
+    // the state frees everything anyway.
+    let lua = first.clone();
+    drop(first);
+    lua.load_std_libs(StdLib::ALL).expect("a new state has room for its libraries");
     // SAFETY: this is the sequence that LuaJIT's manual gives, and it leaves the stack as it was.
     unsafe {
         ffi::lua_pushlightuserdata(lua.state(), widen_result as *mut _);
@@ -29,6 +35,13 @@ pub fn new_state() -> Lua {
         ffi::lua_pop(lua.state(), 1);
     }
     lua
+}
+
+/// What the state's objects take. mlua's own count is of the arena's whole pieces.
+pub fn bytes_in_use(lua: &Lua) -> usize {
+    // SAFETY: these two requests only read a counter.
+    let count = |request| unsafe { ffi::lua_gc(lua.state(), request, 0) as usize };
+    count(ffi::LUA_GCCOUNT) * 1024 + count(ffi::LUA_GCCOUNTB)
 }
 
 /// Gives `probed` the table constructors' constants of `original`, from whose bytecode it was made.

@@ -46,6 +46,21 @@ impl<'a> Arguments<'a> {
             .unwrap_or("?")
     }
 
+    /// A table, a function or the like is given as its type's name, in angle brackets.
+    pub fn values(&self) -> Vec<Value> {
+        (0..self.count).map(|position| self.value(position)).collect()
+    }
+
+    fn value(&self, position: usize) -> Value {
+        match self.type_of(position) {
+            ffi::LUA_TNONE | ffi::LUA_TNIL => Value::Nil,
+            ffi::LUA_TBOOLEAN => self.is_truthy(position).into(),
+            ffi::LUA_TNUMBER => self.number(position).into(),
+            ffi::LUA_TSTRING => self.bytes(position).map(<[u8]>::to_vec).into(),
+            _ => format!("<{}>", self.type_name(position)).into(),
+        }
+    }
+
     pub fn is_truthy(&self, position: usize) -> bool {
         // SAFETY: as in `type_of`.
         position < self.count && unsafe { ffi::lua_toboolean(self.state, index(position)) } != 0

@@ -68,6 +68,7 @@ struct Calls {
     stack: Vec<Running>,
     /// Changes whenever there is progress that restarts the clock.
     serial: u64,
+    is_paused: bool,
 }
 
 #[derive(Default)]
@@ -165,6 +166,11 @@ pub fn note_progress() {
     }
 }
 
+/// While it is paused, the clock of this thread's calls stays at 0.
+pub fn set_paused(is_paused: bool) {
+    WATCHED.with(|watched| watched.calls().is_paused = is_paused);
+}
+
 /// Whether a call is being stopped. No hook runs inside its error handler, so no more Lua may.
 pub fn is_stopping() -> bool {
     STOPPED_AT.with_borrow(Option::is_some)
@@ -213,7 +219,8 @@ fn watch(watched: &Weak<Watched>) {
         let is_out_of_memory =
             memory_stats::memory_stats().is_some_and(|it| it.physical_mem > limit);
         let calls = watched.calls();
-        polls = if std::mem::replace(&mut serial, calls.serial) == calls.serial {
+        polls = if std::mem::replace(&mut serial, calls.serial) == calls.serial && !calls.is_paused
+        {
             polls + 1
         } else {
             0

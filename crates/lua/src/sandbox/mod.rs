@@ -2,8 +2,10 @@
 
 mod dates;
 mod errors;
+mod failure;
 mod fakes;
 mod files;
+mod machine;
 mod natives;
 mod probes;
 mod sources;
@@ -14,19 +16,22 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use mlua::{Function, IntoLuaMulti, Lua, MultiValue, Value};
-use sappsim_findings::{Gap, Symptom};
+use sappsim_findings::Variable;
 use sappsim_halo::text;
 use sappsim_sapp::{Kind, Location};
 
 pub use self::errors::replacement_hint;
+pub use self::failure::Failure;
+pub use self::machine::Machine;
 use self::probes::Probes;
 pub use self::sources::OWN_CHUNK;
-use self::sources::Sources;
+use self::sources::{LineValues, Sources};
+use crate::Coverage;
 use crate::drive::Handle;
+use crate::inspect::Debugger;
 use crate::raw::frames::{self, Frame};
 use crate::raw::watchdog::{self, Watch};
 use crate::raw::{self, native};
-use crate::{Coverage, Drive, Fakes};
 
 /// Far more than any real script uses, and little enough to run out of quickly.
 pub const MEMORY_LIMIT: usize = 256 << 20;
@@ -42,7 +47,7 @@ static PRELUDE: [&str; 6] = [
 ];
 
 /// Loads Lua code of ours, which every state needs. It is parsed only once.
-pub(crate) fn own_chunk(lua: &Lua, source: &'static str) -> mlua::Result<Function> {
+pub fn own_chunk(lua: &Lua, source: &'static str) -> mlua::Result<Function> {
     thread_local!(static COMPILED: RefCell<Vec<(&'static str, Vec<u8>)>> = RefCell::default());
     COMPILED.with_borrow_mut(|compiled| {
         if let Some((_, bytecode)) = compiled.iter().find(|it| std::ptr::eq(it.0, source)) {
@@ -52,39 +57,6 @@ pub(crate) fn own_chunk(lua: &Lua, source: &'static str) -> mlua::Result<Functio
         compiled.push((source, chunk.dump(false)));
         Ok(chunk)
     })
-}
-
-/// What a state's standard library runs on.
-pub trait Machine {
-    fn drive(&self) -> &Drive;
-    /// Since it was started.
-    fn seconds(&self) -> f64;
-    fn print(&self, line: &[u8]);
-    /// `os.exit` has been called. Returns the error that ends the call.
-    fn exit(&self) -> String;
-    fn unsupported(&self, kind: Kind, message: String);
-
-    fn fakes(&self) -> &dyn Fakes {
-        &()
-    }
-    /// A remark that a real server would not make.
-    fn note(&self, _text: String) {}
-    /// The code has loaded a native library, which it may never call.
-    fn note_library(&self, _name: &str) {}
-    /// The code is about to get a made-up answer, or none. Says whether to answer the other way.
-    fn meet_gap(&self, _gap: Gap, _what: &str) -> bool {
-        false
-    }
-    /// The code has not found a file. Says whether to act as if an empty one were there.
-    fn note_missing(&self, _name: &str, _searched: Vec<String>) -> bool {
-        false
-    }
-    /// The code is making a pointer of a number. Says whether that is one of the game's addresses.
-    fn is_game_address(&self, _address: f64) -> bool {
-        false
-    }
-    /// An error is about to unwind the stack.
-    fn on_error(&self, _message: &[u8]) {}
 }
 
 /// What the state's natives need.
@@ -97,33 +69,20 @@ struct Shared {
     waited_seconds: Cell<f64>,
     /// Where the error that is unwinding was raised.
     error_frames: RefCell<Vec<Frame>>,
+    /// On its line and on its caller's, since an error may blame either.
+    error_values: RefCell<Vec<LineValues>>,
+    /// The debugger's function that stops for a failure.
+    stop: RefCell<Option<Function>>,
     /// The errors that we have raised in the script for things that are not emulated.
     own_errors: RefCell<BTreeSet<String>>,
 }
 
-/// How a call has gone wrong.
-#[derive(Debug)]
-pub struct Failure {
-    /// `Syntax`, `LuaError`, `Hang` or `Memory`.
-    pub kind: Kind,
-    /// As Lua has it, with the chunk's name and the line in front.
-    pub raw_message: Vec<u8>,
-    pub message: String,
-    pub location: Location,
-    pub symptom: Symptom,
-    /// We raised it, to end a call that needs something that is not emulated.
-    pub is_our_own: bool,
-}
-
-impl Failure {
-    pub fn new(kind: Kind, message: String, location: Location) -> Self {
-        Self {
-            kind,
-            raw_message: message.clone().into(),
-            message,
-            location,
-            symptom: Symptom::Other,
-            is_our_own: false,
+impl Shared {
+    fn stop_for(&self, message: &[u8]) {
+        let stop = self.stop.borrow().clone();
+        if let Some(stop) = stop.filter(|_| self.machine.is_worth_stopping_for(message)) {
+            // It fails only if the stack or the memory has run out, and the failure is then reported as usual.
+            _ = stop.call::<()>(mlua::BString::from(message));
         }
     }
 }
@@ -164,6 +123,8 @@ impl Sandbox {
             clock_reads: Cell::new(0),
             waited_seconds: Cell::new(0.0),
             error_frames: RefCell::default(),
+            error_values: RefCell::default(),
+            stop: RefCell::default(),
             own_errors: RefCell::default(),
         });
         let natives = natives::table(&lua, &shared)?;
@@ -188,7 +149,11 @@ impl Sandbox {
                 let described = format!("(error object is a {} value)", arguments.type_name(0));
                 let message = arguments.bytes(0).map_or(described.into_bytes(), <[u8]>::to_vec);
                 let frames = frames::current(MAX_FRAMES);
+                let values =
+                    frames.iter().filter_map(|it| shared.sources.values_in(it)).take(2).collect();
+                shared.stop_for(&message);
                 shared.machine.on_error(&message);
+                shared.error_values.replace(values);
                 shared.error_frames.replace(frames);
                 native::one(message)
             }
@@ -243,6 +208,10 @@ impl Sandbox {
         event: &'static str,
     ) -> Result<MultiValue, Box<Failure>> {
         self.watched_call(function, (), event, true)
+    }
+
+    pub fn bytes_in_use(&self) -> usize {
+        raw::bytes_in_use(&self.lua)
     }
 
     pub fn note_progress() {
@@ -306,12 +275,19 @@ impl Sandbox {
         // A script may catch our error and raise it again with words of its own around it.
         let is_our_own = self.shared.own_errors.borrow().iter().any(|own| message.contains(own));
         let symptom = errors::symptom(&message);
+        let is_in_own_file = |frame: &&Frame| {
+            self.shared.sources.file_of(&frame.chunk).as_deref() == Some(&self.file)
+        };
+        let mut lines = self.shared.error_values.take().into_iter();
+        let values = lines.find(|it| it.file == location.file && Some(it.line) == location.line);
         Box::new(Failure {
             kind: Kind::LuaError,
             raw_message,
             message,
             location,
             symptom,
+            values: values.map(|it| it.values).unwrap_or_default(),
+            own_line: frames.iter().find(is_in_own_file).map(|frame| frame.line),
             is_our_own,
         })
     }
@@ -330,6 +306,32 @@ impl Sandbox {
     /// Where the code that has called the running native function is.
     pub fn location(&self) -> Location {
         self.shared.sources.locate(&frames::current(MAX_FRAMES))
+    }
+
+    /// What the line names that has called the running native function.
+    pub(crate) fn values(&self) -> Vec<Variable> {
+        let frames = frames::current(MAX_FRAMES);
+        let line = frames.iter().find_map(|it| self.shared.sources.values_in(it));
+        line.map(|it| it.values).unwrap_or_default()
+    }
+
+    /// It has to come before any code of the user's runs.
+    pub fn attach(&self, debugger: &Rc<Debugger>) -> mlua::Result<()> {
+        let shared = Rc::downgrade(&self.shared);
+        let place = move |chunk: &[u8], line| {
+            shared.upgrade().map(|it| it.sources.place(chunk, Some(line))).unwrap_or_default()
+        };
+        self.shared.stop.replace(Some(debugger.attach(&self.lua, place)?));
+        Ok(())
+    }
+
+    /// Has the debugger stop, if there is one.
+    pub(crate) fn stop_for(&self, message: &str) {
+        self.shared.stop_for(message.as_bytes());
+    }
+
+    pub(crate) fn has_word(&self, word: &str) -> bool {
+        self.shared.sources.has_word(word)
     }
 
     pub fn mentions(&self, text: &str) -> bool {

@@ -3,10 +3,12 @@
 use std::cell::RefCell;
 use std::collections::HashMap;
 
+use sappsim_findings::Variable;
 use sappsim_halo::text;
 use sappsim_sapp::Location;
 
 use crate::raw::frames::Frame;
+use crate::raw::variables;
 
 /// The chunk name of our own Lua. Its frames are of no use to a script's author.
 pub const OWN_CHUNK: &str = "=[sappsim]";
@@ -15,6 +17,12 @@ const MAX_SHOWN_LINE: usize = 200;
 struct Source {
     file: String,
     bytes: Vec<u8>,
+}
+
+pub struct LineValues {
+    pub file: Option<String>,
+    pub line: u32,
+    pub values: Vec<Variable>,
 }
 
 #[derive(Default)]
@@ -32,6 +40,21 @@ impl Sources {
             source.bytes.windows(text.len()).any(|it| it.eq_ignore_ascii_case(text))
         };
         text.is_empty() || self.0.borrow().values().any(has_it)
+    }
+
+    /// Whether any file has this as a whole word, in the same case.
+    pub fn has_word(&self, word: &str) -> bool {
+        self.0.borrow().values().any(|source| words(&source.bytes).any(|it| it == word.as_bytes()))
+    }
+
+    /// What the line of a running frame names, if that is in a file.
+    pub fn values_in(&self, frame: &Frame) -> Option<LineValues> {
+        let Location { file, source, .. } = self.place(&frame.chunk, Some(frame.line));
+        let source = source?;
+        let is_named = |name: &str| words(source.as_bytes()).any(|it| it == name.as_bytes());
+        let values = variables::of_frame(frame, is_named).into_iter();
+        let values = values.map(|(name, value)| Variable { name, value }).collect();
+        Some(LineValues { file, line: frame.line, values })
     }
 
     pub fn file_of(&self, chunk: &[u8]) -> Option<String> {
@@ -93,6 +116,10 @@ impl Sources {
             .clone();
         Some((self.place(&chunk, Some(line)), rest))
     }
+}
+
+fn words(source: &[u8]) -> impl Iterator<Item = &[u8]> {
+    source.split(|&byte| !byte.is_ascii_alphanumeric() && byte != b'_')
 }
 
 /// Lua ends a line at `\n`, `\r` or both.

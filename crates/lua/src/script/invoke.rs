@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use mlua::{Function, MultiValue};
-use sappsim_findings::{Finding, Symptom};
+use sappsim_findings::{Finding, Marks, Symptom};
 use sappsim_halo::text;
 use sappsim_sapp::{Callback, Halt, Kind, Location, Server};
 
@@ -112,7 +112,7 @@ impl Script {
             occasion,
             handler: handler.cloned(),
         });
-        if self.may_use_api() {
+        if self.may_use_api() && host.spies.is_empty() {
             self.fast_reads.open(&server);
         }
         let event = occasion.event();
@@ -173,7 +173,15 @@ impl Script {
         let Some(server) = self.server.upgrade() else { return };
         let finding =
             server.new_finding(failure.kind, failure.message, call.complete(failure.location));
-        self.report_with_suspects(&server, Finding { symptom: failure.symptom, ..finding });
+        let marks = Marks { values: failure.values, ..Marks::default() };
+        self.report_with_suspects(&server, Finding { symptom: failure.symptom, marks, ..finding });
+    }
+
+    /// The crash that the running API call causes, with what its line holds. A debugger stops there.
+    pub(crate) fn examine_crash(&self, crash: Finding) -> Finding {
+        let marks = Marks { values: self.sandbox.values(), ..Marks::default() };
+        self.sandbox.stop_for(&crash.message);
+        Finding { marks, ..crash }
     }
 
     /// Reports an error or a crash that may depend on a gap of ours.

@@ -1,12 +1,13 @@
 //! One script: its state, its life cycle, its callbacks and its timers.
 
 pub mod blame;
+mod inspection;
 mod invoke;
 mod leftovers;
 mod machine;
 pub mod manners;
 
-use std::cell::{Cell, RefCell, RefMut};
+use std::cell::{Cell, OnceCell, RefCell, RefMut};
 use std::path::{Path, PathBuf};
 use std::rc::{Rc, Weak};
 
@@ -21,6 +22,7 @@ use self::blame::Blame;
 pub use self::invoke::Call;
 use self::invoke::Occasion;
 use crate::coverage::CallbackLog;
+use crate::inspect::{Deed, Variables};
 use crate::raw::fast_reads::FastReads;
 use crate::raw::frames::{self, Frame};
 use crate::raw::watchdog;
@@ -58,6 +60,8 @@ pub struct Script {
     pub(crate) host: Weak<Host>,
     pub(crate) server: Weak<Server>,
     sandbox: Sandbox,
+    /// Only if its caller has asked for them.
+    variables: OnceCell<Variables>,
     /// After the sandbox, since its state reads this until it is closed.
     pub(crate) fast_reads: FastReads,
     /// Only under coverage.
@@ -101,6 +105,7 @@ impl Script {
             callback_log: coverage.as_ref().map(|coverage| coverage.callbacks_of(path)),
             sandbox: Sandbox::new(machine.clone(), &file, server.seed, server.epoch, coverage)?,
             file,
+            variables: OnceCell::new(),
             fast_reads: FastReads::new(),
             is_loaded: Cell::new(false),
             may_use_api: Cell::new(false),
@@ -119,6 +124,9 @@ impl Script {
         // Fast reads pay off only in compiled code, and only in a state that lives long.
         let has_fast_reads = counter.is_none() && setup.coverage.is_none();
         api::install(&script, server, counter, has_fast_reads)?;
+        if !script.file.is_empty() {
+            script.prepare_for(&setup.inspection)?;
+        }
         Ok(script)
     }
 
@@ -137,7 +145,9 @@ impl Script {
             server.print(format!("Lua Syntax Error: {}", text::from_ansi(&failure.raw_message)));
             script.report(Kind::Syntax, failure.message.clone(), failure.location.clone());
         });
-        script.invoke(Occasion::TopLevel, chunk.ok()?, MultiValue::new(), None)?;
+        let chunk = chunk.ok()?;
+        let run = || script.invoke(Occasion::TopLevel, chunk.clone(), MultiValue::new(), None);
+        script.while_setting_up(Some(&chunk), run)?;
         Some(script)
     }
 
@@ -170,7 +180,7 @@ impl Script {
         collect.ok().and_then(|it| {
             self.invoke(Occasion::Step("collectgarbage"), it, MultiValue::new(), None)
         });
-        self.lua().used_memory()
+        self.sandbox.bytes_in_use()
     }
 
     pub fn global(&self, name: &[u8]) -> Value {
@@ -211,7 +221,9 @@ impl Script {
         };
         self.is_loaded.set(true);
         self.may_use_api.set(true);
-        self.invoke(Occasion::Step("OnScriptLoad"), on_load, MultiValue::new(), None);
+        let run = || self.invoke(Occasion::Step("OnScriptLoad"), on_load, MultiValue::new(), None);
+        self.while_setting_up(None, run);
+        self.settle_overrides();
         true
     }
 
@@ -325,11 +337,14 @@ impl Script {
     }
 
     pub fn run_timers(self: &Rc<Self>) {
-        let Some(server) = self.server.upgrade() else { return };
+        let Some((server, host)) = self.server.upgrade().zip(self.host.upgrade()) else { return };
         self.report_abandoned_objects(&server);
         let now = server.now();
         let next = || self.timers.borrow_mut().take_due(now);
         while let Some(timer) = next() {
+            if let Some(listener) = &host.setup.inspection.on_deed {
+                listener(&server, Deed::Timer(text::readable(&timer.handler.name).into()));
+            }
             let value = |argument: &TimerArgument| match argument {
                 TimerArgument::Text(bytes) => self.string(bytes),
                 TimerArgument::Boolean(value) => Value::Boolean(*value),

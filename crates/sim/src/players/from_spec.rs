@@ -48,7 +48,7 @@ pub fn point<'de, D: Deserializer<'de>>(input: D) -> Result<Vec3, D::Error> {
     <[f32; 3]>::deserialize(input).map(Vec3::from)
 }
 
-/// A Lua string, whose bytes are the ones that the server gets.
+/// A Lua string in UTF-8 or in Windows-1252.
 pub fn typed_text<'de, D: Deserializer<'de>>(input: D) -> Result<String, D::Error> {
     struct Bytes;
 
@@ -60,7 +60,7 @@ pub fn typed_text<'de, D: Deserializer<'de>>(input: D) -> Result<String, D::Erro
         }
 
         fn visit_bytes<E>(self, bytes: &[u8]) -> Result<String, E> {
-            Ok(text::from_ansi(bytes).into_owned())
+            Ok(text::readable(bytes).into_owned())
         }
 
         fn visit_str<E: Error>(self, text: &str) -> Result<String, E> {

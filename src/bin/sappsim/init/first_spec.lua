@@ -1,16 +1,15 @@
-describe("the server", function()
-  it("counts a kill", function()
-    local server = sim.server({ variant = "slayer" })
+describe("the mod", function()
+  -- A script's error or crash fails a test by itself. Add assertions of what yours should do.
+  it("loads, and lets two players join, fight and leave", function()
+    local server = sim.server({ variant = "slayer", start = false })
+    assert.is_true(server:load("SCRIPT"))
+    server:start()
     local ada, bob = server:join("Ada"), server:join("Bob")
-    ada:kill(bob)
-    assert.equal("1", ada:var("$kills"))
-  end)
-
-  -- Say here what your script does, and change `pending` to `it`.
-  pending("runs the mod", function()
-    local server = sim.server({ variant = "slayer", scripts = { "SCRIPT" } })
-    local ada = server:join("Ada")
     server:wait(1)
-    assert.is_true(ada:alive())
+    if ada and bob and ada:alive() and bob:alive() then
+      ada:kill(bob)
+      bob:leave()
+    end
+    server:wait(1)
   end)
 end)

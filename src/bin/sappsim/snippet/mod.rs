@@ -45,6 +45,9 @@ pub fn render(finding: &Finding, also_at: &[u32]) -> String {
         });
     }
     let notes = remarks.lines().map(String::from).chain(list_of_lines(unshown));
+    let values =
+        finding.marks.values.iter().map(|it| plain(&format!("{} = {}", it.name, it.value)));
+    let notes = notes.chain(values);
     group = group.elements(notes.map(|note| Level::NOTE.message(note)));
     group = group.elements(finding.kind.advice().map(|advice| Level::HELP.message(advice)));
 
