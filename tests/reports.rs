@@ -204,14 +204,14 @@ fn a_bad_config_names_its_line() {
 fn init_gives_a_folder_that_passes_and_keeps_what_is_there() {
     let empty = Folder::with(&[(".luarc.json", "{}")]);
     let buggy = Folder::with(&[("lua/my mod.lua", on("JOIN", "error('x')"))]);
-    for folder in [&empty, &buggy] {
+    for (folder, code_of_test) in [(&empty, 0), (&buggy, 1)] {
         assert_eq!(
             [
                 folder.run("init --repository a/b").code,
                 folder.run("init").code,
                 folder.run("test").code
             ],
-            [0; 3]
+            [0, 0, code_of_test]
         );
         assert!(
             text(folder, ".github/workflows/sappsim.yml").contains("SAPPSIM_REPOSITORY: a/b\n")

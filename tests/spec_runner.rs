@@ -138,3 +138,79 @@ fn a_mismatch_of_encodings_is_named() {
     let is_named = |n: usize| report["tests"][n]["message"].as_str().unwrap().contains("UTF-8");
     assert!(report["passed"] == 1 && is_named(1) && !is_named(2), "{report}");
 }
+
+#[test]
+fn tags_choose_tests() {
+    let spec = "describe('a #net', function() it('b #slow', print) it('c', print) end) it('d #slower', print)";
+    let chosen = |options| -> String {
+        let (_, results) = results(&[("a_spec.lua", spec.into())], options);
+        results.iter().map(|it| it.split(':').next().unwrap()).collect::<Vec<_>>().join(", ")
+    };
+    assert_eq!(chosen(" --tags slow"), "a #net b #slow");
+    assert_eq!(chosen(" --tags net,slower --exclude-tags slow"), "a #net c, d #slower");
+    assert_eq!(Folder::with(&[("a_spec.lua", spec)]).run("test --tags none").code, 2);
+}
+
+#[test]
+fn a_failure_explains_itself() {
+    let spec = "local helpers = require('helpers')
+        it('differs', function()
+          local server = sim.server({ scripts = { 'mod.lua' } })
+          server:join('Ada')
+          server:wait(1)
+          helpers.expect({ kills = { 1, 3 }, name = 'Ada' })
+        end)
+        it('forgets', function() sim.server({ scripts = { 'mod.lua' }, overrides = { mode = { x = 1 } } }) end)";
+    let helpers = "return { expect = function(found)
+        assert.same({ kills = { 1, 2 }, name = 'Ada' }, found) end }";
+    let script = on(
+        "JOIN",
+        "say(id, 'hi') timer(100, 'Heal') end function Heal() execute_command('hp 1 1') return true",
+    );
+    let folder =
+        Folder::with(&[("a_spec.lua", spec), ("helpers.lua", helpers), ("mod.lua", &script)]);
+    let expected = std::path::Path::new(crate::support::REPOSITORY).join("tests/failed_tests.txt");
+    crate::support::assert_file_holds(&expected, &folder.run("test --replay page.html").stdout);
+    assert!(String::from_utf8(folder.read("page.html")).unwrap().contains("the test fails: "));
+}
+
+#[test]
+fn the_stubs_declare_all_that_a_spec_can_use() {
+    let spec = "it('lists', function()
+          local server = sim.server({ scripts = { 'mod.lua' } })
+          local player = server:join('Ada')
+          local all = { Server = server, Player = player, Script = server:script('mod'), Spy = spy.new(),
+            Tag = server:tag('globals/globals.globals') }
+          for class, value in pairs(all) do
+            for name in pairs(getmetatable(value)) do print(class .. ':' .. name .. '(') end
+          end
+          for name in pairs(_G) do
+            if server:call('mod', 'Lacks', name) then print(name) end
+          end
+        end)";
+    let script = on("JOIN", "end function Lacks(name) return _G[name] == nil");
+    let folder = Folder::with(&[("a_spec.lua", spec), ("mod.lua", &script)]);
+    let (ran, stubs) = (folder.run("test --verbose"), sappsim::stubs::spec());
+    let names: Vec<_> =
+        ran.stdout.lines().filter_map(|it| it.trim().strip_prefix("[spec] ")).collect();
+    assert!(names.len() > 60, "{}", ran.stdout);
+    let is_declared = |name: &str| {
+        let forms = [
+            format!("function {name}"),
+            format!("\n{name} ="),
+            format!("{name}, "),
+            format!(", {name} ="),
+        ];
+        forms.iter().any(|form| stubs.contains(form))
+    };
+    let mut missing: Vec<_> =
+        names.into_iter().filter(|it| !it.contains("__") && !is_declared(it)).collect();
+    missing.sort_unstable();
+    // These two only say that they are not there.
+    assert_eq!(missing, ["async", "randomize"]);
+    let checked = Folder::with(&[(
+        "a_spec.lua",
+        format!("it('x', function() assert(loadstring([==[{stubs}]==])) end)"),
+    )]);
+    assert_eq!(checked.run("test").code, 0);
+}
