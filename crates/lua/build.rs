@@ -20,7 +20,7 @@ struct Patch {
     new: &'static str,
 }
 
-const PATCHES: [Patch; 8] = [
+const PATCHES: &[Patch] = &[
     // A string's place in a table follows from its text, by beta3's hash, so `pairs` has SAPP's order.
     Patch {
         file: "lj_str.c",
@@ -46,6 +46,34 @@ const PATCHES: [Patch; 8] = [
     // `ffi`'s `long` and `wchar_t` have Windows' sizes.
     Patch { file: "lj_cparse.c", old: "sz = sizeof(long);", new: "sz = 4;" },
     Patch { file: "lj_ctype.c", old: "\"wchar_t\",\t\t\tWCHAR", new: "\"wchar_t\", UINT16" },
+    // A virtual machine traps each `cpuid`, so it is asked once and not for every state.
+    Patch {
+        file: "lib_jit.c",
+        old: "J->flags = jit_cpudetect() |",
+        new: "static _Thread_local uint32_t cpu; if (!cpu) cpu = jit_cpudetect() | JIT_F_ON; J->flags = cpu |",
+    },
+    // Each state has an arena, so closing it need not sweep it.
+    Patch {
+        file: "lj_state.c",
+        old: "#include \"luajit.h\"",
+        new: concat!("#include \"luajit.h\"\n", include_str!("src/raw/arena.c")),
+    },
+    Patch {
+        file: "lj_state.c",
+        old: "GG = (GG_State *)allocf(",
+        new: "if (!(allocd = arena_open(allocf, allocd))) return NULL; allocf = arena_allocate; GG = allocf(",
+    },
+    Patch { file: "lj_state.c", old: "lj_gc_freeall(g);", new: "" },
+    Patch {
+        file: "lj_state.c",
+        old: "g->allocf(g->allocd, G2GG(g), sizeof(GG_State), 0);",
+        new: "arena_close(g->allocd);",
+    },
+    Patch {
+        file: "lj_api.c",
+        old: "LUA_API lua_Alloc lua_getallocf",
+        new: "static lua_Alloc replaced_getallocf",
+    },
 ];
 
 /// `luajit-src` copies and builds in one step, so the patched files are compiled a second time.
