@@ -29,5 +29,6 @@ files["tests/keep_spec.lua"] = files["tests/specs"]
 
 -- These files exist to replace parts of the standard library, and to define the globals of specs.
 files["crates/lua/src/sandbox/prelude"] = { ignore = { "121", "122", "142", "143" } }
+files["crates/lua/src/script"] = { ignore = { "122" } }
 files["crates/lua/src/raw"] = { std = "luajit+sapp", ignore = { "121", "122" } }
 files["crates/spec/src"] = { globals = words("assert sim package " .. busted) }

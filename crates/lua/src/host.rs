@@ -12,9 +12,10 @@ use sappsim_halo::memory::Ansi;
 use sappsim_sapp::{Argument, Callback, Guess, Location, Ruling, ScriptHost, Server};
 
 use crate::EffectCounter;
-use crate::inspect::{Inspection, Spies};
+use crate::inspect::{Deed, Inspection, Spies};
+use crate::raw::watchdog;
 use crate::script::{self, Script, Source};
-use crate::{Coverage, Drive, Fakes, Meter, drive, transfer};
+use crate::{Coverage, Drive, Fakes, Meter, Work, drive, transfer};
 
 pub struct Setup {
     pub drive: Rc<Drive>,
@@ -121,6 +122,16 @@ impl Host {
         })
     }
 
+    /// Those of the loaded scripts.
+    pub fn files(&self) -> Vec<PathBuf> {
+        self.scripts
+            .borrow()
+            .iter()
+            .filter(|it| it.is_loaded())
+            .map(|it| PathBuf::from(&it.file))
+            .collect()
+    }
+
     pub fn unload_all(&self) {
         self.each_script(|script| _ = script.unload());
     }
@@ -149,6 +160,28 @@ impl Host {
             .filter(|script| script.is_loaded())
             .ok_or(format!("{name}.lua is not loaded"))?;
         call_across(&script, function, arguments, lua)
+    }
+
+    /// What all scripts have done so far. Instructions are those of the whole thread.
+    pub fn work(&self) -> Work {
+        Work {
+            instructions: watchdog::instruction_count(),
+            api_calls: self.api_call_count.get(),
+            file_bytes: self.setup.drive.traffic(),
+        }
+    }
+
+    /// The files and lines of the innermost frames of the script that is running, if one is.
+    pub fn call_site(&self) -> Vec<(String, u32)> {
+        self.calls.borrow().last().map(|call| call.script.call_site()).unwrap_or_default()
+    }
+
+    /// Tells the listener, if there is one.
+    #[inline]
+    pub(crate) fn tell(&self, server: &Server, deed: impl FnOnce() -> Deed) {
+        if let Some(listener) = &self.setup.inspection.on_deed {
+            listener(server, deed());
+        }
     }
 
     /// Refuses a script that has never been loaded.
@@ -285,6 +318,12 @@ impl ScriptHost for Host {
                 replacement: own.replacement.or(ruling.replacement),
             };
         });
+        if self.setup.inspection.on_deed.is_some()
+            && let Some((server, deed)) =
+                self.server.upgrade().zip(Deed::of_ruling(callback, arguments, ruling))
+        {
+            self.tell(&server, || deed);
+        }
         ruling
     }
 

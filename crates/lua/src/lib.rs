@@ -29,7 +29,7 @@ pub use drive::{Drive, Folders, child};
 pub use effects::{Effect, EffectCounter, EffectCounts};
 pub use fakes::{Fakes, HttpReply};
 pub use host::{Host, Setup};
-pub use meter::{Cost, Measure, Meter, yardstick};
+pub use meter::{Cost, Measure, Meter, Work, yardstick};
 pub use outline::Outline;
 pub use raw::watchdog::{PROCESS_MEMORY_LIMIT, Stall, set_stall_handler, set_time_limit};
 pub use sandbox::{Failure, Machine, OWN_CHUNK, Sandbox, own_chunk};

@@ -2,11 +2,12 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
+use std::fmt;
 use std::time::{Duration, Instant};
 
+use sappsim_findings::Location;
 use sappsim_halo::text;
-
-use crate::raw::watchdog;
+use serde::{Deserialize, Serialize};
 
 /// Counting slows a script down, so one meter does only one of these.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,6 +15,40 @@ pub enum Measure {
     Time,
     /// Lua instructions and API calls, with the compiler off.
     Counts,
+}
+
+/// Work as it is counted, which is the same on every machine.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Work {
+    /// Only under [`Measure::Counts`].
+    pub instructions: u64,
+    pub api_calls: u64,
+    pub file_bytes: u64,
+}
+
+impl Work {
+    pub fn since(self, start: Self) -> Self {
+        Self {
+            instructions: self.instructions - start.instructions,
+            api_calls: self.api_calls - start.api_calls,
+            file_bytes: self.file_bytes - start.file_bytes,
+        }
+    }
+
+    /// A rough time on a real server. No real one has been measured.
+    pub fn estimate(self) -> Duration {
+        Duration::from_nanos(10 * self.instructions + 1000 * self.api_calls + 4 * self.file_bytes)
+    }
+}
+
+impl fmt::Display for Work {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { instructions, api_calls, file_bytes } = self;
+        write!(
+            f,
+            "{instructions} Lua instructions, {api_calls} API calls and {file_bytes} bytes of files"
+        )
+    }
 }
 
 /// What one function has cost on one kind of occasion, less the callbacks that it has raised.
@@ -26,6 +61,10 @@ pub struct Cost {
     pub time: Duration,
     pub longest: Duration,
     pub instructions: u64,
+    /// Of one call, with the callbacks that it has raised.
+    pub most_work: Work,
+    /// Where the function starts.
+    pub place: Option<Location>,
 }
 
 impl Cost {
@@ -65,12 +104,15 @@ impl Meter {
     pub(crate) fn charge<T>(
         &self,
         (script, event, function): (&str, &'static str, &[u8]),
+        work: impl Fn() -> Work,
+        place: impl FnOnce() -> Location,
         call: impl FnOnce() -> T,
     ) -> T {
         self.nested.borrow_mut().push(Default::default());
-        let (start, counted) = (Instant::now(), watchdog::instruction_count());
+        let (before, start) = (work(), Instant::now());
         let result = call();
-        let (time, instructions) = (start.elapsed(), watchdog::instruction_count() - counted);
+        let (time, done) = (start.elapsed(), work().since(before));
+        let instructions = done.instructions;
 
         let (mut nested, mut costs) = (self.nested.borrow_mut(), self.costs.borrow_mut());
         let inner = nested.pop().unwrap_or_default();
@@ -81,7 +123,7 @@ impl Meter {
             |it: &Cost| it.event == event && it.function == function && it.script == script;
         let position = costs.iter().position(is_own).unwrap_or_else(|| {
             let (script, function) = (script.into(), function.into());
-            costs.push(Cost { script, event, function, ..Cost::default() });
+            costs.push(Cost { script, event, function, place: Some(place()), ..Cost::default() });
             costs.len() - 1
         });
         let (cost, time) = (&mut costs[position], time.saturating_sub(inner.0));
@@ -89,6 +131,7 @@ impl Meter {
         cost.time += time;
         cost.longest = cost.longest.max(time);
         cost.instructions += instructions - inner.1;
+        cost.most_work = std::cmp::max_by_key(cost.most_work, done, |work| work.estimate());
         result
     }
 }

@@ -7,6 +7,7 @@ use sappsim_lua::inspect::Inspection;
 use sappsim_lua::{Coverage, Fakes, Meter};
 use sappsim_sapp::{Guess, InitScripts, Record};
 
+use crate::observer::Observer;
 use crate::{MadeUp, Recorder};
 
 /// How to start a server, beyond the user's options. Begin with [`Launch::new`].
@@ -38,6 +39,8 @@ pub struct Launch {
     pub init_scripts: InitScripts,
     #[doc(hidden)]
     pub inspection: Inspection,
+    #[doc(hidden)]
+    pub observer: Option<Rc<Observer>>,
     /// Only for a server that keeps the real date and saves its files.
     pub live: Option<Live>,
 }
@@ -65,6 +68,7 @@ impl Launch {
             on_raw_pointer: None,
             init_scripts: InitScripts::Load,
             inspection: Inspection::default(),
+            observer: None,
             live: None,
         }
     }

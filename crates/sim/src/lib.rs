@@ -11,6 +11,7 @@ mod launch;
 mod library;
 pub mod lua_text;
 mod made_up;
+pub mod observer;
 mod options;
 pub mod players;
 mod recorder;

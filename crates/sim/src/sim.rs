@@ -7,12 +7,16 @@ use glam::Vec3;
 use sappsim_blamite::{ScenarioScript, Scene};
 use sappsim_findings::Gap;
 use sappsim_halo::{TICKS_PER_SECOND, TagClass, TagId};
+use sappsim_lua::inspect::{Deed, Inspection};
 use sappsim_lua::{Drive, Host};
 use sappsim_megalo::Game;
-use sappsim_sapp::{Moment, Newcomer, Output, SimulatedClients, USUAL_PORT, simulated_epoch};
+use sappsim_sapp::{
+    Moment, Newcomer, Output, Server, SimulatedClients, USUAL_PORT, simulated_epoch,
+};
 use sappsim_world::{Engine, Input, Orders, PlayerIndex};
 
 use crate::catalog::ServerCatalog;
+use crate::observer::Observer;
 use crate::runtimes::blamite::BlamiteRuntime;
 use crate::runtimes::megalo::MegaloRuntime;
 use crate::runtimes::{Runtime, ScriptFile};
@@ -55,7 +59,11 @@ impl Sim {
         let uses_other_models = launch.gaps_answered_otherwise.contains(&Gap::MadeUpTag);
         let catalog =
             ServerCatalog::new(library, options, &drive).with(launch.made_up, uses_other_models);
+        let observer = launch.observer.clone();
         let listener = move |record| {
+            if let Some(observer) = &observer {
+                observer.hear_record(&record);
+            }
             if let Some(recorder) = &recorder {
                 recorder.hear(&record);
             }
@@ -80,9 +88,12 @@ impl Sim {
             fakes: launch.outside,
             on_raw_pointer: launch.on_raw_pointer,
             leaves_blame_open: launch.leaves_blame_open,
-            inspection: launch.inspection,
+            inspection: with_observer(launch.inspection, launch.observer.clone()),
         };
         let (server, scripts) = Host::with_server(server_setup, lua_setup);
+        if let Some(observer) = &launch.observer {
+            observer.watch(&scripts);
+        }
         Self {
             server: ServerHandle(server),
             scripts,
@@ -242,6 +253,18 @@ impl Drop for Sim {
     fn drop(&mut self) {
         self.record_frame();
     }
+}
+
+fn with_observer(inspection: Inspection, observer: Option<Rc<Observer>>) -> Inspection {
+    let Some(observer) = observer else { return inspection };
+    let other = inspection.on_deed.clone();
+    let on_deed = move |server: &Server, deed: Deed| {
+        observer.hear_deed(server, &deed);
+        if let Some(other) = &other {
+            other(server, deed);
+        }
+    };
+    Inspection { on_deed: Some(Rc::new(on_deed)), ..inspection }
 }
 
 fn make_drive(library: &Library, options: &Options, launch: &Launch) -> Drive {

@@ -14,6 +14,7 @@ use sappsim_halo::text;
 use sappsim_lua::Sandbox;
 use sappsim_lua::inspect::{Debugger, Inspection, Override, script_name};
 use sappsim_sapp::{Halt, InitScripts, Newcomer, Record};
+use sappsim_sim::observer::Observer;
 use sappsim_sim::players::{Actor, PlayerAction, Roster};
 use sappsim_sim::{Detail, Launch, Library, MadeUp, Options, Sim, describe};
 use sappsim_world::PlayerIndex;
@@ -43,6 +44,7 @@ struct Session {
     /// The paths of the option `files`, which may be loaded as scripts.
     given_files: Vec<String>,
     journal: Rc<Journal>,
+    observer: Option<Rc<Observer>>,
 }
 
 /// Each native gives `true` and its results, or `false` and a message for `sim.lua` to raise.
@@ -151,9 +153,12 @@ impl Session {
             reaches_variables: true,
             on_deed: Some(Rc::new(move |server, deed| journal.add_deed(server.uptime(), deed))),
             debugger: file.debugger.clone(),
+            hears_draws: false,
         };
         let loads_init_scripts = settings.get::<Option<bool>>("init_scripts")?.unwrap_or(true);
+        let observer = settings.get::<bool>("effects")?.then(Rc::default);
         let launch = Launch {
+            observer: observer.clone(),
             files: files.into_iter().map(|(path, content)| (path, content.into())).collect(),
             outside: Rc::new(SpecFakes::of(lua, settings)?),
             made_up,
@@ -171,6 +176,7 @@ impl Session {
             join_count: Cell::new(0),
             folder: file.folder.clone(),
             given_files,
+            observer,
             journal: file.journal.clone(),
         })
     }
@@ -194,6 +200,16 @@ impl Session {
             }
             "script" | "get" | "set" | "file" | "spy" => {
                 scripts::call(&self.sim, lua, method, arguments)
+            }
+            "effects" => {
+                let refusal =
+                    || Error::runtime("server:effects() needs sim.server{ effects = true }");
+                self.observer
+                    .as_ref()
+                    .ok_or_else(refusal)?
+                    .finish(&self.sim)
+                    .counts()
+                    .into_lua_multi(lua)
             }
             "spied_calls" => self.sim.scripts.spies.take_calls().into_lua_multi(lua),
             _ => match self.sim.server.halted() {

@@ -80,6 +80,12 @@ function Server:file(path, mode)
   return content and mode ~= "b" and content:gsub("\r\n", "\n") or content
 end
 
+---How often each thing that `sappsim diff` compares has happened since the last call, by its line.
+---@return table<string, integer>
+function Server:effects()
+  return call(self, "effects")
+end
+
 ---A spy on the scripts' calls of one of SAPP's functions, from now on. `assert.spy` takes it.
 ---@param name string
 ---@return Spy

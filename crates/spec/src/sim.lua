@@ -62,7 +62,7 @@ Player.__index = Player
 local Server = {}
 
 ---The methods that other parts define.
-local PART_OF = { script = "scripts", file = "scripts", spy = "scripts" }
+local PART_OF = { script = "scripts", file = "scripts", effects = "scripts", spy = "scripts" }
 for name in ("object tag to_hsv to_rgb megalo"):gmatch("%S+") do
   PART_OF[name] = "scene"
 end
@@ -463,6 +463,7 @@ local SERVER = {
   place_labels = "boolean",
   assume = "table",
   overrides = "table",
+  effects = "boolean",
 }
 
 ---@class Assumed
@@ -492,6 +493,7 @@ local SERVER = {
 ---@field place_labels? boolean Whether labels that have no objects get some, as in `check`.
 ---@field assume? Assumed What the script's own map and mode would have.
 ---@field overrides? table<string, table<string, any>> By script: settings such as `["config.bonus"] = 3`.
+---@field effects? boolean Whether to keep what `server:effects()` gives.
 
 sim = {}
 

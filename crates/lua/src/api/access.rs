@@ -10,6 +10,7 @@ use sappsim_sapp::{Halt, Kind};
 use sappsim_world::State;
 
 use super::Context;
+use crate::inspect::Deed;
 use crate::raw::native::{Outcome, one};
 use crate::script::blame::Zero;
 
@@ -71,7 +72,25 @@ impl Context<'_> {
         } else if intent == Intent::Read && tags::made_up::is_made_up(address) {
             self.script.blame().note_read(Gap::MadeUpTag, address);
         }
-        Ok(Some(self.server.with(|state| action(&mut state.memory, address))))
+        let act = || self.server.with(|state| action(&mut state.memory, address));
+        let is_heard = intent == Intent::Write && self.host.setup.inspection.on_deed.is_some();
+        Ok(Some(if is_heard { self.tell_of_change(address, size, act) } else { act() }))
+    }
+
+    fn tell_of_change<T>(&self, address: Address, size: usize, write: impl FnOnce() -> T) -> T {
+        let read = || self.server.with(|state| state.memory.read_bytes(address, size));
+        let (before, result, after) = (read(), write(), read());
+        if before != after && !self.script.file.is_empty() {
+            let (function, arguments) = (self.name, self.arguments.values());
+            self.host.tell(self.server, || Deed::Write {
+                function,
+                arguments,
+                address: address.0,
+                before,
+                after,
+            });
+        }
+        result
     }
 
     #[cold]

@@ -120,5 +120,10 @@ fn set_variable(call: &Context) -> Outcome {
 fn random(call: &Context) -> Outcome {
     let minimum = call.optional(0, Context::integer)?.unwrap_or(0);
     let maximum = call.optional(1, Context::integer)?.unwrap_or(1 << 31);
-    one(if minimum < maximum { call.server.random().i64(minimum..maximum) } else { minimum } as f64)
+    if minimum >= maximum {
+        return one(minimum as f64);
+    }
+    let number = call.server.random().i64(minimum..maximum) as f64;
+    call.script.note_draw(number);
+    one(number)
 }

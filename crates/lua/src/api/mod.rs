@@ -87,7 +87,7 @@ pub(crate) fn install(
         let (script, counter) = (Rc::downgrade(script), counter.cloned());
         let gesture = Gesture::of(name);
         let has_effect = crate::effects::has_effect(name);
-        let is_deed = has_effect && !inspect::is_speech(name);
+        let is_deed = has_effect && !inspect::shows_otherwise(name);
         let native = move |arguments: &Arguments| {
             let script = script.upgrade().filter(|script| script.may_use_api());
             let parts = script.and_then(|script| {
@@ -105,15 +105,16 @@ pub(crate) fn install(
             if has_effect {
                 host.effects.count(name, &server);
             }
-            if is_deed && let Some(listener) = &host.setup.inspection.on_deed {
-                listener(&server, Deed::Call { function: name, arguments: arguments.values() });
+            // A spec's own calls go through a script that has no file.
+            let is_scripts_own = !script.file.is_empty();
+            if is_deed && is_scripts_own {
+                host.tell(&server, || Deed::Call { function: name, arguments: arguments.values() });
             }
             host.api_call_count.update(|count| count + 1);
             counter.as_ref().inspect(|meter| meter.count_api_call(name));
             let context =
                 Context { name, arguments, script: &script, server: &server, host: &host };
-            // A spec's own calls go through a script that has no file.
-            let outcome = if host.spies.is_empty() || script.file.is_empty() {
+            let outcome = if host.spies.is_empty() || !is_scripts_own {
                 (function.run)(&context)
             } else {
                 host.spies.around(name, arguments, || (function.run)(&context))

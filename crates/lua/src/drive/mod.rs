@@ -12,7 +12,7 @@ mod open_files;
 mod storage;
 mod stream;
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Component, Path, PathBuf};
 use std::rc::Rc;
@@ -56,6 +56,8 @@ pub struct Drive {
     spellings: RefCell<BTreeMap<Key, String>>,
     open_files: RefCell<OpenFiles>,
     saves: bool,
+    /// How many bytes scripts have read and written.
+    traffic: Cell<u64>,
 }
 
 impl Drive {
@@ -106,6 +108,7 @@ impl Drive {
             spellings: RefCell::default(),
             open_files: RefCell::default(),
             saves: false,
+            traffic: Cell::new(0),
         };
         drive.add_folder(&parse(&[], TEMPORARY));
         drive
@@ -203,6 +206,23 @@ impl Drive {
 
     pub(crate) fn is_same_path(&self, one: &str, other: &str) -> bool {
         self.key(one) == self.key(other)
+    }
+
+    pub fn traffic(&self) -> u64 {
+        self.traffic.get()
+    }
+
+    pub(crate) fn count_traffic(&self, bytes: usize) {
+        self.traffic.update(|total| total + bytes as u64);
+    }
+
+    /// Each file of the overlay by its path on the simulated machine. A deleted one has no content.
+    pub fn changed_files(&self) -> Vec<(String, Option<Vec<u8>>)> {
+        let entry = |(key, content): (&Key, &Option<Content>)| {
+            let inside = key.strip_prefix(&self.working_folder[..]).unwrap_or(key);
+            (inside.join("\\"), content.as_ref().map(|it| it.borrow().clone()))
+        };
+        self.files.borrow().iter().map(entry).collect()
     }
 
     /// The files in the overlay, as [`Self::describe`] names them.

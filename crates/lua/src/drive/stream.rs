@@ -125,6 +125,7 @@ impl Stream {
             }
             self.position += width as u64;
         }
+        drive.count_traffic(taken.len());
         Ok(taken)
     }
 
@@ -158,6 +159,7 @@ impl Stream {
             return Err(FileError::WrongMode);
         }
         self.tell_of_failure()?;
+        drive.count_traffic(text.len());
         self.unread.clear();
         for &byte in text {
             if byte == b'\n' && self.mode.is_text {

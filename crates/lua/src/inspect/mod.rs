@@ -10,10 +10,11 @@ use std::rc::Rc;
 use serde::{Deserialize, Serialize};
 
 pub use self::debugger::{Breakpoint, Debugger, Terminal};
-pub(crate) use self::deeds::is_speech;
+pub(crate) use self::deeds::shows_otherwise;
 pub use self::deeds::{Deed, DeedListener};
 pub use self::spies::{SpiedCall, Spies};
 pub(crate) use self::variables::Variables;
+pub use crate::raw::native::Value as Plain;
 
 /// Gives `show(value)`, which writes a value as Lua, on one line.
 pub const SHOW: &str = include_str!("show.lua");
@@ -25,6 +26,8 @@ pub struct Inspection {
     /// Whether the scripts' variables are to be read or set later.
     pub reaches_variables: bool,
     pub on_deed: Option<DeedListener>,
+    /// Whether that hears of random numbers too, which slows `math.random`.
+    pub hears_draws: bool,
     pub debugger: Option<Rc<Debugger>>,
 }
 

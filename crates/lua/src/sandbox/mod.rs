@@ -36,6 +36,7 @@ use crate::raw::{self, native};
 /// Far more than any real script uses, and little enough to run out of quickly.
 pub const MEMORY_LIMIT: usize = 256 << 20;
 const MAX_FRAMES: usize = 16;
+const CALL_SITE_FRAMES: usize = 3;
 
 static PRELUDE: [&str; 6] = [
     include_str!("prelude/io.lua"),
@@ -332,6 +333,20 @@ impl Sandbox {
 
     pub(crate) fn has_word(&self, word: &str) -> bool {
         self.shared.sources.has_word(word)
+    }
+
+    pub(crate) fn start_of(&self, function: &Function) -> Location {
+        let info = function.info();
+        self.place(
+            info.source.unwrap_or_default().as_bytes(),
+            info.line_defined.map(|it| it as u32),
+        )
+    }
+
+    /// The file and the line of each of the innermost frames that have called the running native function.
+    pub(crate) fn call_site(&self) -> Vec<(String, u32)> {
+        let place = |frame: Frame| Some((self.shared.sources.file_of(&frame.chunk)?, frame.line));
+        frames::current(CALL_SITE_FRAMES).into_iter().filter_map(place).collect()
     }
 
     pub fn mentions(&self, text: &str) -> bool {

@@ -120,6 +120,7 @@ fn own_error(shared: &Shared, arguments: &Arguments) -> Outcome {
 fn read_source(shared: &Shared, arguments: &Arguments) -> Outcome {
     let (drive, path) = (shared.machine.drive(), path(arguments, 0));
     result(drive.read(&path).inspect(|source| {
+        drive.count_traffic(source.len());
         shared.sources.add(
             [b"@", bytes(arguments, 0)].concat(),
             drive.describe(&path),

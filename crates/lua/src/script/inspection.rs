@@ -1,13 +1,27 @@
 //! A script's side of overrides, of reading and setting its variables, and of the debugger.
 
+use std::rc::Rc;
+
 use mlua::{Function, Value};
 use sappsim_sapp::{Kind, Location};
 
 use super::Script;
-use crate::inspect::{Inspection, Variables};
+use crate::inspect::{Deed, Inspection, Variables};
+use crate::own_chunk;
+use crate::raw::native;
 
 impl Script {
-    pub(super) fn prepare_for(&self, inspection: &Inspection) -> mlua::Result<()> {
+    pub(super) fn prepare_for(self: &Rc<Self>, inspection: &Inspection) -> mlua::Result<()> {
+        if inspection.hears_draws {
+            let script = Rc::downgrade(self);
+            let note = native::function(self.lua(), move |arguments| {
+                script
+                    .upgrade()
+                    .inspect(|script| script.note_draw(arguments.number(0).unwrap_or(0.0)));
+                native::nothing()
+            })?;
+            own_chunk(self.lua(), include_str!("draws.lua"))?.call::<()>(note)?;
+        }
         if let Some(debugger) = &inspection.debugger {
             self.sandbox.attach(debugger)?;
         }
@@ -21,6 +35,18 @@ impl Script {
             self.variables.get_or_init(|| variables);
         }
         Ok(())
+    }
+
+    pub(crate) fn note_draw(&self, number: f64) {
+        if let Some((host, server)) = self.host.upgrade().zip(self.server.upgrade())
+            && host.setup.inspection.hears_draws
+        {
+            host.tell(&server, || Deed::Draw(number));
+        }
+    }
+
+    pub(crate) fn call_site(&self) -> Vec<(String, u32)> {
+        self.sandbox.call_site()
     }
 
     /// `run` runs `chunk`, which is the top level, or else `OnScriptLoad`.

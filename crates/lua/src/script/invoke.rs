@@ -116,13 +116,14 @@ impl Script {
             self.fast_reads.open(&server);
         }
         let event = occasion.event();
-        let run = || self.sandbox.call(function, arguments, event);
         let outcome = match &host.setup.meter {
             Some(meter) => {
                 let name = handler.map_or(event.as_bytes(), |handler| &handler.name);
-                meter.charge((&self.name, event, name), run)
+                let place = || self.sandbox.start_of(&function);
+                let run = || self.sandbox.call(function.clone(), arguments, event);
+                meter.charge((&self.name, event, name), || host.work(), place, run)
             }
-            None => run(),
+            None => self.sandbox.call(function, arguments, event),
         };
         let call = host.calls.borrow_mut().pop()?;
         if !self.is_running() {

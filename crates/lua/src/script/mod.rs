@@ -342,9 +342,7 @@ impl Script {
         let now = server.now();
         let next = || self.timers.borrow_mut().take_due(now);
         while let Some(timer) = next() {
-            if let Some(listener) = &host.setup.inspection.on_deed {
-                listener(&server, Deed::Timer(text::readable(&timer.handler.name).into()));
-            }
+            host.tell(&server, || Deed::Timer(text::readable(&timer.handler.name).into()));
             let value = |argument: &TimerArgument| match argument {
                 TimerArgument::Text(bytes) => self.string(bytes),
                 TimerArgument::Boolean(value) => Value::Boolean(*value),

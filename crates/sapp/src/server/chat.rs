@@ -26,6 +26,10 @@ impl Server {
         }
     }
 
+    pub fn message_prefix(&self) -> String {
+        self.settings().msg_prefix.clone()
+    }
+
     /// Sends chat in the server's name, behind `msg_prefix`.
     pub fn say(&self, players: impl IntoIterator<Item = PlayerIndex>, text: &str) {
         let line = format!("{}{text}", self.settings().msg_prefix);
