@@ -62,7 +62,7 @@ const FORMAT_1: &str = r#"{"format": 1,
 fn reads_format_1_and_refuses_what_it_cannot_compare() {
     for (baseline, code, message) in [
         (FORMAT_1.to_owned(), 0, ""),
-        (FORMAT_1.replace("\"seed\": 1", "\"seed\": 2"), 2, "seed 2, and this run of"),
+        (FORMAT_1.replace("\"bots\": 2", "\"bots\": 3"), 2, ", and this run of"),
         (FORMAT_1.replace("\"format\": 1", "\"format\": 9"), 2, "format 1, not 9"),
         (FORMAT_1.replace("100.0", "oops"), 2, "base.json:3: expected value"),
     ] {
@@ -78,4 +78,66 @@ fn a_script_that_fails_saves_no_baseline() {
     let ran = folder.run(&format!("bench s.lua {MATCH} --save-baseline base.json"));
     assert_eq!((ran.code, &ran.json()["findings"][0]["kind"]), (1, &"lua-error".into()));
     assert!(!folder.0.path().join("base.json").exists());
+}
+
+#[test]
+fn a_baseline_says_which_match_to_play() {
+    let baseline = FORMAT_1.replace("\"seed\": 1", "\"seed\": 7").replace("ctf", "slayer");
+    let folder = Folder::with(&[("s.lua", on("TICK", LIGHT)), ("base.json", baseline)]);
+    let ran = folder.run("bench s.lua --baseline base.json --format json");
+    let game = &ran.json()["match"];
+    assert_eq!((ran.code, &game["seed"], &game["bots"]), (0, &7.into(), &2.into()));
+    assert_eq!(game["variant"], "slayer");
+}
+
+const READ_RECORDS: &str =
+    "for line in io.lines('records.txt') do for word in line:gmatch('%d') do end end";
+
+fn with_records(script: String) -> Folder {
+    Folder::with(&[("s.lua", script), ("records.txt", "123456789\n".repeat(4000))])
+}
+
+#[test]
+fn measures_what_steady_play_never_shows() {
+    for (event, name) in
+        [("JOIN", "join"), ("LEAVE", "leave"), ("COMMAND", "command"), ("GAME_END", "map change")]
+    {
+        let report =
+            with_records(on(event, READ_RECORDS)).run(&format!("bench s.lua {MATCH}")).json();
+        let occasions = report["occasions"].as_array().unwrap();
+        let costly: Vec<_> = occasions.iter().filter(|it| it["file_bytes"] != 0).collect();
+        assert_eq!((occasions.len(), costly.len()), (5, 1), "{event}: {occasions:?}");
+        assert_eq!([&costly[0]["name"]], [name]);
+        assert_eq!(costly[0]["file_bytes"], 40_000);
+        assert!(costly[0]["instructions"].as_u64().unwrap() > 40_000);
+    }
+}
+
+#[test]
+fn a_baseline_holds_the_cost_of_a_join() {
+    let folder = with_records(on("JOIN", ""));
+    assert_eq!(folder.run(&format!("bench s.lua {MATCH} --save-baseline base.json")).code, 0);
+    std::fs::write(folder.0.path().join("s.lua"), on("JOIN", READ_RECORDS)).unwrap();
+    let ran = folder.run("bench s.lua --baseline base.json --time-threshold 1e8 --format json");
+    let report = ran.json();
+    let figures = report["baseline"].as_array().unwrap().iter();
+    let grown: Vec<_> =
+        figures.filter(|it| it["has_regressed"] == true).map(|it| &it["figure"]).collect();
+    assert_eq!(grown, ["join_instructions", "join_file_bytes"]);
+    assert_eq!(ran.code, 1);
+}
+
+#[test]
+fn check_warns_of_a_callback_that_overruns_a_tick() {
+    for (rounds, warning_count) in [(1000, 0), (3_000_000, 1)] {
+        let script =
+            on("LEAVE", &format!("local n = 0 for i = 1, {rounds} do n = n + i end return n"));
+        let report =
+            Folder::with(&[("s.lua", script)]).run("check s.lua --effort 0 --format json").json();
+        let findings = report["scripts"][0]["findings"].as_array().unwrap();
+        assert_eq!(
+            findings.iter().filter(|it| it["kind"] == "slow-callback").count(),
+            warning_count
+        );
+    }
 }

@@ -1,5 +1,6 @@
 //! Saved costs, and holding a later run against them.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use sappsim_sim::{InputError, files};
@@ -21,7 +22,26 @@ pub struct Baseline {
     api_calls_per_tick: f64,
     memory_growth_kb: f64,
     yardsticks_per_tick: f64,
+    /// By occasion. Release 0.1 wrote none.
+    #[serde(default)]
+    occasions: BTreeMap<String, OccasionCounts>,
 }
+
+#[derive(Debug, Serialize, Deserialize)]
+struct OccasionCounts {
+    instructions: u64,
+    file_bytes: u64,
+}
+
+/// Each occasion, and what its two figures are called.
+const OCCASION_FIGURES: [[&str; 3]; 5] = [
+    ["load", "load_instructions", "load_file_bytes"],
+    ["join", "join_instructions", "join_file_bytes"],
+    ["command", "command_instructions", "command_file_bytes"],
+    ["leave", "leave_instructions", "leave_file_bytes"],
+    ["map change", "map_change_instructions", "map_change_file_bytes"],
+];
+const OCCASION_SLACK: f64 = 10_000.0;
 
 /// In percent.
 #[derive(Clone, Copy, Debug)]
@@ -52,7 +72,20 @@ impl Baseline {
             api_calls_per_tick: report.api_calls_per_tick,
             memory_growth_kb: sum(|script| script.memory_growth_kb),
             yardsticks_per_tick: rounded(sum(|script| script.us_per_tick) / report.yardstick_us),
+            occasions: (report.occasions.iter())
+                .map(|it| {
+                    (
+                        it.name.clone(),
+                        OccasionCounts { instructions: it.instructions, file_bytes: it.file_bytes },
+                    )
+                })
+                .collect(),
         }
+    }
+
+    /// The match that it is of.
+    pub fn game(&self) -> &Match {
+        &self.game
     }
 
     pub fn read(file: &Path) -> Result<Self, InputError> {
@@ -90,18 +123,30 @@ impl Baseline {
             return Err(format!("the baseline is of {}, and this run of {}", self.game, now.game));
         }
         // A rise within the slack passes, however small the baseline: it is too small to matter.
-        let compare = |figure, of: fn(&Self) -> f64, percent: f64, slack: f64| {
-            let baseline = of(self);
-            let now = of(&now);
+        let compare = |figure, baseline: f64, now: f64, percent: f64, slack: f64| {
             let limit = rounded(baseline.max(0.0) + (baseline * percent / 100.0).max(slack));
             Comparison { figure, baseline, now, limit, has_regressed: now > limit }
         };
-        Ok(vec![
-            compare("instructions_per_tick", |it| it.instructions_per_tick, limits.counts, 5.0),
-            compare("api_calls_per_tick", |it| it.api_calls_per_tick, limits.counts, 0.5),
-            compare("memory_growth_kb", |it| it.memory_growth_kb, limits.counts, 32.0),
-            compare("yardsticks_per_tick", |it| it.yardsticks_per_tick, limits.time, 1.0),
-        ])
+        let per_tick = |figure, of: fn(&Self) -> f64, percent, slack| {
+            compare(figure, of(self), of(&now), percent, slack)
+        };
+        let mut figures = vec![
+            per_tick("instructions_per_tick", |it| it.instructions_per_tick, limits.counts, 5.0),
+            per_tick("api_calls_per_tick", |it| it.api_calls_per_tick, limits.counts, 0.5),
+            per_tick("memory_growth_kb", |it| it.memory_growth_kb, limits.counts, 32.0),
+            per_tick("yardsticks_per_tick", |it| it.yardsticks_per_tick, limits.time, 1.0),
+        ];
+        for [name, instructions, bytes] in OCCASION_FIGURES {
+            let Some((old, new)) = self.occasions.get(name).zip(now.occasions.get(name)) else {
+                continue;
+            };
+            let counts = |figure, old: u64, new: u64| {
+                compare(figure, old as f64, new as f64, limits.counts, OCCASION_SLACK)
+            };
+            figures.push(counts(instructions, old.instructions, new.instructions));
+            figures.push(counts(bytes, old.file_bytes, new.file_bytes));
+        }
+        Ok(figures)
     }
 }
 

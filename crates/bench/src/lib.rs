@@ -1,7 +1,9 @@
-//! `bench`: plays one match up to three times: timed, counted, and with no script.
+//! `bench`: plays one match up to three times: timed, counted, and with no script. Joins and
+//! the like are measured apart.
 
 mod baseline;
 mod figures;
+mod occasions;
 mod pace;
 mod play;
 
@@ -16,6 +18,7 @@ use serde::{Deserialize, Serialize};
 
 pub use self::baseline::{Baseline, Comparison, Thresholds};
 use self::figures::{microseconds, rounded};
+pub use self::occasions::Occasion;
 pub use self::pace::{Pace, TickTimes};
 use self::play::{Lineup, Measured, play};
 
@@ -38,6 +41,7 @@ pub struct Report {
     pub api_calls_per_tick: f64,
     /// The most frequent first.
     pub api_calls: Vec<ApiCalls>,
+    pub occasions: Vec<Occasion>,
     /// How long this machine takes over a fixed piece of Lua.
     pub yardstick_us: f64,
     pub findings: Vec<Finding>,
@@ -109,6 +113,8 @@ pub fn bench(
         timed.pace.clone()
     };
 
+    let occasions =
+        if counted.is_some() { occasions::measure(library, options, scripts)? } else { Vec::new() };
     let callbacks = callback_costs(&timed, counted.as_ref());
     let counted = counted.as_ref().unwrap_or(&timed);
     let mut api_calls: Vec<_> = (counted.api_calls.iter())
@@ -121,6 +127,7 @@ pub fn bench(
         api_calls_per_tick: counted.per_tick(counted.api_calls.values().sum::<u64>() as f64),
         api_calls,
         callbacks,
+        occasions,
         yardstick_us: microseconds(yardstick),
         without_scripts,
         game: timed.game,

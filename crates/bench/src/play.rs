@@ -59,8 +59,7 @@ pub fn play(
         Lineup::Scripts(scripts, measure) => (scripts, measure, InitScripts::Load),
         Lineup::NoScripts => (&[][..], Measure::Time, InitScripts::Skip),
     };
-    let slowdown = if measure == Measure::Counts { COUNTING_SLOWDOWN } else { 1 };
-    sappsim_lua::set_time_limit(options.time_limit * slowdown);
+    set_time_limit(options, measure);
     let meter = Rc::new(Meter::new(measure));
     let findings = Rc::new(RefCell::new(BTreeMap::new()));
     let heard = findings.clone();
@@ -99,6 +98,11 @@ pub fn play(
 
     let findings = findings.take().into_values().collect();
     Ok(Measured { game, pace, costs, api_calls, memory, findings, has_halted })
+}
+
+pub fn set_time_limit(options: &Options, measure: Measure) {
+    let slowdown = if measure == Measure::Counts { COUNTING_SLOWDOWN } else { 1 };
+    sappsim_lua::set_time_limit(options.time_limit * slowdown);
 }
 
 fn note_memory(sim: &Sim, memory: &mut BTreeMap<String, MemoryUse>) {

@@ -4,6 +4,7 @@
 //! the plays show becomes findings ([`triage`]).
 
 mod company;
+mod costs;
 mod coverage;
 mod explore;
 mod job;

@@ -67,6 +67,7 @@ kinds! {
 
     StackMemory = unsupported("An address in the server's stack, which is not simulated");
     DependsOnMadeUpData = warning("An error that depends on what `check` has made up: a tag's contents, a stand-in's objects, or an empty web reply");
+    SlowCallback = warning("One call of a callback or a timer does more [counted work](../performance.md#counted-work) than fits in a tick");
     BehindSetting = warning("An error that happens only once a boolean setting of the script is reversed");
     NeedsOwnMap = warning("An error on a stock map or variant that goes away on the script's own");
     Unreached = warning("Under half of the lines have run. It names the conditions that the rest wait for").shown_by(Evidence::Nothing);

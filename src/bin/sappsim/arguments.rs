@@ -161,7 +161,7 @@ pub struct Bench {
     /// Write the scripts' costs to a file, for --baseline
     #[arg(long, value_name = "FILE")]
     pub save_baseline: Option<PathBuf>,
-    /// Fail if the scripts cost more than this file says
+    /// Play the match that this file is of, and fail if the scripts cost more than it says
     #[arg(long, value_name = "FILE")]
     pub baseline: Option<PathBuf>,
     /// By how much a count may pass the baseline's
@@ -224,9 +224,9 @@ pub struct Server {
     /// Which dedicated server to simulate [default: ce]
     #[arg(long, value_name = "ce|pc")]
     pub edition: Option<Edition>,
-    /// The same seed gives the same run
-    #[arg(long, value_name = "N", default_value_t = 1)]
-    pub seed: u64,
+    /// The same seed gives the same run [default: 1]
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
     /// The server's folder: scripts' working directory, where modules are found [default: .]
     #[arg(long, value_name = "DIR")]
     pub root: Option<PathBuf>,

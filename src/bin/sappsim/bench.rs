@@ -1,7 +1,10 @@
 //! `sappsim bench`.
 
-use sappsim::bench::{self, Baseline, Comparison, Pace, Report, Thresholds};
-use sappsim::{InputError, Severity, files};
+use std::path::Path;
+use std::rc::Rc;
+
+use sappsim::bench::{self, Baseline, Comparison, Match, Pace, Report, Thresholds};
+use sappsim::{InputError, Library, Options, Severity, files};
 use serde::Serialize;
 
 use crate::arguments::{Bench, Format};
@@ -26,6 +29,9 @@ pub fn bench(arguments: &Bench) -> Result<Exit, InputError> {
         files::read(script)?;
     }
     let saved = arguments.baseline.as_deref().map(Baseline::read).transpose()?;
+    if let Some(saved) = &saved {
+        take_match(&mut options, saved.game(), arguments, &library);
+    }
     crate::run::exit_on_stall(arguments.server.format, options.seed);
     let report = bench::bench(&library, &options, &arguments.scripts)?;
 
@@ -52,6 +58,27 @@ pub fn bench(arguments: &Bench) -> Result<Exit, InputError> {
         Format::Json => printing::json(&document),
     }
     Ok(Exit::of(has_failed, has_unsupported))
+}
+
+/// What the command line leaves open is as in `game`. A map or a variant from a file is known only by its
+/// name there, so one that cannot be found stays as it is set.
+fn take_match(options: &mut Options, game: &Match, arguments: &Bench, library: &Rc<Library>) {
+    let server = &arguments.server;
+    options.bots = options.bots.or(Some(game.bots));
+    options.seconds = options.seconds.or(Some(game.seconds));
+    options.seed = server.seed.unwrap_or(game.seed);
+    options.edition = server.edition.unwrap_or(game.edition);
+    let is_same_map =
+        Path::new(options.map()).file_stem().is_some_and(|it| it.eq_ignore_ascii_case(&game.map));
+    let with_map = Options { map: Some(game.map.clone()), ..options.clone() };
+    if server.map.is_none() && !is_same_map && library.validate(&with_map).is_ok() {
+        *options = with_map;
+    }
+    let is_variant_a_file = Path::new(options.variant()).is_file();
+    let with_variant = Options { variant: Some(game.variant.clone()), ..options.clone() };
+    if server.variant.is_none() && !is_variant_a_file && library.validate(&with_variant).is_ok() {
+        *options = with_variant;
+    }
 }
 
 fn print(Document { report, baseline }: &Document) {
@@ -140,6 +167,13 @@ fn print_costs(report: &Report) {
     let calls = [("all", report.api_calls_per_tick)].into_iter().chain(calls);
     print_table(["API", "calls/tick"], calls.map(|(name, count)| [name.into(), figure(count)]));
     print_left_out(report.api_calls.len());
+
+    let occasions = report.occasions.iter().map(|it| {
+        let name =
+            it.worst.as_ref().map_or(it.name.clone(), |worst| format!("{} ({worst})", it.name));
+        [name, figure(it.worst_us), it.instructions.to_string(), it.file_bytes.to_string()]
+    });
+    print_table(["At worst, in one", "µs", "instructions", "bytes of files"], occasions);
 }
 
 fn print_left_out(total: usize) {

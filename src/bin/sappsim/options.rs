@@ -31,7 +31,7 @@ impl Server {
             tags: if self.tags.is_empty() { config.tag_folders } else { self.tags.clone() },
             variant: variants.first().cloned(),
             edition: self.edition.or(configured_edition).unwrap_or_default(),
-            seed: self.seed,
+            seed: self.seed.unwrap_or(1),
             root: root.unwrap_or(Path::new(".")).into(),
             profile: self.profile.clone().or(config.profile),
             bots: play.and_then(|play| play.bots),

@@ -5,7 +5,7 @@ use std::path::Path;
 use sappsim_halo::layout::variant;
 use sappsim_halo::variant::Variant;
 
-use super::{Explorer, Plan};
+use super::{Explorer, Plan, plan};
 use crate::own_world::OTHER_VARIANT_NAMES;
 use crate::play::{Action, Play, SECOND, Scenario};
 
@@ -23,6 +23,7 @@ const DEFAULT_BOTS: u8 = 2;
 const DEFAULT_FREE_SECONDS: f64 = 8.0;
 /// How many named maps, and how many named variants, for each unit of effort.
 const NAMED_GAMES: usize = 4;
+const TOUR_PHRASES: usize = 20;
 
 pub const USUAL_MOVES: [fn(&mut Play); 10] = [
     |play| play.talk(),
@@ -194,6 +195,26 @@ impl Explorer<'_> {
             free_play: Some((options.bots.unwrap_or(DEFAULT_BOTS), ticks as u32)),
             is_hurried: false,
         }
+    }
+
+    /// Nothing is learnt from it, so that it changes no other finding.
+    pub(super) fn plan_tour(&mut self) {
+        if self.is_hopeless && !self.is_spent() {
+            return;
+        }
+        let game = Scenario { ticks_before_game: Some(0), ..self.best_game.0.clone() };
+        let plan = Plan::new(game, |knowledge, play| {
+            play.gather();
+            play.talk();
+            knowledge.say_best_phrases(play, TOUR_PHRASES, Play::TOP_ADMIN, 1);
+            play.score();
+            play.fight();
+            play.come_and_go();
+            play.console("sv_map_next", SECOND);
+        });
+        let outcome = plan::play_all(self.context, &self.knowledge, vec![plan]).pop();
+        self.tour =
+            outcome.map(|it| it.played).filter(|it| !it.is_hopeless()).map(|it| it.scenario);
     }
 
     /// The stock maps and variants that the script names, unless the user has named their own.

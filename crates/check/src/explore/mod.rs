@@ -30,7 +30,7 @@ use crate::own_world::{Evidence, OwnWorld};
 use crate::play::{Action, Played, Scenario, Step, spec_text};
 use crate::subject::Context;
 use crate::triage::Triage;
-use crate::{lints, oddities, unreached};
+use crate::{costs, lints, oddities, unreached};
 
 /// Plays run side by side in batches of this many. What one batch shows steers the next, so the
 /// size must not depend on the number of threads.
@@ -65,6 +65,8 @@ pub struct Explorer<'a> {
     has_used_web: bool,
     oddities: BTreeSet<Oddity>,
     reload_finding: Option<Finding>,
+    /// One short play with a little of everything, in which costs are counted.
+    tour: Option<Scenario>,
     play_count: u64,
     /// In ticks.
     spent: u64,
@@ -97,6 +99,7 @@ impl<'a> Explorer<'a> {
             has_used_web: false,
             oddities: BTreeSet::new(),
             reload_finding: None,
+            tour: None,
             play_count: 0,
             spent: 0,
         }
@@ -112,6 +115,7 @@ impl<'a> Explorer<'a> {
             self.reverse_switches();
         }
         self.play_users_overrides();
+        self.plan_tour();
     }
 
     fn search(&mut self) {
@@ -140,6 +144,12 @@ impl<'a> Explorer<'a> {
             let (coverage, seed) = (&self.knowledge.coverage, self.context.options.seed);
             results.add_slips(lints::review(coverage, seed));
             results.add_slips(Some(oddities::findings(&self.oddities, coverage, seed)));
+            if let Some(tour) = &self.tour {
+                results.add_slips(Some(costs::slow_callbacks(
+                    &costs::in_play(self.context, tour),
+                    seed,
+                )));
+            }
             results.add_slips(Some(self.reload_finding.take().into_iter().collect()));
         }
         Message::SoFar(Box::new(results)).send();

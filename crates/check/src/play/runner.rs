@@ -8,10 +8,11 @@ use std::collections::{BTreeSet, HashSet};
 use std::rc::Rc;
 
 use sappsim_findings::{Cause, Evidence, Finding, Gap, Kind, Note, Provenance, Severity};
-use sappsim_lua::Coverage;
 use sappsim_lua::inspect::Inspection;
+use sappsim_lua::{Coverage, Meter};
 use sappsim_sapp::{Guess, Halt, InitScripts, Output, Record, Server, Want};
 use sappsim_sim::files::has_extension;
+use sappsim_sim::observer::{Observed, Observer};
 use sappsim_sim::players::{Actor, PlayerAction, Roster};
 use sappsim_sim::{Launch, Options, Recorder, Sim};
 use sappsim_world::{PlayerIndex, Stage};
@@ -39,6 +40,8 @@ pub struct Watch {
     pub recorder: Option<Rc<Recorder>>,
     pub reversed_guess: Option<Guess>,
     pub gaps_answered_otherwise: Vec<Gap>,
+    pub observer: Option<Rc<Observer>>,
+    pub meter: Option<Rc<Meter>>,
 }
 
 /// What a play has shown.
@@ -88,6 +91,7 @@ pub struct Runner<'a> {
     web: Rc<Web>,
     target: Option<Cause>,
     coverage: Option<Rc<Coverage>>,
+    observer: Option<Rc<Observer>>,
     steps_to_probes: Vec<usize>,
     lifted_limits: Vec<&'static str>,
     has_failed_to_load: bool,
@@ -111,12 +115,15 @@ impl<'a> Runner<'a> {
             outside: web.clone(),
             coverage: watch.coverage.clone(),
             recorder: watch.recorder,
+            observer: watch.observer.clone(),
+            meter: watch.meter,
             reversed_guess: watch.reversed_guess,
             gaps_answered_otherwise: watch.gaps_answered_otherwise,
             leaves_blame_open: true,
             made_up: scenario.made_up.clone(),
             inspection: Inspection {
                 overrides: scenario.overrides.clone(),
+                hears_draws: watch.observer.is_some(),
                 ..Inspection::default()
             },
             ..Launch::new(move |record| heard.borrow_mut().hear(record))
@@ -138,6 +145,7 @@ impl<'a> Runner<'a> {
             web,
             target: watch.target,
             coverage: watch.coverage,
+            observer: watch.observer,
             steps_to_probes: Vec::new(),
             has_failed_to_load: false,
             is_map_change_slow: watch.reversed_guess == Some(Guess::SvMapSkipsReport),
@@ -232,7 +240,7 @@ impl<'a> Runner<'a> {
         let mut last_ticks = 0;
         while times < step.times && !self.is_over() {
             sappsim_workers::heartbeat();
-            if !step.action.perform(self) {
+            if !self.begin(&step.action) {
                 break;
             }
             last_ticks = self.tick(step.ticks.max(step.action.min_ticks()));
@@ -252,6 +260,23 @@ impl<'a> Runner<'a> {
         }
         self.note_probes();
         true
+    }
+
+    /// Waits are left out of the observer's count, since a scenario joins them to other steps.
+    fn begin(&mut self, action: &Action) -> bool {
+        let Some(observer) = self.observer.clone().filter(|_| *action != Action::Wait) else {
+            return action.perform(self);
+        };
+        let undo = observer.begin_action(&self.sim);
+        let was_possible = action.perform(self);
+        if !was_possible {
+            observer.forget_action(undo);
+        }
+        was_possible
+    }
+
+    pub fn observed(&self) -> Observed {
+        self.observer.as_ref().map(|observer| observer.finish(&self.sim)).unwrap_or_default()
     }
 
     fn note_probes(&mut self) {
