@@ -44,6 +44,15 @@ pub(super) fn caller() -> *mut ffi::lua_State {
 
 /// The innermost Lua frames, up to `limit`, of the code that has called the running native.
 pub fn current(limit: usize) -> Vec<Frame> {
+    read(limit, c"Sln")
+}
+
+/// The same without the functions' names, which take long to find.
+pub fn current_unnamed(limit: usize) -> Vec<Frame> {
+    read(limit, c"Sl")
+}
+
+fn read(limit: usize, fields: &CStr) -> Vec<Frame> {
     let (state, mut frames) = (CALLER.get(), Vec::new());
     // SAFETY: `within` vouches for the state. Lua fills in `info`, for which zeros are a valid
     // start, and its strings outlive the frames that they describe.
@@ -56,7 +65,7 @@ pub fn current(limit: usize) -> Vec<Frame> {
             && ffi::lua_getstack(state, level, &mut info) != 0
         {
             level += 1;
-            if ffi::lua_getinfo(state, c"Sln".as_ptr(), &mut info) != 0 && info.currentline > 0 {
+            if ffi::lua_getinfo(state, fields.as_ptr(), &mut info) != 0 && info.currentline > 0 {
                 frames.push(Frame {
                     chunk: text(info.source).unwrap_or_default().to_vec(),
                     line: info.currentline as u32,

@@ -346,7 +346,7 @@ impl Sandbox {
     /// The file and the line of each of the innermost frames that have called the running native function.
     pub(crate) fn call_site(&self) -> Vec<(String, u32)> {
         let place = |frame: Frame| Some((self.shared.sources.file_of(&frame.chunk)?, frame.line));
-        frames::current(CALL_SITE_FRAMES).into_iter().filter_map(place).collect()
+        frames::current_unnamed(CALL_SITE_FRAMES).into_iter().filter_map(place).collect()
     }
 
     pub fn mentions(&self, text: &str) -> bool {

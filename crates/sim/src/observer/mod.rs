@@ -5,8 +5,9 @@ mod situation;
 mod wording;
 
 use std::cell::{Cell, OnceCell, RefCell};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::rc::{Rc, Weak};
+use std::sync::Arc;
 
 use sappsim_lua::Host;
 use sappsim_lua::inspect::Deed;
@@ -14,8 +15,11 @@ use sappsim_sapp::{Record, Server};
 
 use crate::Sim;
 
-/// A script that speaks to everyone in every tick would otherwise fill the memory.
-const MAX_OBSERVATIONS: usize = 300_000;
+/// In bytes. A script that speaks to everyone in every tick would otherwise fill the memory.
+const MAX_SIZE: usize = 32 << 20;
+
+/// The files and lines of a script's innermost frames.
+pub type Site = Arc<[(String, u32)]>;
 
 /// What two runs are compared by: how many actions have been begun, and the tick.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -48,8 +52,7 @@ pub struct Observation {
     pub lane: Lane,
     /// Of a file, its content.
     pub text: String,
-    /// The files and lines of the script's innermost frames.
-    pub site: Vec<(String, u32)>,
+    pub site: Site,
     pub written: Option<Box<Written>>,
 }
 
@@ -64,6 +67,8 @@ pub struct Written {
 pub struct Observer {
     host: OnceCell<Weak<Host>>,
     observations: RefCell<Vec<Observation>>,
+    size: Cell<usize>,
+    sites: RefCell<HashSet<Site>>,
     actions: Cell<u32>,
     /// Each file as it has last been seen.
     files: RefCell<BTreeMap<String, Option<Vec<u8>>>>,
@@ -83,12 +88,18 @@ impl Observer {
     }
 
     pub(crate) fn hear_record(&self, record: &Record) {
+        if self.is_full() {
+            return;
+        }
         for (lane, text) in wording::of_output(&record.output) {
             self.add(record.tick, lane, text, None);
         }
     }
 
     pub(crate) fn hear_deed(&self, server: &Server, deed: &Deed) {
+        if self.is_full() {
+            return;
+        }
         let Some((lane, text)) = wording::of_deed(server, deed) else { return };
         let written = match deed.clone() {
             Deed::Write { address, before, after, .. } => {
@@ -100,16 +111,28 @@ impl Observer {
     }
 
     fn add(&self, tick: u64, lane: Lane, text: String, written: Option<Box<Written>>) {
-        if self.observations.borrow().len() < MAX_OBSERVATIONS {
-            let site = self
-                .host
-                .get()
-                .and_then(Weak::upgrade)
-                .map(|it| it.call_site())
-                .unwrap_or_default();
+        if !self.is_full() {
+            self.size.update(|size| size + size_of::<Observation>() + text.len());
             let moment = Moment { actions: self.actions.get(), tick };
-            self.observations.borrow_mut().push(Observation { moment, lane, text, site, written });
+            let observation = Observation { moment, lane, text, site: self.site(), written };
+            self.observations.borrow_mut().push(observation);
         }
+    }
+
+    fn is_full(&self) -> bool {
+        self.size.get() >= MAX_SIZE
+    }
+
+    fn site(&self) -> Site {
+        let host = self.host.get().and_then(Weak::upgrade);
+        let frames = host.map(|it| it.call_site()).unwrap_or_default();
+        let mut sites = self.sites.borrow_mut();
+        if let Some(known) = sites.get(&frames[..]) {
+            return known.clone();
+        }
+        let site = Site::from(frames);
+        sites.insert(site.clone());
+        site
     }
 
     /// Gives what [`Self::forget_action`] needs.
@@ -153,10 +176,8 @@ impl Observer {
     pub fn finish(&self, sim: &Sim) -> Observed {
         self.look(sim);
         let observations = self.observations.take();
-        let cut_at = observations
-            .last()
-            .filter(|_| observations.len() == MAX_OBSERVATIONS)
-            .map(|it| it.moment);
+        let is_cut = self.size.take() >= MAX_SIZE;
+        let cut_at = observations.last().filter(|_| is_cut).map(|it| it.moment);
         Observed { observations, cut_at }
     }
 }
