@@ -101,6 +101,14 @@ pub mod check {
     pub use sappsim_sim::lua_text::lua_string;
 }
 
+/// Plays two versions of scripts, and reports how they differ. It needs [`workers`].
+pub mod diff {
+    pub use sappsim_check::diff::{
+        Both, ChangedLine, Comparison, Difference, DifferenceKind, Effect, Outcome, Pair, Pairing,
+        Side, compare, pair_up,
+    };
+}
+
 /// Runs `*_spec.lua` files. It needs [`workers`].
 pub mod spec {
     pub use sappsim_spec::{FileResults, Status, TestResult, discover, test};
@@ -124,8 +132,8 @@ pub mod files {
     pub use sappsim_sim::files::{has_extension, read, read_text};
 }
 
-/// [`check`](check::check) and [`test`](spec::test) run this program again as their workers. A program
-/// that uses them must call [`serve`](workers::serve) when its argument is
+/// [`check`](check::check), [`compare`](diff::compare) and [`test`](spec::test) run this program again as
+/// their workers. A program that uses them must call [`serve`](workers::serve) when its argument is
 /// [`SUBCOMMAND`](workers::SUBCOMMAND).
 pub mod workers {
     pub use sappsim_workers::SUBCOMMAND;
@@ -140,6 +148,7 @@ pub mod workers {
         let library = Library::with_unchanging_folders(maps);
         sappsim_workers::serve(&[
             sappsim_check::handler(&library),
+            sappsim_check::diff::handler(&library),
             sappsim_spec::handler(&library),
         ]);
     }

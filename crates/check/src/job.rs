@@ -1,7 +1,5 @@
 //! Hands subjects to worker processes, and collects what they send back.
 
-use std::cell::RefCell;
-use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::time::Duration;
@@ -15,7 +13,7 @@ use sappsim_workers::{Handler, Job, Worker};
 use serde::{Deserialize, Serialize};
 
 use crate::subject::{Context, Subject};
-use crate::threads::Threads;
+use crate::threads::ThreadSets;
 use crate::unreached::Obstacle;
 use crate::{Reach, ScriptReport, Settings, Sighting, company, languages};
 
@@ -120,14 +118,11 @@ impl Message {
 
 /// What lets a worker process check scripts.
 pub fn handler(library: &Rc<Library>) -> Handler<'_> {
-    let threads_by_count = RefCell::new(HashMap::new());
+    let thread_sets = ThreadSets::default();
     Handler::new(move |job: CheckJob| {
         let CheckJob { options, settings, subject, thread_count, reached_elsewhere } = &job;
         sappsim_lua::set_time_limit(options.time_limit);
-        let mut threads_by_count = threads_by_count.borrow_mut();
-        let threads = threads_by_count
-            .entry(*thread_count)
-            .or_insert_with(|| Threads::new(library, *thread_count));
+        let threads = &thread_sets.get(library, *thread_count);
         let source = files::read(subject.path()).unwrap_or_default();
         let frontend = languages::frontend(options.language_of(subject.path(), &source));
         frontend.explore(Context { threads, options, settings, subject }, reached_elsewhere);

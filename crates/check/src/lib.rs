@@ -6,6 +6,7 @@
 mod company;
 mod costs;
 mod coverage;
+pub mod diff;
 mod explore;
 mod job;
 mod knowledge;

@@ -1,6 +1,7 @@
 //! The threads on which one worker process plays.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
+use std::collections::HashMap;
 use std::rc::Rc;
 
 use rayon::prelude::*;
@@ -16,8 +17,22 @@ pub struct Threads {
     pool: Option<ThreadPool>,
 }
 
+/// Keeps threads from one job to the next, since each has compiled maps of its own.
+#[derive(Default)]
+pub struct ThreadSets(RefCell<HashMap<usize, Rc<Threads>>>);
+
+impl ThreadSets {
+    pub fn get(&self, library: &Library, count: usize) -> Rc<Threads> {
+        self.0
+            .borrow_mut()
+            .entry(count)
+            .or_insert_with(|| Rc::new(Threads::new(library, count)))
+            .clone()
+    }
+}
+
 impl Threads {
-    pub fn new(library: &Library, count: usize) -> Self {
+    fn new(library: &Library, count: usize) -> Self {
         let builder = ThreadPoolBuilder::new().num_threads(count).stack_size(STACK_SIZE);
         let pool = if count > 1 { builder.build().ok() } else { None };
         Self { maps: library.share_maps(), pool }
@@ -27,6 +42,17 @@ impl Threads {
     pub fn library(&self) -> Rc<Library> {
         thread_local!(static LIBRARY: OnceCell<Rc<Library>> = const { OnceCell::new() });
         LIBRARY.with(|library| library.get_or_init(|| self.maps.clone().into_library()).clone())
+    }
+
+    pub fn join<R: Send>(
+        &self,
+        one: impl FnOnce() -> R + Send,
+        other: impl FnOnce() -> R + Send,
+    ) -> (R, R) {
+        match &self.pool {
+            Some(pool) => pool.join(one, other),
+            None => (one(), other()),
+        }
     }
 
     /// The results are in the items' order, however many threads there are.

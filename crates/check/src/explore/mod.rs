@@ -6,6 +6,7 @@ mod comparisons;
 mod extremes;
 mod fixed_games;
 mod megalo;
+mod near_changes;
 mod ordinary_life;
 mod other_settings;
 mod own_games;
@@ -19,15 +20,16 @@ mod tries;
 use std::collections::BTreeSet;
 
 use sappsim_findings::{Finding, Note, NoteKind};
-use sappsim_lua::{Oddity, Probe, Trace};
+use sappsim_lua::{Oddity, Probe, Reached, Trace};
 use sappsim_sapp::Want;
 
 use self::archive::Archive;
+pub use self::near_changes::Targets;
 use self::plan::{Outcome, Plan};
 use crate::job::{Message, Results};
 use crate::knowledge::Knowledge;
 use crate::own_world::{Evidence, OwnWorld};
-use crate::play::{Action, Played, Scenario, Step, spec_text};
+use crate::play::{Action, Played, Scenario, Step, Take, spec_text};
 use crate::subject::Context;
 use crate::triage::Triage;
 use crate::{costs, lints, oddities, unreached};
@@ -42,10 +44,14 @@ const BYTES_PER_TICK: usize = 100;
 /// A play that takes longer to reach something new is not worth playing again with changes.
 const MAX_KEPT_TICKS: u32 = 2500;
 
+/// Gets each batch of plays in place of the triage, and says whether it is worth going on.
+type Reviewer<'a> = &'a dyn Fn(Vec<Take>) -> bool;
+
 pub struct Explorer<'a> {
     pub knowledge: Knowledge,
     context: Context<'a>,
     triage: Triage<'a>,
+    reviewer: Option<Reviewer<'a>>,
     random: fastrand::Rng,
     /// The game in which most has run, and how many probes that was.
     best_game: (Scenario, usize),
@@ -70,6 +76,7 @@ pub struct Explorer<'a> {
     play_count: u64,
     /// In ticks.
     spent: u64,
+    max_spent: u64,
 }
 
 /// What a plan has given.
@@ -87,6 +94,7 @@ impl<'a> Explorer<'a> {
             knowledge: Knowledge::new(OwnWorld::new(&options.check, &context.settings.assume)),
             context,
             triage: Triage::new(context),
+            reviewer: None,
             random: fastrand::Rng::with_seed(options.seed),
             best_game: (Scenario::new(options.map(), options.variant(), options.seed), 0),
             own_games: Vec::new(),
@@ -102,7 +110,21 @@ impl<'a> Explorer<'a> {
             tour: None,
             play_count: 0,
             spent: 0,
+            max_spent: MAX_SPENT * u64::from(options.check.effort.max(1)),
         }
+    }
+
+    pub fn reviewed_by(context: Context<'a>, reviewer: Reviewer<'a>) -> Self {
+        Self { reviewer: Some(reviewer), ..Self::new(context) }
+    }
+
+    pub fn tour(&self) -> Option<&Scenario> {
+        self.tour.as_ref()
+    }
+
+    /// In ticks.
+    pub fn spent(&self) -> u64 {
+        self.spent
     }
 
     pub fn explore_lua(&mut self) {
@@ -128,7 +150,9 @@ impl<'a> Explorer<'a> {
         self.use_named_things();
         self.let_ticks_add_up();
         self.play_at_random();
-        self.compare_after_reloading();
+        if self.reviewer.is_none() {
+            self.compare_after_reloading();
+        }
     }
 
     /// `reached_elsewhere` counts as reached here too.
@@ -166,11 +190,11 @@ impl<'a> Explorer<'a> {
                 programs.find(|(path, _)| breakpoint.is_in(&path.to_string_lossy()))?;
             self.archive.first_to_run(path, program, &[breakpoint.line]).pop()
         })?;
-        Some(spec_text::test("the play", &spec_text::lines(self.context, played, folder)))
+        Some(spec_text::test("the play", &spec_text::lines(self.context, played, folder, &[])))
     }
 
-    fn is_spent(&self) -> bool {
-        self.spent > MAX_SPENT * self.effort().max(1) as u64 && self.may_cut_short
+    pub fn is_spent(&self) -> bool {
+        self.spent > self.max_spent && self.may_cut_short
     }
 
     fn effort(&self) -> usize {
@@ -201,16 +225,26 @@ impl<'a> Explorer<'a> {
         let mut finished = Vec::new();
         let mut plans = plans.into_iter().peekable();
         while plans.peek().is_some() && !self.is_hopeless {
-            let batch = plans.by_ref().take(BATCH_SIZE).collect();
-            let mut plays = Vec::new();
+            let mut batch: Vec<_> = plans.by_ref().take(BATCH_SIZE).collect();
+            if self.reviewer.is_some() {
+                batch = batch.into_iter().map(Plan::observed).collect();
+            }
+            let (mut plays, mut takes) = (Vec::new(), Vec::new());
             for outcome in plan::play_all(self.context, &self.knowledge, batch) {
                 let is_fruitful = self.learn_from(&outcome);
-                let Outcome { played, traces, value, .. } = outcome;
+                let Outcome { played, traces, value, observed, reached, .. } = outcome;
                 finished.push(Finished { value, is_fruitful, traces });
+                if let Some(observed) = observed {
+                    let reached_last = Reached::default();
+                    takes.push(Take { played: played.clone(), observed, reached, reached_last });
+                }
                 plays.push(played);
             }
             self.is_hopeless = plays.iter().any(Played::is_hopeless) || self.is_spent();
-            self.triage.add(&plays, &self.knowledge);
+            match self.reviewer {
+                Some(review) => self.is_hopeless |= !review(takes),
+                None => self.triage.add(&plays, &self.knowledge),
+            }
             self.send_results();
         }
         finished
@@ -234,14 +268,18 @@ impl<'a> Explorer<'a> {
             }
         }
         if last_new.is_some() {
-            self.archive.add(played, reached);
+            self.archive.add(played, reached, probes_in_order);
         }
         self.knowledge.coverage.reached.add(reached);
+        self.learn_modules();
+        self.learn_world(played, traces);
+        last_new.is_some()
+    }
+
+    fn learn_modules(&mut self) {
         for module in self.knowledge.coverage.unknown_files() {
             self.knowledge.add_lua_file(&module);
         }
-        self.learn_world(played, traces);
-        last_new.is_some()
     }
 
     fn learn_world(&mut self, played: &Played, traces: &[Trace]) {
@@ -276,6 +314,8 @@ impl<'a> Explorer<'a> {
     }
 
     fn send_results(&self) {
-        Message::SoFar(Box::new(self.results())).send();
+        if self.reviewer.is_none() {
+            Message::SoFar(Box::new(self.results())).send();
+        }
     }
 }

@@ -22,7 +22,7 @@ const MAX_STEMS: usize = 40;
 const MAX_ALIKE: usize = 2;
 const MAX_ARGUMENTS: usize = 4;
 /// Players who are there and who are not, switches, and numbers in and out of range.
-const ARGUMENTS: [&str; 15] =
+pub const ARGUMENTS: [&str; 15] =
     ["2", "1", "me", "*", "all", "on", "off", "0", "16", "17", "-1", "1.5", "999", "Bob", "what?"];
 /// For commands that do nothing until they have all of their arguments.
 const ARGUMENT_LISTS: [&str; 6] = ["2 1", "2 2 2", "1 1 1 1", "2 1 because", "x y", "x y y"];

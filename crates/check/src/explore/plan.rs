@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use sappsim_findings::Gap;
 use sappsim_lua::{Coverage, Probe, Reached, Trace};
+use sappsim_sim::observer::Observed;
 
 use crate::knowledge::Knowledge;
 use crate::play::{Play, Played, Runner, Scenario, Watch};
@@ -17,6 +18,7 @@ pub struct Plan<T = ()> {
     game: Scenario,
     direct: Director<T>,
     is_traced: bool,
+    is_observed: bool,
     gaps_answered_otherwise: Vec<Gap>,
 }
 
@@ -26,6 +28,7 @@ pub struct Outcome<T> {
     /// As they were first reached.
     pub probes_in_order: Vec<Probe>,
     pub traces: Vec<Trace>,
+    pub observed: Option<Observed>,
     pub value: T,
 }
 
@@ -39,6 +42,7 @@ impl<T> Plan<T> {
             game,
             direct: Box::new(direct),
             is_traced: false,
+            is_observed: false,
             gaps_answered_otherwise: Vec::new(),
         }
     }
@@ -46,6 +50,11 @@ impl<T> Plan<T> {
     /// Also records what the scripts compare, which slows them.
     pub fn traced(self) -> Self {
         Self { is_traced: true, ..self }
+    }
+
+    /// Also keeps what players could notice, unless no replay could do the same.
+    pub fn observed(self) -> Self {
+        Self { is_observed: self.gaps_answered_otherwise.is_empty(), ..self }
     }
 
     /// Lets the scripts find every tag that their own map might have, to hear of them all.
@@ -62,6 +71,7 @@ impl<T> Plan<T> {
         let watch = Watch {
             coverage: Some(coverage.clone()),
             gaps_answered_otherwise: self.gaps_answered_otherwise,
+            observer: self.is_observed.then(Rc::default),
             ..Watch::default()
         };
         let mut play = Play::new(Runner::open(context, &self.game, watch), coverage.clone());
@@ -72,6 +82,7 @@ impl<T> Plan<T> {
         let Play { runner, mut traces, .. } = play;
         traces.push(coverage.end_trace());
         Outcome {
+            observed: self.is_observed.then(|| runner.observed()),
             played: runner.close(),
             reached: coverage.reached(),
             probes_in_order: coverage.probes_since(0),

@@ -100,9 +100,19 @@ impl Explorer<'_> {
     }
 
     fn random_plan(&mut self, prefers_kept_play: bool) -> Plan {
-        let mutated = if prefers_kept_play { self.mutated_play() } else { None };
-        let move_count = if mutated.is_some() { MOVES_AFTER_KEPT_PLAY } else { MOVES_PER_PLAY };
-        let game = mutated.unwrap_or_else(|| self.random_game());
+        if prefers_kept_play && let Some(mutated) = self.mutated_play() {
+            return self.plan_after(mutated);
+        }
+        let game = self.random_game();
+        self.plan_moves(game, MOVES_PER_PLAY)
+    }
+
+    /// Its steps, and then a few random moves.
+    pub(super) fn plan_after(&mut self, start: Scenario) -> Plan {
+        self.plan_moves(start, MOVES_AFTER_KEPT_PLAY)
+    }
+
+    fn plan_moves(&mut self, game: Scenario, move_count: usize) -> Plan {
         let mut random = self.random.fork();
         Plan::new(game.clone(), move |knowledge, play| {
             play.admit_cast(1);

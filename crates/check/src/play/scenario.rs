@@ -112,6 +112,30 @@ impl Scenario {
         !maps.is_empty() || !tags.is_empty() || *scenario_names
     }
 
+    /// The play up to `ticks` after the start of its action number `action_count`. Waits are not actions.
+    pub fn cut(&self, mut action_count: u32, mut ticks: u32) -> Self {
+        let mut steps = Vec::new();
+        for mut step in self.steps.iter().cloned() {
+            if step.action != Action::Wait {
+                if action_count == 0 {
+                    break;
+                }
+                step.times = step.times.min(action_count);
+                action_count -= step.times;
+            }
+            if action_count == 0 {
+                if step.can_wait_longer() {
+                    step.ticks = step.ticks.min(ticks);
+                }
+                ticks = ticks.saturating_sub(step.ticks);
+            }
+            if step.action != Action::Wait || step.ticks > 0 {
+                steps.push(step);
+            }
+        }
+        Self { steps, ..self.clone() }
+    }
+
     /// Lets time pass after the last step.
     pub fn add_wait(&mut self, ticks: u32) {
         match self.steps.last_mut() {

@@ -47,11 +47,17 @@ impl SpecNames<'_> {
 }
 
 /// The lines that start the server and do the steps. `folder` is where the spec will be kept.
-pub fn lines(context: Context, played: &Played, folder: &Path) -> Vec<String> {
+pub fn lines(
+    context: Context,
+    played: &Played,
+    folder: &Path,
+    more_options: &[&str],
+) -> Vec<String> {
     let mut names =
         SpecNames { scripts: &context.subject.scripts, folder, variables: BTreeMap::new() };
     let mut lines = vec!["local server = sim.server({".to_owned()];
     lines.extend(server_options(context, played, &names).iter().map(|it| format!("  {it},")));
+    lines.extend(more_options.iter().map(|it| format!("  {it},")));
     lines.push("})".into());
     for command in &played.lifted_limits {
         lines.extend(Action::Configure((*command).into()).to_lua(&mut names));
@@ -73,7 +79,7 @@ pub fn test(title: &str, lines: &[String]) -> String {
 }
 
 pub fn write(context: Context, played: &Played, finding: &Finding, folder: &Path) -> String {
-    let mut lines = lines(context, played, folder);
+    let mut lines = lines(context, played, folder, &[]);
     // Anything worse than a warning fails the test by itself.
     if finding.severity == Severity::Warning {
         lines.push("for _, finding in ipairs(server:findings()) do".into());

@@ -146,7 +146,7 @@ fn sighting(context: Context, finding: Finding, played: &Played, evidence: Evide
     sighting
 }
 
-fn describe_game(context: Context, played: &Played) -> String {
+pub fn describe_game(context: Context, played: &Played) -> String {
     let scenario = &played.scenario;
     let mut text = scenario.to_string();
     if let scripts @ [_, _, ..] = &context.subject.scripts[..] {

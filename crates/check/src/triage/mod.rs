@@ -15,7 +15,9 @@ use std::rc::Rc;
 use sappsim_findings::{Cause, Finding, Kind, Note, NoteKind};
 use sappsim_sim::Recorder;
 
-use self::examine::{Case, Examination, Judgement};
+use self::examine::Case;
+pub use self::examine::{Examination, Judgement, describe_game};
+pub use self::shrink::{Attempt, GRACE_TICKS, replay_until, shrink_with};
 use crate::job::{Found, Message};
 use crate::knowledge::Knowledge;
 use crate::own_world;
@@ -27,7 +29,7 @@ use crate::subject::Context;
 /// and the script's own are counted apart.
 const MAX_EXAMINATIONS: u8 = 3;
 /// Only a subject's first findings are shrunk. The rest are reported as they were met.
-const MAX_SHRUNK: usize = 16;
+pub const MAX_SHRUNK: usize = 16;
 
 /// What is known of one cause.
 #[derive(Default)]

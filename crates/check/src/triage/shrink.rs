@@ -24,10 +24,18 @@ const SIMPLIFICATIONS: [fn(&mut Step); 5] = [
     make_guest_plain,
 ];
 
+/// A replay, which ends where what is looked for shows.
+pub struct Attempt {
+    pub played: Played,
+    /// What has shown, if it has.
+    pub symptom: Option<String>,
+}
+
 struct Shrinker<'a> {
     context: Context<'a>,
-    cause: &'a Cause,
+    replay: &'a dyn Fn(&Scenario) -> Attempt,
     best: Played,
+    symptom: Option<String>,
     /// Whether time passing is enough to set the finding off.
     is_timed: bool,
     budget: u64,
@@ -35,9 +43,26 @@ struct Shrinker<'a> {
 
 /// The shortest play found that still ends in the finding, as `best` does.
 pub fn shrink(context: Context, best: Played, cause: &Cause) -> Played {
-    let is_timed = best.scenario.steps.last().is_some_and(|step| step.ticks > 0);
+    let attempt = |played: Played| {
+        let symptom = played.position_of(cause).map(|at| played.findings[at].message.clone());
+        Attempt { played, symptom }
+    };
     let budget = (best.cost * REPLAYS).clamp(MIN_BUDGET, MAX_BUDGET);
-    let mut shrinker = Shrinker { context, cause, best, is_timed, budget };
+    let is_timed = best.scenario.steps.last().is_some_and(|step| step.ticks > 0);
+    shrink_with(context, attempt(best), is_timed, budget, &|it| {
+        attempt(replay_until(context, it, cause))
+    })
+}
+
+/// The same for anything that `replay` looks for. `is_timed` gives each replay more time to get there.
+pub fn shrink_with(
+    context: Context,
+    Attempt { played: best, symptom }: Attempt,
+    is_timed: bool,
+    budget: u64,
+    replay: &dyn Fn(&Scenario) -> Attempt,
+) -> Played {
+    let mut shrinker = Shrinker { context, replay, best, symptom, is_timed, budget };
     shrinker.keep_only_the_end();
     loop {
         let before = shrinker.steps().len();
@@ -71,13 +96,13 @@ impl Shrinker<'_> {
         if self.is_timed {
             candidate.add_wait(GRACE_TICKS);
         }
-        let played = replay_until(self.context, &candidate, self.cause);
+        let Attempt { played, symptom } = (self.replay)(&candidate);
         self.budget = if played.is_runaway() { 0 } else { self.budget.saturating_sub(played.cost) };
-        let is_better = played.position_of(self.cause).is_some()
+        let is_better = symptom.is_some()
             && played.scenario.steps.len() <= self.steps().len()
             && played.scenario != self.best.scenario;
         if is_better {
-            self.best = played;
+            (self.best, self.symptom) = (played, symptom);
         }
         is_better
     }
@@ -163,13 +188,10 @@ impl Shrinker<'_> {
 
     /// Without its tag, a line may fail for another reason.
     fn attempt_same_failure(&mut self, change: impl FnOnce(&mut Scenario)) {
-        let cause = self.cause;
-        let message =
-            |played: &Played| Some(played.findings[played.position_of(cause)?].message.clone());
-        let before = self.best.clone();
+        let (best, symptom) = (self.best.clone(), self.symptom.clone());
         self.budget = self.budget.max(1);
-        if self.attempt(change) && message(&self.best) != message(&before) {
-            self.best = before;
+        if self.attempt(change) && self.symptom != symptom {
+            (self.best, self.symptom) = (best, symptom);
         }
     }
 
