@@ -51,13 +51,42 @@ pub struct Folder(pub tempfile::TempDir);
 
 impl Folder {
     pub fn with<T: AsRef<[u8]>>(files: &[(&str, T)]) -> Self {
-        let folder = tempfile::tempdir().unwrap();
+        let folder = Self(tempfile::tempdir().unwrap());
         for (name, content) in files {
-            let path = folder.path().join(name);
-            fs::create_dir_all(path.parent().unwrap()).unwrap();
-            fs::write(path, content).unwrap();
+            folder.write(name, content);
         }
-        Self(folder)
+        folder
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        let path = self.0.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, content).unwrap();
+    }
+
+    /// `arguments` are separated by spaces.
+    #[track_caller]
+    pub fn git(&self, arguments: &str) -> String {
+        let mut git = Command::new("git");
+        git.args([
+            "-c",
+            "user.name=Test",
+            "-c",
+            "user.email=test@example.com",
+            "-c",
+            "protocol.file.allow=always",
+        ]);
+        let ran = run(git.args(arguments.split(' ')).current_dir(self.0.path()));
+        assert_eq!(ran.code, 0, "{}", ran.stderr);
+        ran.stdout.trim().into()
+    }
+
+    /// Makes the folder a repository if it is none, and gives the commit's ID.
+    pub fn commit(&self) -> String {
+        for arguments in ["init -q", "add -A", "commit -q --no-gpg-sign -m Change"] {
+            self.git(arguments);
+        }
+        self.git("rev-parse HEAD")
     }
 
     pub fn read(&self, name: &str) -> Vec<u8> {

@@ -13,6 +13,8 @@ use crate::reports::Reports;
 
 const EXIT_CODES: &str = "Exit codes: 0 passed; 1 a script or test failed; 2 bad usage, unreadable input \
 or nothing to run; 3 nothing failed, but something could not be judged.";
+const DIFF_EXIT_CODES: &str = "Exit codes: 0 no difference; 1 a difference; 2 bad usage or unreadable \
+input; 3 no difference, but something could not be judged.";
 
 /// Runs and tests SAPP Lua scripts on a simulated Halo PC/CE server.
 #[derive(Parser)]
@@ -26,6 +28,9 @@ pub struct Arguments {
 pub enum Command {
     /// Play each script on its own server and report its bugs. Needs no tests
     Check(Check),
+    /// Play two versions of your scripts, and show what the change does. Needs no tests
+    #[command(after_help = DIFF_EXIT_CODES)]
+    Diff(Diff),
     /// Run *_spec.lua files
     Test(Test),
     /// Play on one server at full speed, and print its console
@@ -78,6 +83,54 @@ pub struct Check {
     pub play: Play,
     #[command(flatten)]
     pub server: Server,
+    #[command(flatten)]
+    pub output: Output,
+}
+
+#[derive(Args)]
+pub struct Diff {
+    /// OLD and NEW: two scripts or two folders. With --against, the scripts or folders to compare [default: .]
+    #[arg(value_name = "PATH", required_unless_present = "against")]
+    pub paths: Vec<PathBuf>,
+    /// Take the old version from this commit, branch or tag of git's
+    #[arg(long, value_name = "REV")]
+    pub against: Option<String>,
+    /// What makes the exit code 1
+    #[arg(long, value_enum, default_value_t = FailOn::Differences)]
+    pub fail_on: FailOn,
+    /// How much to explore, as in check [default: 1]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=10_000))]
+    pub effort: Option<u32>,
+    /// Write specs that pin the new behaviour
+    #[arg(long, value_name = "DIR")]
+    pub save_specs: Option<PathBuf>,
+    /// Write a page that plays each difference back, on both versions
+    #[arg(long, value_name = "FILE.html")]
+    pub replay: Option<PathBuf>,
+    #[command(flatten)]
+    pub work: Work,
+    #[command(flatten)]
+    pub play: Play,
+    #[command(flatten)]
+    pub server: Server,
+    /// For people, for programs, or for a pull request
+    #[arg(long, value_enum, default_value_t = DiffFormat::Human)]
+    pub format: DiffFormat,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum FailOn {
+    /// Any difference
+    Differences,
+    /// Only a new failure
+    Regressions,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum DiffFormat {
+    Human,
+    Json,
+    Markdown,
 }
 
 #[derive(Args)]
@@ -108,6 +161,8 @@ pub struct Test {
     pub work: Work,
     #[command(flatten)]
     pub server: Server,
+    #[command(flatten)]
+    pub output: Output,
 }
 
 #[derive(Args)]
@@ -127,6 +182,8 @@ pub struct Run {
     pub play: Play,
     #[command(flatten)]
     pub server: Server,
+    #[command(flatten)]
+    pub output: Output,
 }
 
 #[derive(Args)]
@@ -151,6 +208,8 @@ pub struct Serve {
     pub verbose: bool,
     #[command(flatten)]
     pub server: Server,
+    #[command(flatten)]
+    pub output: Output,
 }
 
 #[derive(Args)]
@@ -174,6 +233,8 @@ pub struct Bench {
     pub play: Play,
     #[command(flatten)]
     pub server: Server,
+    #[command(flatten)]
+    pub output: Output,
 }
 
 #[derive(Args)]
@@ -245,6 +306,10 @@ pub struct Server {
     /// Real seconds after which one call into a script is a hang
     #[arg(long, value_name = "SECONDS", default_value = "5", value_parser = time_limit)]
     pub timeout: Duration,
+}
+
+#[derive(Args)]
+pub struct Output {
     /// For people, or for programs
     #[arg(long, value_enum, default_value_t = Format::Human)]
     pub format: Format,

@@ -32,7 +32,7 @@ pub fn bench(arguments: &Bench) -> Result<Exit, InputError> {
     if let Some(saved) = &saved {
         take_match(&mut options, saved.game(), arguments, &library);
     }
-    crate::run::exit_on_stall(arguments.server.format, options.seed);
+    crate::run::exit_on_stall(arguments.output.format, options.seed);
     let report = bench::bench(&library, &options, &arguments.scripts)?;
 
     let has = |severity| report.findings.iter().any(|finding| finding.severity == severity);
@@ -53,7 +53,7 @@ pub fn bench(arguments: &Bench) -> Result<Exit, InputError> {
         None => {}
     }
     let document = Document { report, baseline };
-    match arguments.server.format {
+    match arguments.output.format {
         Format::Human => print(&document),
         Format::Json => printing::json(&document),
     }

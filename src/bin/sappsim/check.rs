@@ -1,6 +1,5 @@
 //! `sappsim check`.
 
-use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use sappsim::InputError;
@@ -12,7 +11,8 @@ use crate::arguments::{Check, Format};
 use crate::config::Config;
 use crate::printing::{self, QUIET, count};
 use crate::progress::Progress;
-use crate::{Exit, debug, overrides};
+use crate::reports::SpecFolder;
+use crate::{Exit, debug};
 
 #[derive(Serialize)]
 struct Document {
@@ -58,7 +58,7 @@ pub fn check(arguments: &Check) -> Result<Exit, InputError> {
     if let Some(folder) = &arguments.save_specs {
         crate::reports::make_folder(folder)?;
     }
-    let is_human = arguments.server.format == Format::Human;
+    let is_human = arguments.output.format == Format::Human;
     let show = |report: &ScriptReport| {
         if is_human {
             crate::script_report::print(report, arguments.verbose);
@@ -124,12 +124,9 @@ pub fn check(arguments: &Check) -> Result<Exit, InputError> {
 
 fn configured_settings(arguments: &Check) -> Result<Settings, InputError> {
     let config = Config::find(arguments.server.config.as_deref())?;
-    let mut settings = Settings::default();
+    let mut settings = config.play_settings();
     settings.min_coverage = arguments.min_coverage.or(config.min_coverage);
     settings.is_pedantic = arguments.pedantic || config.pedantic;
-    settings.assume = config.assume;
-    settings.web = config.web;
-    settings.overrides = config.overrides.iter().map(overrides::list).collect();
     settings.breakpoints = arguments.debugging.breakpoints.clone();
     Ok(settings)
 }
@@ -140,26 +137,17 @@ fn in_given_order(scripts: &[PathBuf], given: &[PathBuf]) -> Vec<PathBuf> {
     ordered
 }
 
-/// Each is named for its script, kind and line. One that is there already is replaced.
+/// Each is named for its script, kind and line.
 fn save_specs(folder: &Path, reports: &mut [ScriptReport]) -> Result<usize, InputError> {
-    let mut names = HashSet::new();
+    let mut specs = SpecFolder::new(folder);
     for report in reports {
-        let script =
-            Path::new(&report.path).file_stem().unwrap_or_default().to_string_lossy().into_owned();
         for Sighting { finding, spec, accepted, .. } in &mut report.findings {
             let (Some(text), None) = (spec.take(), accepted) else { continue };
             let line = finding.location.line.unwrap_or(0);
-            let stem = format!("{script}_{}_{line}", finding.kind).replace([' ', '-'], "_");
-            let mut name = stem.clone();
-            let mut number = 1;
-            while !names.insert(name.to_lowercase()) {
-                number += 1;
-                name = format!("{stem}_{number}");
-            }
-            crate::reports::write(&folder.join(name + "_spec.lua"), &text)?;
+            specs.save(&report.path, &format!("{}_{line}", finding.kind), &text)?;
         }
     }
-    Ok(names.len())
+    Ok(specs.count())
 }
 
 fn print_summary(

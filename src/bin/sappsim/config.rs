@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use sappsim::InputError;
-use sappsim::check::{Acceptance, Assumptions, Unusable, WebReply};
+use sappsim::check::{Acceptance, Assumptions, Settings, Unusable, WebReply};
 use sappsim_lua::inspect::script_name;
 use sappsim_sim::files::files_under;
 use serde::Deserialize;
 
-use crate::overrides::OverrideSet;
+use crate::overrides::{self, OverrideSet};
 
 pub const FILE_NAME: &str = "sappsim.toml";
 const FORMAT: u32 = 1;
@@ -41,6 +41,15 @@ impl Config {
         let mut upwards = (0..depth).map(|steps| Path::new(&"../".repeat(steps)).join(FILE_NAME));
         let file = named.map(PathBuf::from).or_else(|| upwards.find(|file| file.is_file()));
         file.map_or(Ok(Self::default()), |file| Self::read(&file))
+    }
+
+    /// What it says of how scripts are played.
+    pub fn play_settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        settings.assume = self.assume.clone();
+        settings.web = self.web.clone();
+        settings.overrides = self.overrides.iter().map(overrides::list).collect();
+        settings
     }
 
     fn read(file: &Path) -> Result<Self, InputError> {

@@ -5,6 +5,7 @@ mod bench;
 mod check;
 mod config;
 mod debug;
+mod diff;
 mod init;
 mod options;
 mod overrides;
@@ -59,6 +60,7 @@ impl Exit {
 fn dispatch(command: Command) -> Result<Exit, InputError> {
     match command {
         Command::Check(arguments) => check::check(&arguments),
+        Command::Diff(arguments) => diff::diff(&arguments),
         Command::Test(arguments) => test::test(&arguments),
         Command::Run(arguments) => run::run(&arguments),
         Command::Serve(arguments) => serve::serve(&arguments),

@@ -1,5 +1,6 @@
 //! The files that a run leaves behind.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
@@ -55,6 +56,35 @@ impl Reports {
         if self.annotations || std::env::var_os("GITHUB_ACTIONS").is_some_and(|it| it == "true") {
             annotations.for_each(crate::printing::aside);
         }
+    }
+}
+
+/// Where specs are saved. One that an earlier run has saved under the same name is replaced.
+pub struct SpecFolder<'a> {
+    folder: &'a Path,
+    /// In lower case.
+    names: HashSet<String>,
+}
+
+impl<'a> SpecFolder<'a> {
+    pub fn new(folder: &'a Path) -> Self {
+        Self { folder, names: HashSet::new() }
+    }
+
+    pub fn save(&mut self, script: &str, topic: &str, text: &str) -> Result<(), InputError> {
+        let script = Path::new(script).file_stem().unwrap_or_default().to_string_lossy();
+        let stem = format!("{script}_{topic}").replace([' ', '-'], "_");
+        let mut name = stem.clone();
+        let mut number = 1;
+        while !self.names.insert(name.to_lowercase()) {
+            number += 1;
+            name = format!("{stem}_{number}");
+        }
+        write(&self.folder.join(name + "_spec.lua"), text)
+    }
+
+    pub fn count(&self) -> usize {
+        self.names.len()
     }
 }
 

@@ -21,7 +21,7 @@ pub fn run(arguments: &Run) -> Result<Exit, InputError> {
     for script in &arguments.scripts {
         files::read(script)?;
     }
-    let format = arguments.server.format;
+    let format = arguments.output.format;
     let detail = if arguments.verbose { Detail::Everything } else { Detail::Console };
     sappsim::set_time_limit(options.time_limit);
     exit_on_stall(format, options.seed);

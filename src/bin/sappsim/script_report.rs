@@ -76,20 +76,26 @@ fn describe_reach(report: &ScriptReport) -> String {
     format!(" {QUIET}({text}){QUIET:#}")
 }
 
-fn print_steps(Sighting { scenario, steps, finding, .. }: &Sighting) {
-    let Some(scenario) = scenario else { return };
-    if steps.is_empty() && finding.location.event.is_none() {
-        return;
-    }
+/// The game, and what has to happen in it.
+pub fn steps_text(scenario: &str, steps: &[String]) -> String {
     let colon = if steps.is_empty() { "" } else { ":" };
-    printing::line(format_args!("    {QUIET}{}{colon}{QUIET:#}", plain(scenario)));
+    let mut text = format!("    {QUIET}{}{colon}{QUIET:#}", plain(scenario));
     let skipped = steps.len().saturating_sub(MAX_STEPS);
     if skipped > 0 {
-        printing::line(format_args!(
-            "      {QUIET}({skipped} earlier steps; --save-specs writes them all){QUIET:#}"
-        ));
+        text += &format!(
+            "\n      {QUIET}({skipped} earlier steps; --save-specs writes them all){QUIET:#}"
+        );
     }
     for (number, step) in (1..).zip(steps).skip(skipped) {
-        printing::line(format_args!("      {number}. {}", plain(step)));
+        text += &format!("\n      {number}. {}", plain(step));
+    }
+    text
+}
+
+fn print_steps(Sighting { scenario, steps, finding, .. }: &Sighting) {
+    if let Some(scenario) = scenario
+        && (!steps.is_empty() || finding.location.event.is_some())
+    {
+        printing::line(steps_text(scenario, steps));
     }
 }

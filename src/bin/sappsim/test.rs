@@ -64,7 +64,7 @@ fn test_once(arguments: &Test) -> Result<Exit, InputError> {
     }
     arguments.reports.prepare()?;
     let specs = arguments.work.own_share(specs);
-    let is_human = arguments.server.format == Format::Human;
+    let is_human = arguments.output.format == Format::Human;
     let mut tests = Vec::new();
     let mut coverage = Vec::new();
     let mut recordings = Vec::new();
@@ -88,7 +88,7 @@ fn test_once(arguments: &Test) -> Result<Exit, InputError> {
         recordings.extend(results.recordings);
     };
     if let Some(debugger) = &debugger {
-        crate::run::exit_on_stall(arguments.server.format, options.seed);
+        crate::run::exit_on_stall(arguments.output.format, options.seed);
         for file in &specs {
             receive(sappsim_spec::debug(&library, file, None, &options, debugger));
         }

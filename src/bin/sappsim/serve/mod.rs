@@ -50,7 +50,7 @@ pub fn serve(arguments: &Serve) -> Result<Exit, InputError> {
     let ports = Ports::open(runtime.handle(), address.ip(), address.port())
         .map_err(failed(format!("listen on {address}")))?;
     sappsim::set_time_limit(options.time_limit);
-    crate::run::exit_on_stall(arguments.server.format, options.seed);
+    crate::run::exit_on_stall(arguments.output.format, options.seed);
 
     let records = Rc::new(RefCell::new(Vec::new()));
     let heard = records.clone();
@@ -68,7 +68,7 @@ pub fn serve(arguments: &Serve) -> Result<Exit, InputError> {
         console: Console::open(is_interrupted.clone()),
         records,
         shown: ShownFindings::default(),
-        format: arguments.server.format,
+        format: arguments.output.format,
         detail: if arguments.verbose { Detail::Everything } else { Detail::Talk },
         next_status: Moment::default().plus(STATUS_SECONDS),
     };
