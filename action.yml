@@ -1,5 +1,5 @@
 name: sappsim
-description: Checks SAPP Lua scripts and runs their specs on a simulated Halo server
+description: Checks SAPP Lua scripts, runs their specs, and shows what a pull request changes in play
 
 inputs:
   check:
@@ -8,39 +8,46 @@ inputs:
   test:
     description: A spec or folder of specs to run. Empty skips them
     default: "."
+  diff:
+    description: A script or folder to compare with a pull request's base. Empty skips that
+    default: "."
+  fail-on:
+    description: What makes the comparison fail the job, `regressions` or `differences`
+    default: regressions
   reports:
-    description: The folder for the JUnit, LCOV and replay files
+    description: The folder for the JUnit, LCOV, replay and Markdown files
     default: sappsim-reports
 
 runs:
   using: composite
+  # Inputs go through the environment, so that the shell never reads them as commands.
   steps:
     - id: source
       shell: bash
-      run: |
-        cd "$GITHUB_ACTION_PATH"
-        echo "hash=$(find Cargo.* crates maps -type f -print0 | sort -z | xargs -0 cat | git hash-object --stdin)" >> "$GITHUB_OUTPUT"
-        echo "$RUNNER_TEMP/sappsim/bin" >> "$GITHUB_PATH"
+      run: bash "$GITHUB_ACTION_PATH/action/prepare.sh"
     - id: cache
-      uses: actions/cache@v4
+      uses: actions/cache/restore@v4
       with:
         path: ${{ runner.temp }}/sappsim
         key: sappsim-${{ runner.os }}-${{ runner.arch }}-${{ steps.source.outputs.hash }}
     - if: steps.cache.outputs.cache-hit != 'true'
       shell: bash
-      run: cargo install --locked --path "$GITHUB_ACTION_PATH" --root "$RUNNER_TEMP/sappsim"
-    # The inputs go through the environment, so that the shell never reads them as commands.
+      env:
+        ACTION_REPOSITORY: ${{ github.action_repository }}
+        ACTION_REF: ${{ github.action_ref }}
+      run: bash "$GITHUB_ACTION_PATH/action/install.sh"
+    # This comes before the mod's checks, so that their failure does not lose the build.
+    - if: steps.cache.outputs.cache-hit != 'true'
+      uses: actions/cache/save@v4
+      with:
+        path: ${{ runner.temp }}/sappsim
+        key: ${{ steps.cache.outputs.cache-primary-key }}
     - shell: bash
       env:
         CHECK: ${{ inputs.check }}
         TEST: ${{ inputs.test }}
+        DIFF: ${{ inputs.diff }}
+        FAIL_ON: ${{ inputs.fail-on }}
         REPORTS: ${{ inputs.reports }}
-      run: |
-        status=0
-        run() {
-          [ -z "$2" ] || sappsim "$1" --junit "$REPORTS/$1.xml" --lcov "$REPORTS/$1.lcov" \
-            --replay "$REPORTS/$1.html" -- "$2" || status=$?
-        }
-        run check "$CHECK"
-        run test "$TEST"
-        exit $status
+        BASE: ${{ github.event.pull_request.base.sha }}
+      run: bash "$GITHUB_ACTION_PATH/action/run.sh"

@@ -1,5 +1,6 @@
 //! The one integration-test binary. Most tests drive the real `sappsim` executable.
 
+mod action;
 mod behaviours;
 mod bench;
 mod blamite;
@@ -10,6 +11,7 @@ mod cases;
 mod check;
 mod command_line;
 mod debugger;
+mod diff;
 mod docs;
 mod hostile;
 mod library_paths;

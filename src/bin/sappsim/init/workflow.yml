@@ -14,6 +14,7 @@ jobs:
       - uses: actions/checkout@v4
         with:
           repository: ${{ env.SAPPSIM_REPOSITORY }}
+          ref: ${{ vars.SAPPSIM_REF }}
           path: .sappsim-source
       - uses: ./.sappsim-source
       - uses: actions/upload-artifact@v4
