@@ -53,6 +53,18 @@ fn the_readme_finds_the_bug_that_it_shows() {
 }
 
 #[test]
+fn the_readme_shows_a_real_difference() {
+    let script = read("scripts/bounty.lua");
+    let folder = Folder::with(&[("scripts/bounty.lua", &script)]);
+    folder.commit();
+    folder.write("scripts/bounty.lua", script.replace("< item.price", "<= item.price"));
+    let session = &blocks("README.md", "console")[1];
+    let (command, shown) = session.strip_prefix("$ sappsim ").unwrap().split_once('\n').unwrap();
+    let output = folder.run(command).stdout;
+    assert!(shown.lines().all(|line| output.lines().any(|it| it == line)), "{output}");
+}
+
+#[test]
 fn every_spec_passes() {
     let docs = pages().into_iter().filter(|page| page != "README.md");
     let specs: Vec<_> = docs.flat_map(|page| blocks(&page, "lua")).collect();
