@@ -1,9 +1,9 @@
 //! Rays against the terrain and the objects together: for scripts, shots and lines of sight.
 
 use glam::{Quat, Vec3};
-use rapier3d::math::Pose;
-use rapier3d::parry::query::{Ray, RayCast, RayIntersection};
-use rapier3d::parry::shape::{Ball, Cylinder};
+use parry3d::math::Pose;
+use parry3d::query::{Ray, RayCast, RayIntersection};
+use parry3d::shape::{Ball, Cylinder};
 use sappsim_halo::layout::{object, tag, unit};
 use sappsim_halo::map::Face;
 use sappsim_halo::{ObjectId, ObjectKind};
@@ -29,7 +29,7 @@ pub struct RayHit {
 }
 
 /// What a script's ray meets first: the map, or any object that lies or stands in the open.
-/// rapier answers for all of them.
+/// parry answers for all of them.
 pub(crate) fn intersect(
     memory: &GameMemory,
     terrain: &Terrain,
@@ -137,7 +137,7 @@ fn cast_at_object(
             if !BIPED_SIZES.contains(&height) || !BIPED_SIZES.contains(&radius) {
                 return None;
             }
-            // rapier's cylinder stands along y.
+            // parry's cylinder stands along y.
             let upright = Quat::from_rotation_arc(Vec3::Y, Vec3::Z);
             let pose = Pose::from_parts(position + Vec3::Z * height / 2.0, upright);
             Cylinder::new(height / 2.0, radius).cast_ray_and_get_normal(&pose, ray, reach, true)

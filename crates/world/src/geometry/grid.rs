@@ -2,7 +2,7 @@
 //! spend most of their time in descending a tree.
 
 use glam::{IVec2, UVec2, Vec2, Vec3, Vec3A, Vec3Swizzles};
-use rapier3d::parry::query::Ray;
+use parry3d::query::Ray;
 
 use super::triangles::MARGIN;
 use super::{Wall, WallSearch};
@@ -17,7 +17,7 @@ const CHEAP_ENTRY_COUNT: usize = 400_000;
 const OUTLIER_PERIOD: usize = 100;
 /// A ray is taken in pieces of up to this many columns, and ends with the first that meets something.
 const PIECE_COLUMNS: f32 = 2.0;
-/// Past these, rapier's tree is faster.
+/// Past these, parry's tree is faster.
 const MAX_SPAN: f32 = 32.0;
 const MAX_COLUMN_SIZE: usize = 128;
 /// A face whose normal has at least this z is ground to nearly every body.

@@ -7,7 +7,7 @@ mod structure;
 mod triangles;
 
 use glam::Vec3;
-use rapier3d::parry::query::Ray;
+use parry3d::query::Ray;
 use sappsim_halo::map::Face;
 
 pub(crate) use props::{Prop, Props};
@@ -38,7 +38,7 @@ pub(crate) enum Caster {
     Body,
     /// A shot, or a line of sight.
     Shot,
-    /// Like a shot, but rapier always answers.
+    /// Like a shot, but parry always answers.
     Script,
 }
 

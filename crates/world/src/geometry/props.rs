@@ -5,10 +5,10 @@
 use std::sync::Arc;
 
 use glam::{Quat, Vec3};
-use rapier3d::math::Pose;
-use rapier3d::parry::bounding_volume::Aabb;
-use rapier3d::parry::partitioning::{Bvh, BvhBuildStrategy};
-use rapier3d::parry::query::Ray;
+use parry3d::bounding_volume::Aabb;
+use parry3d::math::Pose;
+use parry3d::partitioning::{Bvh, BvhBuildStrategy};
+use parry3d::query::Ray;
 use sappsim_halo::layout::{full, object};
 use sappsim_halo::map::Face;
 use sappsim_halo::{Address, ObjectId, ObjectKind};

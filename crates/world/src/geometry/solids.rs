@@ -3,8 +3,8 @@
 use std::sync::OnceLock;
 
 use glam::{Affine3A, EulerRot, Quat, Vec3};
-use rapier3d::parry::query::{Ray, RayCast};
-use rapier3d::parry::shape::{Ball, Cone, Cuboid, Cylinder};
+use parry3d::query::{Ray, RayCast};
+use parry3d::shape::{Ball, Cone, Cuboid, Cylinder};
 use sappsim_halo::map::{Face, Primitive, PrimitiveShape};
 
 use super::{Surface, Wall, WallSearch};
@@ -26,7 +26,7 @@ pub fn degrees_of(rotation: Quat) -> Vec3 {
 
 pub struct Solid {
     pub primitive: Primitive,
-    /// Maps it onto the box from -1 to 1, standing along y as rapier's shapes do.
+    /// Maps it onto the box from -1 to 1, standing along y as parry's shapes do.
     to_unit: Affine3A,
     /// The radius of a sphere that holds it.
     pub(crate) reach: f32,

@@ -137,7 +137,7 @@ mod tests {
     }
 
     #[test]
-    fn rapier_answers_even_a_short_ray_of_a_script() {
+    fn parry_answers_even_a_short_ray_of_a_script() {
         let vertices = vec![Vec3::ZERO, Vec3::X * 4.0, Vec3::Y * 4.0];
         let floor = Structure::new(&Mesh { vertices, triangles: vec![[0, 1, 2]], faces: vec![] });
         for (caster, uses_tree) in [(Caster::Shot, false), (Caster::Script, true)] {
@@ -151,7 +151,7 @@ mod tests {
         #![proptest_config(crate::seeded_cases())]
 
         #[test]
-        fn a_ray_through_the_grid_ends_where_rapier_says(
+        fn a_ray_through_the_grid_ends_where_parry_says(
             mesh in loose_triangles(),
             rays in prop::collection::vec((point(14.0), point(12.0)), 30),
         ) {

@@ -1,12 +1,12 @@
-//! A mesh made ready for rays, with rapier's tree over it.
+//! A mesh made ready for rays, with parry's tree over it.
 
 use std::sync::OnceLock;
 
 use glam::Vec3;
-use rapier3d::parry::bounding_volume::{Aabb, BoundingVolume};
-use rapier3d::parry::partitioning::{Bvh, BvhBuildStrategy};
-use rapier3d::parry::query::{Ray, RayCast};
-use rapier3d::parry::shape::Triangle;
+use parry3d::bounding_volume::{Aabb, BoundingVolume};
+use parry3d::partitioning::{Bvh, BvhBuildStrategy};
+use parry3d::query::{Ray, RayCast};
+use parry3d::shape::Triangle;
 use sappsim_halo::map::Mesh;
 
 use super::{Caster, Surface, Wall};
@@ -37,7 +37,7 @@ impl Triangles {
         })
     }
 
-    /// The first of the triangles that `counts` picks, by rapier's tree.
+    /// The first of the triangles that `counts` picks, by parry's tree.
     pub(super) fn cast(
         &self,
         ray: &Ray,
@@ -72,7 +72,7 @@ impl Triangles {
     }
 }
 
-/// When a ray meets a triangle, from either side. Unlike rapier's test, it works out no normal.
+/// When a ray meets a triangle, from either side. Unlike parry's test, it works out no normal.
 #[inline]
 pub(super) fn meeting_time(ray: &Ray, [a, b, c]: [Vec3; 3]) -> Option<f32> {
     let side = b - a;

@@ -1,8 +1,8 @@
 //! Where objects are and what shape they have.
 
 use glam::{Mat3, Mat3A, Quat, Vec3, Vec3A};
-use rapier3d::math::Pose;
-use rapier3d::parry::shape::Cuboid;
+use parry3d::math::Pose;
+use parry3d::shape::Cuboid;
 use sappsim_halo::layout::{biped, node, object, tag, unit};
 use sappsim_halo::map::model::Skeleton;
 use sappsim_halo::memory::{Record, Value};

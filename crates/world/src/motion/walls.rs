@@ -1,10 +1,10 @@
-//! Finds the wall that a body meets, by rapier's shape casts. On open ground none is needed.
+//! Finds the wall that a body meets, by parry's shape casts. On open ground none is needed.
 
 use glam::{Quat, Vec3};
-use rapier3d::math::Pose;
-use rapier3d::parry::query::ShapeCastOptions;
-use rapier3d::parry::query::details::cast_shapes_support_map_support_map;
-use rapier3d::parry::shape::{Capsule, Cylinder, SupportMap, Triangle};
+use parry3d::math::Pose;
+use parry3d::query::ShapeCastOptions;
+use parry3d::query::details::cast_shapes_support_map_support_map;
+use parry3d::shape::{Capsule, Cylinder, SupportMap, Triangle};
 
 use super::{BodyShape, Contact};
 use crate::geometry::{Wall, WallSearch};
@@ -90,7 +90,7 @@ impl Trunk {
     /// When the shape meets the wall, and the normal there, away from the wall.
     fn cast(&self, shape: &impl SupportMap, wall: &Wall, stride: Vec3) -> Option<(f32, Vec3)> {
         let triangle = Triangle::from(wall.corners.map(|corner| corner - self.center));
-        // rapier's shapes stand along y.
+        // parry's shapes stand along y.
         let upright = Pose::from_parts(Vec3::ZERO, Quat::from_rotation_arc(Vec3::Y, Vec3::Z));
         let options = ShapeCastOptions {
             max_time_of_impact: 1.0,

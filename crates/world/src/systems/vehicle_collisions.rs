@@ -1,7 +1,7 @@
 //! A moving vehicle shoves other vehicles, and pushes or runs over bipeds.
 
 use glam::Vec3;
-use rapier3d::parry::query;
+use parry3d::query;
 use sappsim_halo::ObjectKind;
 use sappsim_halo::layout::{object, tag, unit};
 
