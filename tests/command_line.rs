@@ -64,7 +64,6 @@ fn one_seed_gives_the_same_bytes_in_two_processes() {
 }
 
 #[test]
-#[cfg(not(target_env = "msvc"))]
 fn the_order_of_string_keys_does_not_depend_on_earlier_strings() {
     let output = |earlier: u32| {
         let body = format!(
@@ -133,4 +132,13 @@ fn own_maps_come_before_the_stand_ins() {
     ]);
     let ran = folder.run("run a.lua --maps maps --map wizard --bots 1 --seconds 0");
     assert!(ran.stdout.contains("Wizard 1.00 2.00 3.00"), "{}", ran.stdout);
+}
+
+#[test]
+fn a_path_with_no_command_is_checked() {
+    let folder =
+        Folder::with(&[("bad.lua", on("JOIN", "error('no')")), ("test/a.lua", String::new())]);
+    assert!(folder.run("bad.lua").stdout.starts_with("FAIL bad.lua"));
+    assert!(folder.run("test").stderr.contains("no spec to run"));
+    assert!(folder.run("absent.lua").stderr.contains("unrecognized subcommand"));
 }

@@ -13,6 +13,9 @@ const DEFINES: [&str; 3] = [
     "LUAJIT_ENABLE_CHECKHOOK",
 ];
 
+const MSVC_REFUSAL: &str = "sappsim cannot be built with MSVC: LuaJIT would lack the patches that make it behave as \
+    SAPP's does. Download sappsim.exe from a release, or build for x86_64-pc-windows-gnu as docs/windows.md says";
+
 /// A change to one of LuaJIT's source files.
 struct Patch {
     file: &'static str,
@@ -114,20 +117,22 @@ fn sources(lib_folder: &Path) -> PathBuf {
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo:rerun-if-changed=build.rs");
-    let is_msvc = env::var("TARGET").is_ok_and(|target| target.contains("msvc"));
-    let (variable, switch) = if is_msvc { ("CL", "/D") } else { ("CFLAGS", "-D") };
-    let defines = DEFINES.map(|define| format!("{switch}{define}")).join(" ");
-    let flags = format!("{} {defines}", env::var(variable).unwrap_or_default());
+    if env::var("CARGO_CFG_TARGET_ENV").is_ok_and(|it| it == "msvc") {
+        println!("cargo::error={MSVC_REFUSAL}");
+        return Ok(());
+    }
+    let defines = DEFINES.map(|define| format!("-D{define}")).join(" ");
+    let flags = format!("{} {defines}", env::var("CFLAGS").unwrap_or_default());
     // SAFETY: this build script has one thread. `luajit-src` takes flags from nowhere else.
     #[allow(unsafe_code)]
     unsafe {
-        env::set_var(variable, flags.trim());
+        env::set_var("CFLAGS", flags.trim());
     }
     let built = luajit_src::Build::new().build();
-    if !is_msvc {
-        apply_patches(built.lib_dir())?;
-    }
+    apply_patches(built.lib_dir())?;
     compile_own_code(built.lib_dir())?;
-    built.print_cargo_metadata();
+    println!("cargo:rustc-link-search=native={}", built.lib_dir().to_string_lossy());
+    // The archive comes before mlua on the link line, so GNU ld would leave out what only mlua uses.
+    println!("cargo:rustc-link-lib=static:+whole-archive=luajit-5.1");
     Ok(())
 }

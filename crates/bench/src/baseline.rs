@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use sappsim_halo::text::Shown;
 use sappsim_sim::{InputError, files};
 use serde::{Deserialize, Serialize};
 
@@ -98,7 +99,7 @@ impl Baseline {
             let line = error.line();
             let whole = error.to_string();
             let cause = whole.split(" at line ").next().unwrap_or_default();
-            let file = file.display();
+            let file = file.shown();
             InputError::Invalid(format!(
                 "{file}:{line}: {cause}; --save-baseline writes such a file"
             ))
@@ -107,7 +108,7 @@ impl Baseline {
             FORMAT => serde_json::from_str(&text).map_err(refusal),
             other => Err(InputError::Invalid(format!(
                 "{}: this sappsim reads baselines of format {FORMAT}, not {other}",
-                file.display()
+                file.shown()
             ))),
         }
     }

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use sappsim_halo::text::Shown;
 use sappsim_lua::{Program, Reached};
 use sappsim_report::LineCoverage;
 use sappsim_sapp::Callback;
@@ -63,7 +64,7 @@ impl SubjectCoverage {
 
     pub fn lines(&self) -> Vec<LineCoverage> {
         let of_file = |(path, code): &(PathBuf, Code)| LineCoverage {
-            path: files::normalized(path).display().to_string(),
+            path: files::normalized(path).shown(),
             lines: match code {
                 Code::Lua(program) => self.reached.lines(path, program),
                 Code::Lines(lines) => {

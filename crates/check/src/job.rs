@@ -5,6 +5,7 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use sappsim_findings::{Finding, Kind, Note, NoteKind, Severity};
+use sappsim_halo::text::Shown;
 use sappsim_lua::Probe;
 use sappsim_report::LineCoverage;
 use sappsim_report::replay::Recording;
@@ -189,7 +190,7 @@ fn run(worker: &mut Worker<CheckJob>, job: &CheckJob, on_progress: OnProgress) -
         Message::Replay(recording) => recordings.push(recording),
     });
     if let Err(death) = outcome {
-        let sighting = with_source(*death, &path.display().to_string()).into();
+        let sighting = with_source(*death, &path.shown()).into();
         results.findings.push(Found { sighting, shared_cause: None });
     }
     Results { recordings, ..results }

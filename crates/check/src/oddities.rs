@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use sappsim_findings::{Finding, Kind, Location};
+use sappsim_halo::text::Shown;
 use sappsim_lua::{Oddity, Probe};
 use sappsim_sim::files;
 
@@ -15,7 +16,7 @@ pub fn findings(
 ) -> Vec<Finding> {
     let finding = |&Oddity { file, line, kind }: &Oddity| {
         let (path, _) = coverage.programs().find(|(path, _)| Probe::file_id(path) == file)?;
-        let file = path.display().to_string();
+        let file = path.shown();
         let source = files::line_of(&file, line)?;
         let message = match kind {
             Kind::StringAsNumber if takes_both_types(&source) => return None,

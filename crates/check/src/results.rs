@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use sappsim_findings::{Finding, Kind, Location, Note, NoteKind, Severity};
+use sappsim_halo::text::Shown;
 use sappsim_report::replay::Recording;
 use sappsim_report::{Annotation, Case, CaseResult, Level, LineCoverage};
 use sappsim_sim::{CheckOptions, Options, files, reason_for_accepting};
@@ -152,7 +153,7 @@ impl ScriptReport {
         settings: &Settings,
     ) -> Self {
         let Options { check: options, seed, .. } = options;
-        let path = script.display().to_string();
+        let path = script.shown();
         let mut notes = results.notes;
         let mut found = results.findings;
         if !settings.is_pedantic {

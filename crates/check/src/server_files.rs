@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use sappsim_findings::{Finding, Kind, Provenance};
+use sappsim_halo::text::Shown;
 use sappsim_lua::Drive;
 use sappsim_sim::command_scripts::CommandFolder;
 use sappsim_sim::{InputError, Launch, Library, Options, Sim, files};
@@ -54,7 +55,7 @@ pub fn review_command_scripts(
     let mut folders = BTreeMap::<PathBuf, CommandFolder>::new();
     let mut reports = Vec::new();
     for file in found {
-        let name = file.display().to_string();
+        let name = file.shown();
         let folder = folders.entry(file.with_file_name("")).or_default();
         let mut findings = Vec::new();
         for (message, location) in

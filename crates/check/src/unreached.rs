@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use std::fmt;
 use std::path::Path;
 
+use sappsim_halo::text::Shown;
 use sappsim_lua::{Program, Usage};
 use serde::{Deserialize, Serialize};
 
@@ -131,7 +132,7 @@ impl<'a> Graph<'a> {
     }
 
     fn entrance(&self, start: Place, awaited: String, line: u32) -> Entrance {
-        let file = self.files[start.0].path.display().to_string();
+        let file = self.files[start.0].path.shown();
         Entrance {
             obstacle: Obstacle { line_count: 0, awaited, file, line },
             lines: self.lines_behind(start),

@@ -1,12 +1,34 @@
 //! Text encodings. The server's 8-bit text is Windows-1252, which maps every byte both ways.
 
 use std::borrow::Cow;
+use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 const MAX_NAME: usize = 128;
 const HINT_START: &str = " (did you mean '";
 const HINT_END: &str = "'?)";
+
+/// A path as reports show it: with forward slashes, on every system.
+pub trait Shown {
+    fn shown(&self) -> String;
+}
+
+impl<P: AsRef<Path> + ?Sized> Shown for P {
+    fn shown(&self) -> String {
+        let text = self.as_ref().to_string_lossy();
+        if cfg!(windows) { without_windows_forms(&text) } else { text.into() }
+    }
+}
+
+/// `canonicalize` puts `\\?\` before a path.
+fn without_windows_forms(path: &str) -> String {
+    let plain = match path.strip_prefix(r"\\?\UNC\") {
+        Some(share) => &format!("//{share}"),
+        None => path.strip_prefix(r"\\?\").unwrap_or(path),
+    };
+    plain.replace('\\', "/")
+}
 
 /// Reads bytes as the server does: one character each.
 pub fn from_ansi(bytes: &[u8]) -> Cow<'_, str> {
@@ -112,6 +134,15 @@ pub fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Opti
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn windows_paths_are_shown_plainly() {
+        for (path, shown) in
+            [(r"a\b/c", "a/b/c"), (r"\\?\D:\a", "D:/a"), (r"\\?\UNC\host\a", "//host/a")]
+        {
+            assert_eq!(without_windows_forms(path), shown);
+        }
+    }
 
     #[test]
     fn every_byte_survives_a_round_trip() {

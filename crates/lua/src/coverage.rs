@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use sappsim_halo::text::Shown;
 use sappsim_sapp::{Callback, Kind};
 use serde::{Deserialize, Serialize};
 
@@ -23,7 +24,7 @@ pub struct Probe {
 impl Probe {
     /// The same in every thread and process.
     pub fn file_id(path: &Path) -> u32 {
-        crc32fast::hash(path.as_os_str().as_encoded_bytes())
+        crc32fast::hash(path.shown().as_bytes())
     }
 }
 

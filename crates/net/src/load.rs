@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use sappsim_sapp::HostLoad;
-use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
+use sysinfo::{CpuRefreshKind, Process, ProcessRefreshKind, ProcessesToUpdate, System};
 
 use crate::shared::Shared;
 
@@ -28,19 +28,31 @@ pub(crate) fn start_sampling(shared: &Arc<Shared>) -> std::io::Result<()> {
 }
 
 fn sample(system: &mut System) -> HostLoad {
-    system.refresh_cpu_usage();
+    // On Windows the processors' own figures come from performance counters, which end the process under Wine.
+    let has_counters = !cfg!(windows);
+    if has_counters {
+        system.refresh_cpu_usage();
+    } else if system.cpus().is_empty() {
+        system.refresh_cpu_list(CpuRefreshKind::nothing());
+    }
     system.refresh_memory();
     let own = sysinfo::get_current_pid().ok().and_then(|pid| {
         let wanted = ProcessRefreshKind::nothing().with_cpu().without_tasks();
-        system.refresh_processes_specifics(ProcessesToUpdate::Some(&[pid]), true, wanted);
+        let sampled =
+            if has_counters { ProcessesToUpdate::Some(&[pid]) } else { ProcessesToUpdate::All };
+        system.refresh_processes_specifics(sampled, true, wanted);
         Some(system.process(pid)?.cpu_usage())
     });
+    let core_count = system.cpus().len().max(1) as f32;
+    let of_all_processes =
+        || system.processes().values().map(Process::cpu_usage).sum::<f32>() / core_count;
+    let cpu_percent = if has_counters { system.global_cpu_usage() } else { of_all_processes() };
     HostLoad {
         processor: system.cpus().first().map(|cpu| cpu.brand().into()).unwrap_or_default(),
         system: System::long_os_version().unwrap_or_else(|_| std::env::consts::OS.into()),
         uptime_seconds: System::uptime().unwrap_or(0),
-        cpu_percent: system.global_cpu_usage().round() as u32,
+        cpu_percent: cpu_percent.round() as u32,
         memory_percent: (system.used_memory() * 100 / system.total_memory().max(1)) as u32,
-        own_cpu_percent: (own.unwrap_or(0.0) / system.cpus().len().max(1) as f32).round() as u32,
+        own_cpu_percent: (own.unwrap_or(0.0) / core_count).round() as u32,
     }
 }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
+use sappsim_halo::text::Shown;
 use sappsim_halo::variant::Variant;
 use sappsim_halo::{Edition, map};
 use sappsim_lua::{Drive, child};
@@ -182,5 +183,5 @@ fn entries(folder: Option<&Path>) -> impl Iterator<Item = PathBuf> + use<> {
 
 fn read_variant(path: &Path) -> Result<Variant, String> {
     Variant::parse(&read_file(path, MAX_SOURCE_BYTES)?)
-        .map_err(|error| format!("{} is not a game variant: {error}", path.display()))
+        .map_err(|error| format!("{} is not a game variant: {error}", path.shown()))
 }

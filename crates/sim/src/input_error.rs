@@ -3,9 +3,11 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use sappsim_halo::text::Shown;
+
 #[derive(Debug, thiserror::Error)]
 pub enum InputError {
-    #[error("cannot read {}: {cause}", path.display())]
+    #[error("cannot read {}: {cause}", path.shown())]
     Unreadable { path: PathBuf, cause: io::Error },
     #[error("{0}")]
     Invalid(String),

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use sappsim_halo::text;
+use sappsim_halo::text::{self, Shown};
 use sappsim_lua::{Outline, Program, Reached};
 use sappsim_report::LineCoverage;
 use serde::{Deserialize, Serialize};
@@ -50,7 +50,7 @@ impl Language {
             }
         };
         // Specs in different folders reach one script by different paths.
-        Some(LineCoverage { path: files::normalized(path).display().to_string(), lines })
+        Some(LineCoverage { path: files::normalized(path).shown(), lines })
     }
 }
 

@@ -10,6 +10,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
 
 use sappsim_halo::map::{self, Map};
+use sappsim_halo::text::Shown;
 use sappsim_halo::{Edition, tags};
 use sappsim_lua::{Drive, Folders};
 use sappsim_sapp::Catalog;
@@ -179,7 +180,7 @@ fn make_level(embedded: Embedded, key: &LevelKey) -> Result<Level, String> {
         }
         MapSource::File(path) if files::has_extension(path, &["map"]) => {
             let unreadable = |error| InputError::unreadable(path)(error).to_string();
-            Map::read_cache(&path.to_string_lossy(), &mut File::open(path).map_err(unreadable)?)
+            Map::read_cache(&path.shown(), &mut File::open(path).map_err(unreadable)?)
         }
         MapSource::Scenario { file, tag_folders } => tag_folders::load(file, tag_folders),
         MapSource::File(path) => {

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use sappsim_halo::map::{Map, MapError, TagFile};
+use sappsim_halo::text::Shown;
 use sappsim_lua::child;
 
 use crate::files;
@@ -18,7 +19,7 @@ pub(crate) fn load(scenario: &Path, named: &[PathBuf]) -> Result<Map, MapError> 
         .collect();
     if folders.is_empty() && scenario.is_file() {
         let cause = "it is in no folder named 'tags': name its tag folder with --tags".into();
-        return Err(MapError { file: scenario.display().to_string(), line: None, cause });
+        return Err(MapError { file: scenario.shown(), line: None, cause });
     }
     let inner = own
         .as_ref()
@@ -62,5 +63,5 @@ fn locate(folder: &Path, name: &str) -> Option<PathBuf> {
 }
 
 fn read(path: PathBuf) -> TagFile {
-    TagFile { name: path.display().to_string(), bytes: files::read_up_to(&path, MAX_SOURCE_BYTES) }
+    TagFile { name: path.shown(), bytes: files::read_up_to(&path, MAX_SOURCE_BYTES) }
 }

@@ -10,7 +10,7 @@ use mlua::{
     Table, Value,
 };
 use sappsim_findings::Finding;
-use sappsim_halo::text;
+use sappsim_halo::text::{self, Shown};
 use sappsim_lua::Sandbox;
 use sappsim_lua::inspect::{Debugger, Inspection, Override, script_name};
 use sappsim_sapp::{Halt, InitScripts, Newcomer, Record};
@@ -284,7 +284,7 @@ impl Session {
         }
         let candidates = [self.folder.join(script), self.folder.join(format!("{script}.lua"))];
         let Some(path) = candidates.iter().find(|path| path.is_file()) else {
-            return Err(Error::runtime(format!("there is no script {}", candidates[0].display())));
+            return Err(Error::runtime(format!("there is no script {}", candidates[0].shown())));
         };
         self.sim.load(path).map_err(Error::runtime)
     }

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use sappsim_findings::{Acceptance, Finding, Severity, Variable};
+use sappsim_halo::text::Shown;
 use sappsim_report::replay::Recording;
 use sappsim_report::{Annotation, Case, CaseResult, Level, LineCoverage};
 use serde::{Deserialize, Serialize};
@@ -54,7 +55,7 @@ impl TestResult {
             name,
             status: Status::Passed,
             message: None,
-            file: file.display().to_string(),
+            file: file.shown(),
             line,
             findings: Vec::new(),
             transcript: Vec::new(),
@@ -66,7 +67,7 @@ impl TestResult {
 
     /// For what goes wrong outside any test.
     pub(crate) fn of_whole_file(file: &Path) -> Self {
-        Self::new(file.display().to_string(), file, None)
+        Self::new(file.shown(), file, None)
     }
 
     pub(crate) fn fail(&mut self, message: String) {

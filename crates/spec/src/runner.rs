@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use mlua::{BString, Function, Lua, Table};
 use sappsim_findings::{Kind, Location};
-use sappsim_halo::text;
+use sappsim_halo::text::{self, Shown};
 use sappsim_lua::inspect::Debugger;
 use sappsim_lua::{Drive, Failure, Machine, Sandbox};
 use sappsim_sapp::simulated_epoch;
@@ -95,7 +95,7 @@ impl Run<'_> {
         let SpecJob { options, spec, .. } = self.job;
         let (journal, debugger) = (self.journal.clone(), self.debugger.cloned());
         let machine = Rc::new(SpecMachine { drive: Drive::for_host(), journal, debugger });
-        let name = spec.display().to_string();
+        let name = spec.shown();
         let sandbox =
             Sandbox::new(machine, &name, options.seed, simulated_epoch(options.seed), None)
                 .map_err(internal)?;
@@ -141,7 +141,7 @@ impl Run<'_> {
             debugger: self.debugger.cloned(),
         };
         let natives = bindings::natives(lua, file)?;
-        natives.set("folder", Path::new(".").join(folder).to_string_lossy())?;
+        natives.set("folder", Path::new(".").join(folder).shown())?;
         let journal = self.journal.clone();
         let give_up =
             move |_: &Lua, reason: BString| Ok(journal.give_up(text::readable(&reason).into()));

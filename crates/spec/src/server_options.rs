@@ -5,7 +5,7 @@ use std::path::Path;
 use std::rc::Rc;
 
 use mlua::{Error, Result, Table};
-use sappsim_halo::text;
+use sappsim_halo::text::{self, Shown};
 use sappsim_sapp::Newcomer;
 use sappsim_sim::files::has_extension;
 use sappsim_sim::{Library, MadeUp, MegaloOptions, Options, SideFile};
@@ -70,7 +70,7 @@ pub fn options(
 
 fn name_or_file(name: String, folder: &Path) -> String {
     let is_file = Path::new(&name).extension().is_some() || name.contains('/');
-    if is_file { folder.join(name).display().to_string() } else { name }
+    if is_file { folder.join(name).shown() } else { name }
 }
 
 fn side_file(given: String, folder: &Path) -> SideFile {

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use sappsim::InputError;
 use sappsim::check::{self, ScriptReport, Settings, Sighting, Skipped, Verdict};
 use sappsim::reports::{Case, script_annotations};
+use sappsim_halo::text::Shown;
 use serde::Serialize;
 
 use crate::arguments::{Check, Format};
@@ -78,7 +79,7 @@ pub fn check(arguments: &Check) -> Result<Exit, InputError> {
     reports.iter().for_each(show);
     let progress = Progress::start(scripts.len());
     let on_progress = |script: &Path, reach: &check::Reach| {
-        let name = script.file_name().unwrap_or_default().display();
+        let name = script.file_name().unwrap_or_default().shown();
         progress.update(&format!(
             "{name}: {} of {} lines run so far",
             reach.lines_hit, reach.lines_total
@@ -108,7 +109,7 @@ pub fn check(arguments: &Check) -> Result<Exit, InputError> {
     )?;
     if let Some(folder) = &arguments.save_specs {
         let saved = count(save_specs(folder, &mut reports)?, "spec");
-        printing::aside(format_args!("{saved} saved in {}", folder.display()));
+        printing::aside(format_args!("{saved} saved in {}", folder.shown()));
     }
     let [passed, failed, unsupported] = [Verdict::Pass, Verdict::Fail, Verdict::Unsupported]
         .map(|verdict| reports.iter().filter(|it| it.verdict == verdict).count());

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use sappsim::InputError;
 use sappsim::check::{Acceptance, Assumptions, Settings, Unusable, WebReply};
+use sappsim_halo::text::Shown;
 use sappsim_lua::inspect::script_name;
 use sappsim_sim::files::files_under;
 use serde::Deserialize;
@@ -56,7 +57,7 @@ impl Config {
         let text = sappsim::files::read_text(file)?;
         let refusal = |offset: usize, cause: &str| {
             let line = sappsim_halo::text::line_at(&text, offset);
-            InputError::Invalid(format!("{}:{line}: {cause}", file.display()))
+            InputError::Invalid(format!("{}:{line}: {cause}", file.shown()))
         };
         let config: Self = toml::from_str(&text).map_err(|error| {
             let (offset, cause) = sappsim_halo::toml_error::describe(&text, &error);
@@ -118,7 +119,7 @@ impl Config {
             .chain(&mut self.variants)
             .filter(|name| name.contains(['.', '/', '\\']))
         {
-            *name = folder.join(name.replace('\\', "/")).display().to_string();
+            *name = folder.join(name.replace('\\', "/")).shown();
         }
         self
     }

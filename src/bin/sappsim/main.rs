@@ -6,6 +6,7 @@ mod check;
 mod config;
 mod debug;
 mod diff;
+mod dropped;
 mod init;
 mod options;
 mod overrides;
@@ -80,15 +81,37 @@ fn dispatch(command: Command) -> Result<Exit, InputError> {
 }
 
 fn main() -> ExitCode {
-    let command = Arguments::parse().command;
+    let mut words: Vec<_> = wild::args_os().collect();
+    let has_only_paths = dropped::are_only_paths(words.get(1..).unwrap_or_default());
+    let is_from_explorer = has_only_paths && dropped::has_own_window();
+    if has_only_paths && words.len() > 1 {
+        if is_from_explorer {
+            dropped::enter_root_of(&mut words[1..]);
+        }
+        words.insert(1, "check".into());
+    }
+    let code = match Arguments::try_parse_from(words) {
+        Ok(arguments) => run_with_room(arguments.command) as u8,
+        Err(usage) => {
+            _ = usage.print();
+            usage.exit_code() as u8
+        }
+    };
+    if is_from_explorer {
+        dropped::wait_for_enter();
+    }
+    ExitCode::from(code)
+}
+
+fn run_with_room(command: Command) -> Exit {
     let thread = std::thread::Builder::new().stack_size(STACK_SIZE).spawn(|| dispatch(command));
     let outcome = match thread.map(|thread| thread.join()) {
         Ok(Ok(outcome)) => outcome,
         Ok(Err(panic)) => std::panic::resume_unwind(panic),
         Err(error) => Err(InputError::Invalid(format!("cannot start a thread: {error}"))),
     };
-    ExitCode::from(outcome.unwrap_or_else(|error| {
+    outcome.unwrap_or_else(|error| {
         printing::error(&error);
         Exit::BadInput
-    }) as u8)
+    })
 }

@@ -7,6 +7,7 @@ use clap::Args;
 use sappsim::replay::{self, Recording};
 use sappsim::reports::{self, Case};
 use sappsim::{InputError, LineCoverage};
+use sappsim_halo::text::Shown;
 
 #[derive(Args)]
 pub struct Reports {
@@ -90,12 +91,12 @@ impl<'a> SpecFolder<'a> {
 
 pub fn make_folder(folder: &Path) -> Result<(), InputError> {
     std::fs::create_dir_all(folder)
-        .map_err(|error| InputError::Invalid(format!("cannot make {}: {error}", folder.display())))
+        .map_err(|error| InputError::Invalid(format!("cannot make {}: {error}", folder.shown())))
 }
 
 /// Makes the folders that lead to the file.
 pub fn write(file: &Path, text: &str) -> Result<(), InputError> {
-    let refusal = |error| InputError::Invalid(format!("cannot write {}: {error}", file.display()));
+    let refusal = |error| InputError::Invalid(format!("cannot write {}: {error}", file.shown()));
     if let Some(folder) = file.parent() {
         std::fs::create_dir_all(folder).map_err(refusal)?;
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use sappsim_findings::Location;
-use sappsim_halo::text;
+use sappsim_halo::text::{self, Shown};
 use sappsim_lua::{NameUse, Probe, Program, Reached, Usage};
 use sappsim_sim::files;
 
@@ -125,7 +125,7 @@ impl ChangedFile {
             });
             let whole = texts.get(line as usize - 1).copied().unwrap_or_default();
             let source = text::shortened(whole.trim(), MAX_SOURCE);
-            let file = self.path.display().to_string();
+            let file = self.path.shown();
             self.lines.push((ChangedLine { side, file, line, source }, segments));
         }
     }

@@ -7,6 +7,7 @@ use std::time::Duration;
 use std::{fs, io};
 
 use sappsim_findings::Severity;
+use sappsim_halo::text::Shown;
 use sappsim_report::replay::Recording;
 use sappsim_sim::{Language, Library, Options, files};
 use sappsim_workers::{Handler, Job, Worker};
@@ -80,7 +81,7 @@ pub fn compare(
         checks.insert(report.path.clone(), report);
     });
     let work = |worker: &mut Worker<DiffJob>, pair: &Pair| {
-        let path = pair.path().display().to_string();
+        let path = pair.path().shown();
         let job = |scripts: Both<&Path>| DiffJob {
             options: options.clone(),
             settings: settings.clone(),
@@ -121,7 +122,7 @@ fn under_one_name(
     let copy = folder.path().join(new.file_name().unwrap_or_default());
     fs::copy(old, &copy)?;
     let mut comparison = compare(Both { old: &copy, new });
-    comparison.rename_files(&copy.display().to_string(), &old.display().to_string());
+    comparison.rename_files(&copy.shown(), &old.shown());
     Ok(comparison)
 }
 

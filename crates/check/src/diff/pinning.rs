@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use sappsim_findings::{Finding, Severity};
+use sappsim_halo::text::Shown;
 use sappsim_sim::lua_text::lua_string;
 use sappsim_sim::observer::{Lane, Observation};
 
@@ -54,7 +55,7 @@ fn write(context: Context, take: &Take, claim: &str, assertions: Vec<String>) ->
     let own_options: &[_] = if assertions.is_empty() { &[] } else { &["effects = true"] };
     let mut lines = spec_text::lines(context, &take.played, folder, own_options);
     lines.extend(assertions);
-    let name = context.subject.path().file_name().unwrap_or_default().display();
+    let name = context.subject.path().file_name().unwrap_or_default().shown();
     Some(format!(
         "-- Written by sappsim diff.\n{}",
         spec_text::test(&format!("{name} {claim}"), &lines)

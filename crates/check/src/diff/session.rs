@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use sappsim_findings::Severity;
+use sappsim_halo::text::Shown;
 use sappsim_sim::Recorder;
 
 use super::changed_code::ChangedCode;
@@ -83,8 +84,7 @@ impl Session<'_> {
         tour: Option<&Scenario>,
     ) -> Comparison {
         let mut comparison = Comparison { plays: leads.play_count, ..Comparison::default() };
-        comparison.files =
-            leads.reached.new.files.iter().map(|it| it.display().to_string()).collect();
+        comparison.files = leads.reached.new.files.iter().map(Shown::shown).collect();
         if !leads.has_loaded.old && !leads.has_loaded.new {
             let causes = leads.known_failures.new.values().map(ToString::to_string);
             comparison.notes = ["neither version loads".into()].into_iter().chain(causes).collect();
@@ -175,7 +175,7 @@ impl Session<'_> {
         if !self.contexts.new.options.records_replay {
             return;
         }
-        let script = self.contexts.new.subject.path().display();
+        let script = self.contexts.new.subject.path().shown();
         for side in Side::BOTH {
             let recorder = Rc::new(Recorder::default());
             let watch = Watch { recorder: Some(recorder.clone()), ..Watch::default() };

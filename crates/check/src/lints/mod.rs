@@ -11,6 +11,7 @@ use std::path::Path;
 use full_moon::ast::Ast;
 use full_moon::tokenizer::Token;
 use sappsim_findings::{Finding, Kind, Location, Marks, Provenance, RelatedLine, Span};
+use sappsim_halo::text::Shown;
 use sappsim_lua::Program;
 use sappsim_sim::files;
 
@@ -102,7 +103,7 @@ impl Slip {
     }
 
     fn into_finding(self, path: &Path, seed: u64) -> Finding {
-        let file = path.display().to_string();
+        let file = path.shown();
         let source = files::line_of(&file, self.at.line);
         let location =
             Location { file: Some(file), line: Some(self.at.line), source, ..Location::default() };

@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use sappsim_findings::{Finding, Severity};
 use sappsim_halo::Edition;
+use sappsim_halo::text::Shown;
 use sappsim_lua::Drive;
 use sappsim_lua::inspect::Override;
 use sappsim_sim::lua_text::lua_string;
@@ -87,7 +88,7 @@ pub fn write(context: Context, played: &Played, finding: &Finding, folder: &Path
         lines.push("end".into());
     }
     let remark = finding.to_string().replace(char::is_control, " ");
-    let name = context.subject.path().file_name().unwrap_or_default().display();
+    let name = context.subject.path().file_name().unwrap_or_default().shown();
     let line = finding.location.line.unwrap_or(1);
     let test = test(&format!("{name} has no {} at line {line}", finding.kind), &lines);
     format!("-- Written by sappsim check, which found:\n-- {remark}\n{test}")
@@ -254,7 +255,7 @@ fn relative_path(path: &Path, folder: &Path) -> String {
     let pairs = path.components().zip(folder.components());
     let shared = pairs.take_while(|(one, other)| one == other).count();
     if shared == 0 {
-        return lua_string(path.to_string_lossy().as_bytes());
+        return lua_string(path.shown().as_bytes());
     }
     let up = folder.components().skip(shared).map(|_| "..".into());
     let down = path.components().skip(shared).map(|part| part.as_os_str().to_string_lossy());

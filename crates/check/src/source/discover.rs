@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
+use sappsim_halo::text::Shown;
 use sappsim_lua::Outline;
 use sappsim_sim::command_scripts::is_command_script;
 use sappsim_sim::{InputError, Language, Options, files};
@@ -50,9 +51,7 @@ pub fn discover_with(
         let found = survey_folder(path, options)?;
         for file in &found {
             match reason_to_skip(file, &found) {
-                Some(reason) => {
-                    skipped.push(Skipped { path: file.path.display().to_string(), reason })
-                }
+                Some(reason) => skipped.push(Skipped { path: file.path.shown(), reason }),
                 None => scripts.push(file.path.clone()),
             }
         }

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use sappsim_findings::Location;
+use sappsim_halo::text::Shown;
 use sappsim_lua::{FunctionFacts, NameUse, Program, Usage, api};
 
 use crate::coverage::SubjectCoverage;
@@ -110,7 +111,7 @@ pub fn place<'a>(coverage: &'a SubjectCoverage, location: &Location) -> Option<(
 fn frames<'a>(coverage: &'a SubjectCoverage, location: &Location) -> Vec<(&'a Program, u32)> {
     let mut found = Vec::from_iter(place(coverage, location));
     for (path, program) in coverage.programs() {
-        let prefix = format!("{}:", path.display());
+        let prefix = format!("{}:", path.shown());
         for rest in location.traceback.iter().filter_map(|frame| frame.strip_prefix(&prefix)) {
             let digits = rest.split(|it: char| !it.is_ascii_digit()).next().unwrap_or_default();
             found.extend(digits.parse().ok().map(|line| (program, line)));

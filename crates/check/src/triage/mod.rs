@@ -13,6 +13,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use std::rc::Rc;
 
 use sappsim_findings::{Cause, Finding, Kind, Note, NoteKind};
+use sappsim_halo::text::Shown;
 use sappsim_sim::Recorder;
 
 use self::examine::Case;
@@ -163,7 +164,7 @@ impl<'a> Triage<'a> {
 
     /// Records the play of each shrunk finding or, if there is none, perhaps the first play.
     pub fn send_replays(&self, may_replay_first: bool) {
-        let script = self.context.subject.path().display();
+        let script = self.context.subject.path().shown();
         let mut has_sent = false;
         for case in self.cases() {
             let Some(scenario) = &case.shrunk else { continue };

@@ -80,6 +80,8 @@ fn list(folder: &Path) -> Option<Listing> {
 /// The entry of `folder` whose name, in lower case, is `name`.
 pub fn child(folder: &Path, name: &str) -> Option<PathBuf> {
     // On Windows, joining a name with a drive letter in it would leave the folder.
-    let exact = Some(folder.join(name)).filter(|path| !name.contains(':') && path.exists());
-    exact.or_else(|| list(folder)?.remove(name))
+    let exact = || Some(folder.join(name)).filter(|path| !name.contains(':') && path.exists());
+    let listed = || list(folder)?.remove(name);
+    // Where the host ignores case, only a listing gives a name's own spelling.
+    if cfg!(target_os = "linux") { exact().or_else(listed) } else { listed().or_else(exact) }
 }

@@ -17,7 +17,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Component, Path, PathBuf};
 use std::rc::Rc;
 
-use sappsim_halo::text;
+use sappsim_halo::text::{self, Shown};
 
 pub use self::error::FileError;
 pub use self::folders::{Folders, child};
@@ -94,7 +94,15 @@ impl Drive {
         let names = current.components().filter(|part| matches!(part, Component::Normal(_)));
         let names = names.map(|name| name.as_os_str().to_string_lossy().to_lowercase());
         let working_folder = mount.iter().cloned().chain(names).collect();
-        Self::with_mounts(vec![(mount, top.into())], working_folder)
+        let mut mounts = vec![(mount, top.into())];
+        if cfg!(windows) {
+            let other_drive =
+                |letter| (parse(&[], &format!("{letter}:/")), format!("{letter}:/").into());
+            mounts.extend(('A'..='Z').map(other_drive));
+            // C's key is empty, and so is the start of every other.
+            mounts.sort_by_key(|(key, _)| key.is_empty());
+        }
+        Self::with_mounts(mounts, working_folder)
     }
 
     fn with_mounts(mounts: Vec<(Key, PathBuf)>, working_folder: Key) -> Self {
@@ -220,7 +228,7 @@ impl Drive {
     pub fn changed_files(&self) -> Vec<(String, Option<Vec<u8>>)> {
         let entry = |(key, content): (&Key, &Option<Content>)| {
             let inside = key.strip_prefix(&self.working_folder[..]).unwrap_or(key);
-            (inside.join("\\"), content.as_ref().map(|it| it.borrow().clone()))
+            (inside.join("/"), content.as_ref().map(|it| it.borrow().clone()))
         };
         self.files.borrow().iter().map(entry).collect()
     }
@@ -283,7 +291,7 @@ impl Drive {
         let found = self.on_host(key).or_else(unmounted)?;
         let current = std::env::current_dir().unwrap_or_default();
         let short = found.strip_prefix(".").or_else(|_| found.strip_prefix(current));
-        Some(short.unwrap_or(&found).display().to_string())
+        Some(short.unwrap_or(&found).shown())
     }
 
     /// The host's file or folder at `path`.

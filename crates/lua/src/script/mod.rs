@@ -13,7 +13,7 @@ use std::rc::{Rc, Weak};
 
 use mlua::{Function, IntoLua, Lua, MultiValue, Value};
 use sappsim_findings::NoteKind;
-use sappsim_halo::text;
+use sappsim_halo::text::{self, Shown};
 use sappsim_sapp::{
     Argument, Callback, Halt, Kind, LUA_API_VERSION, Location, Ruling, Server, did_you_mean,
 };
@@ -97,7 +97,7 @@ impl Script {
         let coverage = setup.coverage.clone().filter(|_| path != Path::new(""));
         let machine =
             Rc::new(machine::ScriptMachine::new(setup.drive.clone(), setup.fakes.clone()));
-        let file = path.display().to_string();
+        let file = path.shown();
         let script = Rc::new(Self {
             name,
             host: Rc::downgrade(host),

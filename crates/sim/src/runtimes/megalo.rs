@@ -5,7 +5,7 @@ use std::path::Path;
 use std::rc::Rc;
 
 use sappsim_findings::{Finding, Kind, Location, Provenance};
-use sappsim_halo::text;
+use sappsim_halo::text::{self, Shown};
 use sappsim_lua::{Coverage, Probe};
 use sappsim_megalo::{Game, Notice, Problem, ProblemKind, Script, Settings, SourceFile};
 use sappsim_sapp::{Argument, Channel, Halt, Output, Server};
@@ -41,7 +41,7 @@ pub fn compile(path: &Path, options: &MegaloOptions, read: Reader) -> Result<Scr
 }
 
 fn read_source(path: &Path, read: Reader) -> Result<SourceFile, InputError> {
-    let name = path.display().to_string();
+    let name = path.shown();
     let bytes = read(path)?;
     if bytes.starts_with(COMPILED_VARIANT) {
         return Err(InputError::Invalid(format!(
@@ -109,7 +109,7 @@ impl MegaloRuntime {
     /// Reports the script's problems, and hands it the rules unless they keep it from running.
     fn start(&self, server: &Server, file: &ScriptFile) -> Result<bool, InputError> {
         if self.is_running() {
-            let path = file.path.display();
+            let path = file.path.shown();
             return Err(InputError::Invalid(format!(
                 "{path}: a server runs only one Megalo script"
             )));

@@ -8,6 +8,7 @@ use std::process::Command;
 use sappsim::InputError;
 use sappsim::files::has_extension;
 use sappsim_check::diff::DATA_EXTENSIONS;
+use sappsim_halo::text::Shown;
 use tempfile::TempDir;
 
 use super::whole_path;
@@ -63,7 +64,7 @@ impl Checkout {
             run(git(&self.top.join(inside)).env("GIT_INDEX_FILE", &index).args(arguments))
         };
         with_index(&["read-tree".as_ref(), tree.as_ref()])?;
-        let prefix = format!("--prefix={}/", target.display());
+        let prefix = format!("--prefix={}/", target.shown());
         with_index(&["checkout-index", "--all", "--force", &prefix].map(OsStr::new))?;
         for entry in with_index(&["ls-files", "--stage", "-z"].map(OsStr::new))?.split('\0') {
             let Some((facts, path)) = entry.split_once('\t') else { continue };
@@ -91,7 +92,7 @@ impl Checkout {
             if original.is_file() && !copy.exists() {
                 crate::reports::make_folder(copy.parent().unwrap_or(&copy))?;
                 fs::copy(&original, &copy).map_err(|error| {
-                    InputError::Invalid(format!("cannot copy {}: {error}", original.display()))
+                    InputError::Invalid(format!("cannot copy {}: {error}", original.shown()))
                 })?;
             }
         }

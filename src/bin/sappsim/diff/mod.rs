@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 
 use sappsim::diff::{self, Comparison, DifferenceKind, Outcome};
 use sappsim::{InputError, replay};
+use sappsim_halo::text::Shown;
 use sappsim_sim::files::normalized;
 use serde::Serialize;
 
@@ -28,9 +29,9 @@ struct Document {
     regressed: usize,
     scripts: Vec<Comparison>,
     /// The scripts that were not played, since nothing that they could read has changed.
-    unchanged: Vec<PathBuf>,
+    unchanged: Vec<String>,
     /// The modules that have changed, and that no play has loaded.
-    unloaded_modules: Vec<PathBuf>,
+    unloaded_modules: Vec<String>,
 }
 
 pub fn diff(arguments: &Diff) -> Result<Exit, InputError> {
@@ -90,7 +91,9 @@ impl Document {
             scripts.iter().flat_map(|it| &it.files).map(|it| whole_path(it.as_ref())).collect();
         modules.retain(|module| !loaded.contains(&whole_path(module)));
         let regressed = scripts.iter().filter(|it| it.has_regression()).count();
-        Self { same, different, unjudged, regressed, scripts, unchanged, unloaded_modules: modules }
+        let [unchanged, unloaded_modules] =
+            [unchanged, modules].map(|paths| paths.iter().map(Shown::shown).collect());
+        Self { same, different, unjudged, regressed, scripts, unchanged, unloaded_modules }
     }
 }
 
@@ -112,7 +115,7 @@ fn save_specs(folder: &Path, scripts: &mut [Comparison]) -> Result<(), InputErro
             specs.save(path, &format!("change_{line}"), &text)?;
         }
     }
-    printing::aside(format_args!("{} saved in {}", count(specs.count(), "spec"), folder.display()));
+    printing::aside(format_args!("{} saved in {}", count(specs.count(), "spec"), folder.shown()));
     if unsaved > 0 {
         let left = count(unsaved, "difference");
         printing::aside(format_args!(

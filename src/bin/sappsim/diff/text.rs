@@ -37,10 +37,7 @@ pub fn summary(document: &Document) -> String {
         document;
     let mut text = String::new();
     for module in unloaded_modules {
-        text += &format!(
-            "{} has changed, but no play has loaded it.\n",
-            plain(&module.to_string_lossy())
-        );
+        text += &format!("{} has changed, but no play has loaded it.\n", plain(module));
     }
     text += &format!("{}: {same} the same, {different} different", count(scripts.len(), "script"));
     if *regressed > 0 {

@@ -1,9 +1,10 @@
 //! Where the two versions are, and the server's folder of each.
 
-use std::path::{MAIN_SEPARATOR, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use sappsim::diff::{Both, Comparison};
 use sappsim::{InputError, Options, check};
+use sappsim_halo::text::Shown;
 
 use super::git::Checkout;
 use super::whole_path;
@@ -35,7 +36,7 @@ impl Versions {
         }
         if paths.old.is_dir() != paths.new.is_dir() {
             let Both { old, new } = &paths;
-            let names = format!("{} and {}", old.display(), new.display());
+            let names = format!("{} and {}", old.shown(), new.shown());
             return Err(InputError::Invalid(format!("{names} must be two scripts or two folders")));
         }
         let has_configured_root = Config::find(arguments.server.config.as_deref())?.root.is_some();
@@ -54,7 +55,7 @@ impl Versions {
         let mut paths = Vec::new();
         for path in given {
             let old = checkout.place_of(path).ok_or_else(|| {
-                InputError::Invalid(format!("{} is outside the git repository", path.display()))
+                InputError::Invalid(format!("{} is outside the git repository", path.shown()))
             })?;
             if !old.exists() && !path.is_dir() {
                 sappsim::files::read(path)?;
@@ -68,7 +69,7 @@ impl Versions {
     /// As git does: `REV:path`.
     pub fn name_old_files(&self, comparison: &mut Comparison) {
         if let Some(checkout) = &self.checkout {
-            let folder = format!("{}{MAIN_SEPARATOR}", checkout.folder().display());
+            let folder = format!("{}/", checkout.folder().shown());
             comparison.rename_files(&folder, &format!("{}:", checkout.revision));
         }
     }

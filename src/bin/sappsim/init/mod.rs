@@ -4,6 +4,7 @@ use std::path::Path;
 
 use sappsim::check::{discover, lua_string};
 use sappsim::{InputError, stubs};
+use sappsim_halo::text::Shown;
 
 use crate::arguments::Init;
 use crate::{Exit, config, printing, reports};
@@ -28,9 +29,7 @@ pub fn init(arguments: &Init) -> Result<Exit, InputError> {
             ("spec/welcome_spec.lua", include_str!("welcome_spec.lua").into()),
         ],
         Some(script) => {
-            let path = lua_string(
-                format!("../{}", script.to_string_lossy().replace('\\', "/")).as_bytes(),
-            );
+            let path = lua_string(format!("../{}", script.shown()).as_bytes());
             vec![(
                 "spec/first_spec.lua",
                 include_str!("first_spec.lua").replace("\"SCRIPT\"", &path),

@@ -13,6 +13,8 @@ use rustyline::error::ReadlineError;
 use rustyline::history::DefaultHistory;
 use rustyline::{CompletionType, Config, Editor, ExternalPrinter};
 
+use super::terminal_mode::TerminalMode;
+
 const MAX_TYPED_AHEAD: usize = 64;
 /// With more waiting than this, nobody is reading, and lines are dropped.
 const MAX_UNPRINTED: usize = 20_000;
@@ -58,14 +60,12 @@ pub struct Console {
     dropped_count: usize,
     /// Only on a terminal: what TAB completes, and when it was last renewed.
     completions: Option<(Names, Option<Instant>)>,
-    #[cfg(unix)]
-    terminal_mode: Option<rustix::termios::Termios>,
+    terminal_mode: Option<TerminalMode>,
 }
 
 impl Console {
     pub fn open(is_interrupted: Arc<AtomicBool>) -> Self {
-        #[cfg(unix)]
-        let terminal_mode = rustix::termios::tcgetattr(std::io::stdin()).ok();
+        let terminal_mode = TerminalMode::current();
         let (lines, typed) = mpsc::sync_channel(MAX_TYPED_AHEAD);
         let names = Names::default();
         let editing = start_editor(&lines, &names, is_interrupted);
@@ -80,15 +80,7 @@ impl Console {
             unprinted.into_iter().for_each(&mut print);
             drop(done);
         });
-        Self {
-            typed,
-            output,
-            printed,
-            dropped_count: 0,
-            completions,
-            #[cfg(unix)]
-            terminal_mode,
-        }
+        Self { typed, output, printed, dropped_count: 0, completions, terminal_mode }
     }
 
     pub fn next_line(&self) -> Option<String> {
@@ -115,13 +107,8 @@ impl Console {
         if self.completions.is_some() {
             // The editor prints on its own thread, and is still waiting for a line in raw mode.
             std::thread::sleep(super::FAREWELL);
-            #[cfg(unix)]
             if let Some(mode) = &self.terminal_mode {
-                _ = rustix::termios::tcsetattr(
-                    std::io::stdin(),
-                    rustix::termios::OptionalActions::Now,
-                    mode,
-                );
+                mode.restore();
             }
             _ = write!(std::io::stdout(), "\r");
         }

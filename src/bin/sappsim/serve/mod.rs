@@ -2,10 +2,11 @@
 
 mod console;
 mod pace;
+mod signals;
+mod terminal_mode;
 
 use std::cell::RefCell;
 use std::rc::Rc;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant, SystemTime};
 
@@ -45,7 +46,7 @@ pub fn serve(arguments: &Serve) -> Result<Exit, InputError> {
     let runtime =
         tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build();
     let runtime = runtime.map_err(failed("start the network's thread".into()))?;
-    let is_interrupted = watch_signals(&runtime).map_err(failed("listen for Ctrl-C".into()))?;
+    let is_interrupted = signals::watch(&runtime).map_err(failed("listen for Ctrl-C".into()))?;
     let address = std::net::SocketAddr::new(arguments.listen, arguments.port);
     let ports = Ports::open(runtime.handle(), address.ip(), address.port())
         .map_err(failed(format!("listen on {address}")))?;
@@ -158,31 +159,4 @@ impl LiveServer {
             }
         }
     }
-}
-
-/// A flag that Ctrl-C sets and, where there is one, the system's request to stop or the terminal's closing.
-fn watch_signals(runtime: &tokio::runtime::Runtime) -> std::io::Result<Arc<AtomicBool>> {
-    let flag = Arc::new(AtomicBool::new(false));
-    let _context = runtime.enter();
-    #[cfg(unix)]
-    let signals = {
-        use tokio::signal::unix::{SignalKind, signal};
-        // Once this is listened for, a file's size limit fails the write and does not end the process.
-        drop(signal(SignalKind::from_raw(rustix::process::Signal::XFSZ.as_raw()))?);
-        [
-            signal(SignalKind::interrupt())?,
-            signal(SignalKind::terminate())?,
-            signal(SignalKind::hangup())?,
-        ]
-    };
-    #[cfg(windows)]
-    let signals = [tokio::signal::windows::ctrl_c()?];
-    for mut signal in signals {
-        let flag = flag.clone();
-        runtime.spawn(async move {
-            signal.recv().await;
-            flag.store(true, Ordering::Relaxed);
-        });
-    }
-    Ok(flag)
 }
