@@ -7,7 +7,7 @@ root=$RUNNER_TEMP/sappsim
 case "$RUNNER_OS-$RUNNER_ARCH" in
   Linux-X64) name=sappsim-linux-x86_64 file=$name.tar.gz ;;
   macOS-ARM64) name=sappsim-macos-arm64 file=$name.tar.gz ;;
-  Windows-X64) name=sappsim-windows-x86_64 file=sappsim.exe ;;
+  Windows-X64) file=sappsim.exe ;;
   *) file= ;;
 esac
 

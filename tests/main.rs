@@ -1,5 +1,7 @@
 //! The one integration-test binary. Most tests drive the real `sappsim` executable.
 
+#![allow(clippy::disallowed_methods)]
+
 mod action;
 mod behaviours;
 mod bench;
@@ -35,5 +37,6 @@ mod tables;
 mod tag_folders;
 mod tag_writer;
 mod whole_mod;
+mod windows;
 
 use support::REPOSITORY;

@@ -137,7 +137,7 @@ fn a_filter_picks_tests_and_still_tears_down() {
 #[test]
 fn watch_runs_again_after_a_change() {
     let folder = Folder::with(&[("a_spec.lua", "it('first', function() end)")]);
-    let mut command = Command::new(env!("CARGO_BIN_EXE_sappsim"));
+    let mut command = crate::support::program();
     let mut child = command
         .args(["test", "--watch"])
         .current_dir(folder.0.path())

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 
-use crate::support::Folder;
+use crate::support::{Folder, program};
 
 /// Only so that a broken server fails a test and does not hang it.
 pub const PATIENCE: Duration = Duration::from_secs(60);
@@ -22,7 +22,7 @@ pub struct Served {
 
 impl Served {
     pub fn start(folder: &Folder) -> Self {
-        Self::start_by(Command::new(env!("CARGO_BIN_EXE_sappsim")), folder)
+        Self::start_by(program(), folder)
     }
 
     /// `program` runs the executable, in some way of the test's own.

@@ -20,13 +20,25 @@ impl Ran {
     }
 }
 
+/// With this variable set to a `sappsim.exe`, the tests run that under Wine.
+pub const WINDOWS_BUILD: &str = "SAPPSIM_EXE";
+
+pub fn program() -> Command {
+    let Some(windows_build) = std::env::var_os(WINDOWS_BUILD) else {
+        return Command::new(env!("CARGO_BIN_EXE_sappsim"));
+    };
+    let mut wine = Command::new("wine");
+    wine.arg(windows_build);
+    wine
+}
+
 /// `arguments` are separated by spaces.
 pub fn sappsim_in(folder: impl AsRef<Path>, arguments: &str) -> Ran {
     run(&mut sappsim_command(folder, arguments))
 }
 
 pub fn sappsim_command(folder: impl AsRef<Path>, arguments: &str) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_sappsim"));
+    let mut command = program();
     command.current_dir(folder).args(arguments.split(' '));
     command.env("NO_COLOR", "1").env_remove("GITHUB_ACTIONS");
     command

@@ -13,7 +13,6 @@ jobs:
       matrix:
         include:
           - { os: ubuntu-22.04, name: linux-x86_64 }
-          - { os: windows-latest, name: windows-x86_64 }
           - { os: macos-latest, name: macos-arm64 }
     runs-on: ${{ matrix.os }}
     defaults:
@@ -40,15 +39,28 @@ jobs:
           for shell in bash zsh fish powershell; do
             "$NAME/bin/sappsim" completions "$shell" > "$NAME/completions/sappsim.$shell"
           done
-          if [ "$RUNNER_OS" = Windows ]; then 7z a "$NAME.zip" "$NAME"; else tar czf "$NAME.tar.gz" "$NAME"; fi
+          tar czf "$NAME.tar.gz" "$NAME"
       - uses: actions/upload-artifact@v4
         with:
           name: ${{ env.NAME }}
           path: dist/${{ env.NAME }}.*
 
+  # The file that is shipped is the one that has passed the tests under Wine.
+  windows:
+    runs-on: ubuntu-latest
+    # The Wine and MinGW that the tests are known to pass with.
+    container: rust:bookworm
+    steps:
+      - uses: actions/checkout@v4
+      - run: .ci/windows
+      - uses: actions/upload-artifact@v4
+        with:
+          name: sappsim-windows-x86_64
+          path: target/windows/sappsim.exe
+
   publish:
     if: github.ref_type == 'tag'
-    needs: build
+    needs: [build, windows]
     runs-on: ubuntu-latest
     permissions:
       contents: write
@@ -59,5 +71,5 @@ jobs:
       - env:
           GH_TOKEN: ${{ github.token }}
         run: |
-          sha256sum sappsim-* > SHA256SUMS
-          gh release create "$GITHUB_REF_NAME" --repo "$GITHUB_REPOSITORY" --draft --generate-notes sappsim-* SHA256SUMS
+          sha256sum sappsim* > SHA256SUMS
+          gh release create "$GITHUB_REF_NAME" --repo "$GITHUB_REPOSITORY" --draft --generate-notes sappsim* SHA256SUMS
