@@ -64,12 +64,13 @@ pub const CREATION_FLAGS: Names =
     Names::new("a creation flag", "never_garbage_collect suppress_effect absolute_orientation");
 pub const BUTTONS: Names = Names::new(
     "a button",
-    "jump switch_grenade context_primary melee_attack equipment throw_grenade fire_primary crouch
-    scope_zoom night_vision fire_secondary fire_tertiary vehicle_trick",
+    "jump switch_grenade switch_weapon context_primary melee equipment throw_grenade fire_primary
+    crouch scope_zoom night_vision fire_secondary fire_tertiary vehicle_trick",
 );
 
 /// Names that earlier versions of the tool, or its manual, have had, and today's.
-const OLD_SPELLINGS: [(&str, &str); 13] = [
+const OLD_SPELLINGS: [(&str, &str); 14] = [
+    ("melee_attack", "melee"),
     ("destination", "diamond"),
     ("hold_action", "high"),
     ("package_cabinet", "unsc_data_core_holder"),

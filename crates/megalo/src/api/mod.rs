@@ -118,8 +118,10 @@ impl Parameter {
 pub(crate) enum Role {
     Condition,
     Action,
-    /// An action whose result need not be kept.
-    Maker,
+    /// An action whose result need not be kept, though the tool may insist.
+    Maker {
+        needs_variable: bool,
+    },
     /// An action that has a result only at the right moment.
     Attempt,
 }
@@ -239,7 +241,7 @@ pub(crate) fn word(name: &str) -> Option<&'static str> {
         names::SHAPES,
         names::SOUNDS,
         names::WAYPOINT_ICONS,
-        Names::new("", "true false all"),
+        Names::new("", "true false all frag_grenades plasma_grenades unk_0 unk_1"),
     ];
     let listed =
         functions().flat_map(|function| function.parameters).filter_map(

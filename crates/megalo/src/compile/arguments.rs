@@ -19,6 +19,8 @@ const RATES: [i64; 14] = [0, 10, 25, 50, 75, 100, 125, 150, 175, 200, 300, 400, 
 const BOOLEANS: Names = Names::new("true or false", "false true");
 const METERS: Names = Names::new("a kind of meter", "none timer number");
 const FIRETEAM_COUNT: u8 = 8;
+const WHERE_TYPES_COME_FROM: &str = "Types are the entries of a map's motl tag, by ReachVariantTool's names for the \
+    stock ones. For a modded map's, write its index, or name it with pragma replace_imported_names";
 
 /// The arguments that are still to be read.
 struct Rest<'a> {
@@ -90,7 +92,7 @@ impl Compiler<'_> {
                 number(self.narrowed(offset, 8, term.span))
             }
             Parameter::Boolean => match self.meaning(term)? {
-                Meaning::Integer(integer @ 0..=1) => number(integer as i32),
+                Meaning::Integer(integer) => number(integer != 0),
                 _ => number(self.word_in(BOOLEANS, term)? == "true"),
             },
             // The frame of `attach_to` was once a boolean.
@@ -214,11 +216,20 @@ impl Compiler<'_> {
     }
 
     fn object_type(&mut self, term: &Term) -> Compiled<Option<i32>> {
-        let index = match self.meaning(term)? {
-            Meaning::Word("none") => return Ok(None),
-            Meaning::ObjectType(index) => index.into(),
-            Meaning::Integer(index) => index,
-            other => return Err(self.mismatch(term.span, "an object type", &other)),
+        let word = term.word().unwrap_or_default();
+        if term.word().is_some() && !self.is_known(word) {
+            let hint = did_you_mean(word, self.types.names());
+            return Err(self.problems.error(
+                term.span,
+                format!("'{word}' is not an object type{hint}\n{WHERE_TYPES_COME_FROM}"),
+            ));
+        }
+        let index = match (self.meaning(term)?, self.types.find(word)) {
+            (Meaning::Word("none"), _) => return Ok(None),
+            (Meaning::Integer(index), _) => index,
+            // The second is for a type whose name an alias of a variable has taken.
+            (Meaning::ObjectType(index), _) | (_, Some(index)) => index.into(),
+            (other, None) => return Err(self.mismatch(term.span, "an object type", &other)),
         };
         let Some(index) = usize::try_from(index).ok().filter(|&index| index <= MAX_TYPE_INDEX)
         else {
@@ -241,7 +252,7 @@ impl Compiler<'_> {
     fn object_slot(&mut self, term: &Term, kind: Type) -> Compiled<Option<u8>> {
         let what = format!("object.{}", kind.name());
         match self.meaning(term)? {
-            Meaning::Word("none") => Ok(None),
+            Meaning::Word("none") | Meaning::Integer(..0) => Ok(None),
             Meaning::Integer(_) => self.index(term, &what, Scope::Object.count(kind)).map(Some),
             Meaning::Relative(Type::Object, Member::Variable(slot)) if slot.kind == kind => {
                 Ok(Some(slot.index))
@@ -253,16 +264,21 @@ impl Compiler<'_> {
     }
 
     fn rate(&mut self, term: &Term) -> Compiled<i32> {
-        match term.form {
-            Form::Rate(rate) if RATES.contains(&rate.abs()) => Ok(rate as i32),
-            _ => {
-                let rates = RATES.map(|rate| format!("{rate}%")).join(", ");
-                Err(self.problems.error(
-                    term.span,
-                    format!("a rate is one of {rates}, with a minus to count down"),
-                ))
+        let rate = match term.form {
+            Form::Rate(rate) => rate,
+            Form::Integer(rate) => {
+                self.problems.old_spelling(term.span, &rate.to_string(), &format!("{rate}%"));
+                rate
             }
+            _ => self.integer(term)?,
+        };
+        if RATES.contains(&rate.saturating_abs()) {
+            return Ok(rate as i32);
         }
+        let rates = RATES.map(|rate| format!("{rate}%")).join(", ");
+        Err(self
+            .problems
+            .error(term.span, format!("a rate is one of {rates}, with a minus to count down")))
     }
 
     fn fireteams(&mut self, first: &Term, rest: &mut Rest) -> Compiled<u8> {

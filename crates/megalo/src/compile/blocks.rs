@@ -6,7 +6,7 @@ use super::meanings::{Level, Meaning};
 use super::references::Compiled;
 use crate::problem::Span;
 use crate::program::{Action, Block, BlockId, Condition, Event, Loop, Statement, Type};
-use crate::syntax::{self, Branch, Each};
+use crate::syntax::{self, Branch, Each, StatementKind};
 
 /// How a block is written, and where.
 #[derive(Clone, Copy)]
@@ -28,6 +28,9 @@ impl Compiler<'_> {
             self.problems
                 .error(span, "only 'do' and 'if' blocks can be inline, and no event handler");
         }
+        if setting.is_inline && can_be_inline && is_top_level {
+            self.problems.refused(span, "a block at the top level cannot be inline");
+        }
         if let Some(event) = setting.event {
             // It stands in a block of its own, which the event runs and the top level does not.
             setting.parent = self.new_block(Block::default());
@@ -42,12 +45,12 @@ impl Compiler<'_> {
         }
         match block {
             syntax::Block::Do(body) => {
-                self.count_block(setting, false, !setting.is_inline && !setting.is_last);
+                self.count_block(setting, body, false, !setting.is_inline && !setting.is_last);
                 self.nest(setting.parent, Block::default(), Level::default(), body, span);
             }
             syntax::Block::If(branches) => self.branches(branches, setting),
             syntax::Block::For(each, body) => {
-                self.count_block(setting, true, true);
+                self.count_block(setting, body, true, true);
                 let (each, visits) = match each {
                     Each::Object(label) => {
                         let label = label.as_ref().and_then(|term| self.label(term, false).ok()?);
@@ -76,7 +79,16 @@ impl Compiler<'_> {
     }
 
     /// A loop always takes a trigger. Other blocks at the top level take one, and nested ones may.
-    fn count_block(&mut self, setting: Setting, is_loop: bool, takes_trigger: bool) {
+    fn count_block(
+        &mut self,
+        setting: Setting,
+        body: &[syntax::Statement],
+        is_loop: bool,
+        takes_trigger: bool,
+    ) {
+        if is_empty(body) {
+            return;
+        }
         let is_top_level = self.levels.len() == 1;
         if is_top_level || takes_trigger {
             self.usage.note(Room::Triggers, 0, is_loop, setting.span);
@@ -100,7 +112,11 @@ impl Compiler<'_> {
         span: Span,
     ) {
         let id = self.new_block(block);
-        self.program.blocks[parent].statements.push(Statement { action: Action::Run(id), span });
+        if !is_empty(body) {
+            self.program.blocks[parent]
+                .statements
+                .push(Statement { action: Action::Run(id), span });
+        }
         self.fill(id, level, body);
     }
 
@@ -136,10 +152,16 @@ impl Compiler<'_> {
                 let cause = "ReachVariantTool reverses a mix of 'and' and 'or' term by term, so the later branches do not run exactly when this one does not";
                 self.problems.suspect(branch.span, cause);
             }
-            let conditions: Vec<Condition> = guards.iter().chain(&own).cloned().collect();
-            conditions.iter().for_each(|_| self.usage.note(Room::Conditions, 3, true, branch.span));
+            let mut conditions: Vec<Condition> = Vec::new();
+            if !is_empty(&branch.body) {
+                conditions.extend(guards.iter().chain(&own).cloned());
+            }
+            for _ in &conditions {
+                self.usage.note(Room::Conditions, 3, true, branch.span);
+            }
             self.count_block(
                 Setting { is_last: setting.is_last && is_final, ..setting },
+                &branch.body,
                 false,
                 false,
             );
@@ -166,4 +188,14 @@ impl Compiler<'_> {
         let syntax::Condition { is_negated, follows_or, span, .. } = *condition;
         Ok(Condition { test: self.test(&condition.test)?, is_negated, follows_or, span })
     }
+}
+
+/// The tool compiles nothing of such a block, not even its conditions.
+fn is_empty(body: &[syntax::Statement]) -> bool {
+    !body.iter().any(|it| {
+        matches!(
+            it.kind,
+            StatementKind::Assign(..) | StatementKind::Call(_) | StatementKind::Block { .. }
+        )
+    })
 }

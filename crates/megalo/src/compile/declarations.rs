@@ -13,6 +13,9 @@ use crate::program::{Operand, Scope, Slot, Type};
 use crate::syntax::{Entry, Form, KEYWORDS, Name, Target, Term};
 
 const PRIORITIES: Names = Names::new("a network priority", "local low high");
+/// Scripts from before July 2023 have these for names of their own.
+const LATE_BUILT_INS: [&str; 5] =
+    ["local_player", "local_team", "hud_target_team", "death_event_damage_type", "no_widget"];
 
 impl Compiler<'_> {
     pub(super) fn alias(&mut self, name: &Name, target: &Target) -> Compiled<()> {
@@ -103,11 +106,19 @@ impl Compiler<'_> {
 
     /// Refuses a name that would hide one of the engine's. With `owner`, it is a member's name.
     pub(super) fn check_name(&mut self, name: &Name, owner: Option<Type>) -> Compiled<()> {
-        let is_type = owner.is_none() && self.types.find(&name.text).is_some();
-        match refusal_of_name(&name.text, owner).or(is_type.then_some("it is an object type")) {
+        let Name { text, span } = name;
+        let is_engines_word = LATE_BUILT_INS.contains(&text.as_str())
+            || self.types.find(text).is_some()
+            || api::word(text).is_some();
+        if owner.is_none() && is_engines_word && text != "none" {
+            self.problems
+                .refused(*span, &format!("'{text}' is one of its own names, so choose another"));
+            return Ok(());
+        }
+        match refusal_of_name(text, owner) {
             Some(cause) => Err(self
                 .problems
-                .error(name.span, format!("'{}' cannot be used as a name: {cause}", name.text))),
+                .error(*span, format!("'{text}' cannot be used as a name: {cause}"))),
             None => Ok(()),
         }
     }
@@ -246,8 +257,8 @@ pub(super) fn refusal_of_name(name: &str, owner: Option<Type>) -> Option<&'stati
                 || [SOUNDS, SHAPES, SETS].iter().any(|list| list.find(name).is_some())
         }
     };
-    if !name.starts_with(|first: char| first.is_alphabetic() || first == '_') {
-        Some("it must start with a letter")
+    if name.starts_with(|first: char| first.is_numeric() || first == '-') {
+        Some("it must not start with a digit")
     } else if is_reserved {
         Some("it is a reserved word")
     } else if is_built_in {

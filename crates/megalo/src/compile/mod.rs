@@ -20,7 +20,7 @@ use toml::Spanned;
 pub(crate) use self::labels::Label;
 use self::meanings::{Level, Meaning};
 use crate::names::OBJECT_TYPES;
-use crate::problem::{Problem, Problems, SourceFile, Span};
+use crate::problem::{Problem, ProblemKind, Problems, SourceFile, Span};
 use crate::program::{Block, Operand, Program, Slot, Type};
 use crate::settings::{Keyed, Settings, Traits, Widget};
 use crate::syntax;
@@ -28,6 +28,8 @@ use crate::syntax;
 pub(crate) const OPTION_COUNT: u8 = 16;
 pub(crate) const TRAITS_COUNT: u8 = 16;
 pub(crate) const WIDGET_COUNT: u8 = 4;
+const OTHER_DIALECT: &str = "this is MegaloEdit's dialect, and sappsim reads only ReachVariantTool's: compile it with \
+    MegaloEdit, and decompile the variant with ReachVariantTool";
 
 /// Reads a file that a script imports, by its path from the folder of the file that is named second.
 pub type ReadFile<'a> = &'a dyn Fn(&str, &str) -> Result<SourceFile, String>;
@@ -65,13 +67,26 @@ struct Compiler<'a> {
     /// Whether each declared variable has been given a priority and an initial value.
     declared: BTreeMap<Slot, [bool; 2]>,
     usage: limits::Usage,
+    /// Whether the left side of an assignment is being read.
+    is_in_target: bool,
 }
 
 impl Script {
     /// Mistakes in the script become its problems. The error is a mistake in the side file.
     pub fn compile(source: SourceFile, settings: Settings, read: ReadFile) -> Result<Self, String> {
         let mut compiler = Compiler::new(source, &settings, read);
-        let statements = syntax::parse(&compiler.files[0].text, 0, &mut compiler.problems);
+        let mut statements = syntax::parse(&compiler.files[0].text, 0, &mut compiler.problems);
+        let other_dialect = syntax::megalo_edit_line(&compiler.files[0].text)
+            .filter(|_| compiler.problems.has_syntax_error);
+        if let Some(line) = other_dialect {
+            statements.clear();
+            let span = Span { file: 0, line, column: 1 };
+            compiler.problems.list = vec![Problem {
+                kind: ProblemKind::Unsupported,
+                message: OTHER_DIALECT.into(),
+                span,
+            }];
+        }
         compiler.labels = labels::Labels::new(&settings)?;
         compiler.compile_into(0, &statements);
         compiler.check_limits();
@@ -226,6 +241,7 @@ impl<'a> Compiler<'a> {
             labels: labels::Labels::default(),
             declared: BTreeMap::new(),
             usage: limits::Usage::default(),
+            is_in_target: false,
         }
     }
 }

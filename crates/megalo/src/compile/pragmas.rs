@@ -8,6 +8,7 @@ use super::meanings::Meaning;
 use super::references::Compiled;
 use crate::names::OBJECT_TYPES;
 use crate::problem::{ProblemKind, SourceFile, Span};
+use crate::program::BlockId;
 use crate::syntax::{self, Entry, Name, Statement, StatementKind};
 
 /// The tool would hold an index in 16 signed bits.
@@ -58,11 +59,28 @@ impl Types {
 }
 
 impl Compiler<'_> {
+    /// A file of nothing but names is a list of object types.
+    pub(super) fn import_statements(
+        &mut self,
+        path: &str,
+        parent: BlockId,
+        span: Span,
+    ) -> Compiled<()> {
+        let wrap = |compiler: &Self, text: &str| {
+            let is_list = syntax::first_of_names(text)
+                .is_some_and(|first| compiler.defined(&first).is_none());
+            if is_list { as_list_of_types(text) } else { text.into() }
+        };
+        self.import((path, span), wrap, |compiler, statements| {
+            compiler.compile_into(parent, &statements)
+        })
+    }
+
     /// Runs `then` on the statements of a file that `span` imports. `wrap` may add to its text first.
-    pub(super) fn import<T>(
+    fn import<T>(
         &mut self,
         (path, span): (&str, Span),
-        wrap: fn(&str) -> String,
+        wrap: fn(&Self, &str) -> String,
         then: impl FnOnce(&mut Self, Vec<Statement>) -> T,
     ) -> Compiled<T> {
         self.note_extension(span);
@@ -72,7 +90,8 @@ impl Compiler<'_> {
             return Err(self.problems.error(span, refusal));
         }
         let number = self.files.len() as u16;
-        let statements = syntax::parse(&wrap(&file.text), number, &mut self.problems);
+        let text = wrap(self, &file.text);
+        let statements = syntax::parse(&text, number, &mut self.problems);
         self.files.push(file);
         self.importing.push(number);
         let result = then(self, statements);
@@ -165,8 +184,7 @@ impl Compiler<'_> {
                 all.push((name, value));
                 continue;
             }
-            let wrap =
-                |text: &str| format!("pragma replace_imported_names(_object_type): {text}\nend");
+            let wrap = |_: &Self, text: &str| as_list_of_types(text);
             let read =
                 self.import((&name.text, name.span), wrap, |compiler, statements| match statements
                     .into_iter()
@@ -181,4 +199,8 @@ impl Compiler<'_> {
         }
         all
     }
+}
+
+fn as_list_of_types(names: &str) -> String {
+    format!("pragma replace_imported_names(_object_type): {names}\nend")
 }

@@ -122,6 +122,13 @@ impl Compiler<'_> {
         own.or_else(|| self.types.find(name).map(Meaning::ObjectType))
     }
 
+    pub(super) fn is_known(&self, name: &str) -> bool {
+        self.defined(name).is_some()
+            || self.built_in(name).is_some()
+            || crate::api::word(name).is_some()
+            || names::new_spelling(name).is_some()
+    }
+
     fn first(&mut self, Part { name, index }: &Part) -> Compiled<Meaning> {
         if let Some(&(list, count)) = LISTS.iter().find(|list| list.0 == name.text) {
             if let Some(index) = index {
@@ -274,6 +281,9 @@ impl Compiler<'_> {
     /// The bytecode has room for only so long a chain.
     fn access(&mut self, owner: Operand, member: Member, span: Span) -> Compiled<Operand> {
         const REMEDY: &str = "copy what stands before it into a variable first";
+        if matches!(owner, Operand::Constant(_, Value::None)) {
+            self.problems.refused(span, &format!("no_{} has no members", owner.kind().name()));
+        }
         let is_nested = matches!(owner, Operand::Variable(Some(_), _));
         match member {
             Member::Variable(_) if is_nested || matches!(owner, Operand::Property(..)) => {
@@ -284,7 +294,10 @@ impl Compiler<'_> {
             Member::Property(property) => {
                 let is_too_far = matches!(owner, Operand::Property(..))
                     || (is_nested && property != Property::Biped);
-                if is_too_far && !property.is_accessor() {
+                // The engine has a function for writing these, which makes them accessors.
+                let is_set_by_function =
+                    self.is_in_target && matches!(property, Property::Score | Property::Money);
+                if is_too_far && !property.is_accessor() && !is_set_by_function {
                     self.problems.refused(span, &format!("a property follows neither a property nor a nested variable, so {REMEDY}"));
                 }
                 Ok(Operand::Property(owner.into(), property))

@@ -62,11 +62,7 @@ impl Compiler<'_> {
             StatementKind::Import(_) | StatementKind::ReplaceNames(..) if self.levels.len() > 1 => {
                 Err(self.problems.error(span, "a pragma stands only at the top level"))
             }
-            StatementKind::Import(path) => {
-                self.import((path, span), str::to_owned, |compiler, statements| {
-                    compiler.compile_into(parent, &statements)
-                })
-            }
+            StatementKind::Import(path) => self.import_statements(path, parent, span),
             StatementKind::ReplaceNames(list, entries) => self.replace_names(list, entries, span),
             StatementKind::Block { .. } | StatementKind::Assign(..) | StatementKind::Call(_) => {
                 Ok(())
@@ -133,7 +129,10 @@ impl Compiler<'_> {
     }
 
     fn target(&mut self, term: &Term) -> Compiled<Operand> {
-        let target = self.operand(term)?;
+        self.is_in_target = true;
+        let target = self.operand(term);
+        self.is_in_target = false;
+        let target = target?;
         if !target.is_writable() {
             return Err(self
                 .problems
@@ -161,6 +160,13 @@ impl Compiler<'_> {
                 ),
             ));
         }
+        if target.kind() != given {
+            let cause = format!(
+                "{text} gives {}, which has to go into a variable of just that type",
+                given.with_article()
+            );
+            self.problems.refused(*span, &cause);
+        }
         if matches!(&target, Operand::Property(_, it) if it.is_accessor()) {
             return Err(self.problems.error(
                 *span,
@@ -184,10 +190,12 @@ impl Compiler<'_> {
             };
         }
         let call = self.call(written, false)?;
-        if call.function.result.is_some() && call.function.role != Role::Maker {
-            return Err(self
-                .problems
-                .error(*span, format!("the result of {text} must be assigned to a variable")));
+        let cause = format!("the result of {text} must be assigned to a variable");
+        match call.function.role {
+            Role::Maker { needs_variable: true } => self.problems.refused(*span, &cause),
+            Role::Maker { needs_variable: false } => {}
+            _ if call.function.result.is_some() => return Err(self.problems.error(*span, cause)),
+            _ => {}
         }
         Ok(Action::Call(call))
     }

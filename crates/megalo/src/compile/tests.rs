@@ -8,6 +8,8 @@ fn compile(text: &str) -> Script {
         let text = match name {
             "types.txt" => "cone\nbarrel",
             "common.rvt" => "alias shared = global.number[3]\nbad = 1",
+            "renamed.txt" => "barrel = firebomb_grenade",
+            "setup.rvt" => "lives = 3",
             "loop.rvt" => "pragma import(loop.rvt)",
             _ => return Err(format!("cannot read {name}")),
         };
@@ -54,6 +56,8 @@ fn mistakes_are_errors() {
         ("global.player[0].object[0].number[0] = 1", "copy what stands before it"),
         ("global.object[0].delete(1)", "too many"),
         ("global.object[0].set_scale()", "too few"),
+        ("global.object[0].add_weapon(street_sign, force)", "motl tag"),
+        ("alias 1up = 1", "digit"),
         ("later() function later() end", "later"),
         ("pragma import(absent.rvt)", "cannot read absent.rvt"),
         ("pragma import(loop.rvt)", "imports itself"),
@@ -74,7 +78,32 @@ fn what_can_mean_only_one_thing_runs_with_a_warning() {
         ("if global.number[0] == 1 then else end", OldSpelling, "'alt'"),
         ("global.object[0].set_waypoint_icon(destination)", OldSpelling, "'diamond'"),
         ("global.object[0].attach_to(global.object[1], 0, 0, 0, true)", OldSpelling, "'relative'"),
-        ("global.player[0].team.score += 1", RefusedByTool, "a property follows"),
+        ("global.number[0] = global.player[0].team.score", RefusedByTool, "a property follows"),
+        (
+            "alias high = 3 global.object[0].set_waypoint_priority(high)",
+            RefusedByTool,
+            "'high' is one of its own",
+        ),
+        (
+            "alias dmr = global.object[0] dmr.add_weapon(dmr, force)",
+            RefusedByTool,
+            "'dmr' is one of its own",
+        ),
+        (
+            "alias local_player = global.player[0] local_player = no_player",
+            RefusedByTool,
+            "one of its own",
+        ),
+        ("global.timer[0] = rand(9)", RefusedByTool, "just that type"),
+        (
+            "global.object[0].place_between_me_and(no_object, flag, 0)",
+            RefusedByTool,
+            "must be assigned",
+        ),
+        ("inline: do game.end_round() end", RefusedByTool, "cannot be inline"),
+        ("global.number[0] = no_player.score", RefusedByTool, "no_player has no members"),
+        ("global.timer[0].set_rate(-100)", OldSpelling, "'-100%'"),
+        ("global.number[0] = player[0].get_button_time(melee_attack)", OldSpelling, "'melee'"),
         ("declare global.timer[0] with network priority low", RefusedByTool, "no network priority"),
         ("for each object with \"a\" do end", RefusedByTool, "'label' is missing"),
         (
@@ -90,11 +119,57 @@ fn what_can_mean_only_one_thing_runs_with_a_warning() {
 }
 
 #[test]
+fn what_the_tool_compiles_is_quiet() {
+    for text in [
+        "alias ★ = global.number[0] alias ready? = global.number[1] ★ += 1 ready?=★",
+        "global.team[0].player[0].score += 1 global.player[0].team.score += 1",
+        "global.object[0].set_waypoint_timer(-1) global.object[0].apply_shape_color_from_player_member(-1)",
+        "global.number[0] = player[0].get_button_time(melee) global.number[0] = player[0].get_button_time(switch_weapon)",
+        "alias down = -100 global.timer[0].set_rate(down) global.object[0].kill(2)",
+    ] {
+        assert_eq!(compile(text).problems, [], "{text}");
+    }
+}
+
+#[test]
+fn megalo_edits_dialect_is_refused_by_name() {
+    let script = compile(
+        "; it's a comment, then\nvariables global\n  local number n 0\nend\ntrigger general\n  action set n = 1\nend",
+    );
+    let [problem] = &script.problems[..] else { panic!("{:?}", script.problems) };
+    assert!(
+        problem.kind == Unsupported && problem.message.contains("MegaloEdit") && !script.can_run
+    );
+    assert_eq!(problem.span.line, 2);
+    assert_finds("--[[\naction is taken\n]] if 1 == 1 then", Syntax, "no 'end'");
+}
+
+#[test]
+fn a_file_of_names_can_be_imported() {
+    let indices = |file: &str| {
+        let script = compile(&format!("alias lives = global.number[0] pragma import({file})"));
+        assert!(script.can_run, "{:?}", script.problems);
+        ["barrel", "dmr"].map(|name| script.type_index(name))
+    };
+    assert_eq!(indices("types.txt"), [Some(1), None]);
+    assert_eq!(indices("renamed.txt"), [Some(12), Some(13)]);
+    assert_eq!(indices("setup.rvt"), [None, Some(13)]);
+}
+
+#[test]
 fn limits_are_errors_when_certain_and_warnings_when_estimated() {
     let actions = |count| "global.number[0] += 1\n".repeat(count);
     assert!(compile(&actions(1024)).problems.is_empty());
     assert_finds(&actions(1025), Limit, "1025 actions");
-    assert_finds(&"if global.number[0] == 1 then end\n".repeat(513), Limit, "513 conditions");
+    assert_finds(
+        &"if global.number[0] == 1 then game.end_round() end\n".repeat(513),
+        Limit,
+        "513 conditions",
+    );
+    assert_eq!(
+        compile(&"if global.number[0] == 1 then alias a = 1 end\n".repeat(513)).problems,
+        []
+    );
     assert_finds(
         &(0..17)
             .map(|n| format!("for each object with label \"{n}\" do end\n"))

@@ -14,7 +14,7 @@ use crate::names::BUTTONS;
 use crate::program::{NEUTRAL_TEAM, Scope, Value};
 use crate::settings::{Species, Traits};
 
-const BUTTON_COUNT: usize = 13;
+const BUTTON_COUNT: usize = 14;
 /// Bots are told where to go once in this many ticks.
 const LURE_TICKS: i32 = 15;
 const AUTOMATIC_PICKUP_REACH: f32 = 0.6;
@@ -89,6 +89,7 @@ fn buttons(input: Input) -> [bool; BUTTON_COUNT] {
     [
         input.jump,
         input.switch_grenade,
+        input.switch_weapon,
         input.action,
         input.melee,
         input.flashlight,

@@ -219,8 +219,11 @@ fn is_quote(character: char) -> bool {
     matches!(character, '"' | '\'' | '`')
 }
 
+/// The tool takes curly quotes for letters too, but they are always meant as quotes.
 fn is_in_word(character: char) -> bool {
-    character.is_alphanumeric() || character == '_'
+    !character.is_whitespace()
+        && !is_quote(character)
+        && !"(),:=<>!+-*/%&|~^.[]“”‘’".contains(character)
 }
 
 #[cfg(test)]

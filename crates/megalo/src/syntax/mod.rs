@@ -5,6 +5,7 @@ mod parser;
 
 pub use parser::{KEYWORDS, parse, parse_term};
 
+use self::lexer::TokenKind;
 use crate::problem::{Problems, Span};
 use crate::program::{Comparison, Event, Operator};
 
@@ -159,6 +160,44 @@ pub fn reads_as_megalo(text: &str) -> bool {
     let is_sapps =
         ["api_version", "onscriptload", "register_callback"].iter().any(|&word| shows(&[word]));
     !is_sapps && SIGNS.into_iter().any(shows)
+}
+
+/// The first line that only MegaloEdit's dialect could have.
+pub fn megalo_edit_line(text: &str) -> Option<u32> {
+    const OPENINGS: [&str; 7] = [
+        "trigger",
+        "action",
+        "condition",
+        "variables",
+        "string_table",
+        "include",
+        "localized_include",
+    ];
+    let is_its_own = |line: &str| {
+        let mut words = line.split_whitespace();
+        words.next().is_some_and(|first| OPENINGS.contains(&first))
+            && words.next().is_some_and(|second| {
+                second.starts_with(|it: char| it.is_alphabetic() || it == '"')
+            })
+    };
+    let (line, _) = (1..).zip(text.lines()).find(|(_, line)| is_its_own(line))?;
+    // Such a line may stand in a comment.
+    let has_own_words = ["alias ", "for each ", " then"].iter().any(|word| {
+        text.lines()
+            .any(|line| line.split([';', '"']).next().is_some_and(|code| code.contains(word)))
+    });
+    (!has_own_words).then_some(line)
+}
+
+/// The first name, if the text has nothing but names, each perhaps with `= value`, and `...`.
+pub fn first_of_names(text: &str) -> Option<String> {
+    let tokens = lexer::tokens(&text.replace("...", "rest"), 0, &mut Problems::default());
+    let fits = |kind: &TokenKind| match kind {
+        TokenKind::Word(word) => !KEYWORDS.contains(&word.as_str()),
+        other => matches!(other, TokenKind::Integer(_) | TokenKind::Symbol("=") | TokenKind::End),
+    };
+    let TokenKind::Word(first) = &tokens[0].kind else { return None };
+    tokens.iter().all(|token| fits(&token.kind)).then(|| first.clone())
 }
 
 #[cfg(test)]
