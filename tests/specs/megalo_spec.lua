@@ -357,3 +357,35 @@ it("tells a spec of its own mistakes", function()
     assert.matches(expected, select(2, pcall(call)))
   end
 end)
+
+describe("scale", function()
+  local ATTACH = [[
+    global.object[0] = global.player[0].biped.place_at_me(hill_marker, none, none, 0, 0, 0, none)
+    global.object[1] = global.object[0].place_at_me(hill_marker, none, none, 0, 0, 0, none)
+    global.object[1].attach_to(global.object[0], 10, 0, 0, relative)
+    global.object[0].set_scale(300)]]
+
+  -- The distance between the two, in the pass in which `more` has run and a tick later.
+  local function distances(more)
+    local server, game = play([[
+      global.player[0] = player[0]
+      if global.object[0] == no_object and global.player[0].biped != no_object then]] .. ATTACH .. " " .. more .. [[
+
+        global.number[0] = global.object[0].get_distance_to(global.object[1])
+      end
+      global.number[1] = global.object[0].get_distance_to(global.object[1])]])
+    server:tick(3)
+    return { game:get("global.number[0]"), game:get("global.number[1]") }
+  end
+
+  it("moves what is attached once the parent is refreshed, or in the next tick", function()
+    local refresh = "global.object[0].copy_rotation_from(global.object[0], true) "
+    assert.same({ 10, 30 }, distances(""))
+    assert.same({ 30, 30 }, distances(refresh .. refresh .. "global.object[1].detach()"))
+    assert.same({ 5, 5 }, distances(refresh .. "global.object[0].set_scale(50) " .. refresh))
+  end)
+
+  it("leaves an offset alone that is given after scaling", function()
+    assert.same({ 10, 10 }, distances("global.object[1].attach_to(global.object[0], 10, 0, 0, relative)"))
+  end)
+end)

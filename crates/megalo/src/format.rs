@@ -7,6 +7,8 @@ enum Piece {
     Text(String),
     /// The parameter at this place, if there is one.
     Parameter(usize),
+    /// This text, if there is a parameter at this place.
+    Fixed(usize, String),
 }
 
 /// A format string, and the parameters of type `P` that fill it in.
@@ -57,7 +59,7 @@ impl<P> Format<P> {
                     )));
                 }
                 (_, 'c') => {
-                    pieces.push(Piece::Text("\n25".into()));
+                    pieces.push(Piece::Fixed(place, "\n25".into()));
                     faults.push(Fault::Oddity(format!(
                         "{code} shows a line break and 25, or hides the whole string"
                     )));
@@ -68,7 +70,7 @@ impl<P> Format<P> {
                         faults.push(Fault::Oddity(format!(
                             "{code} always shows '{result}', whatever is passed: use %n"
                         )));
-                        pieces.push(Piece::Text(result));
+                        pieces.push(Piece::Fixed(place, result));
                     }
                     None => {
                         is_shown = false;
@@ -86,6 +88,8 @@ impl<P> Format<P> {
     pub fn render(&self, mut show: impl FnMut(&P) -> String) -> Option<String> {
         let text = |piece: &Piece| match piece {
             Piece::Text(text) => text.clone(),
+            Piece::Fixed(place, text) if *place < self.parameters.len() => text.clone(),
+            Piece::Fixed(..) => String::new(),
             Piece::Parameter(place) => {
                 self.parameters.get(*place).map(&mut show).unwrap_or_default()
             }
@@ -185,6 +189,7 @@ mod tests {
         for (code, result) in cases {
             let (text, faults) = shown(code);
             assert_eq!(text.as_deref(), Some(result));
+            assert_eq!(shown(&format!("%n[{code}]")).0.as_deref(), Some("7[]"));
             assert!(matches!(faults[..], [Fault::Oddity(_)]), "{code}");
         }
     }

@@ -34,7 +34,7 @@ pub const FUNCTIONS: &[Function] = &[
     Function::action(OWNER, "kill", &[Boolean], "A biped dies, and anything else is deleted.", |run, call| done(run.kill(call.owner.object()?, call.is_true(0)))),
     Function::action(OWNER, "set_invincibility", &[NUMBER], "", |run, call| done(run.on_object(call.owner, |state, it| state.set_flag(it, object::INVULNERABLE, call.is_true(0))))),
     Function::action(OWNER, "set_hidden", &[Boolean], "Shots pass through a hidden object.", hide),
-    Function::action(OWNER, "set_scale", &[NUMBER], "Collision is unchanged.", scale),
+    Function::action(OWNER, "set_scale", &[NUMBER], "Collision is unchanged. What is attached moves out or in with it, in the next tick or once it is turned.", scale),
     Function::action(OWNER, "set_garbage_collection_disabled", &[NUMBER], "", |run, call| done(run.keep_from_collection(call.owner.object()?, call.is_true(0)))),
     Function::action(OWNER, "get_carrier try_get_carrier", &[], "", |run, call| run.carrier(call.owner.object()?).map(Value::Player)).giving(Type::Player),
     Function::action(OWNER, "add_weapon", &[ObjectType, Word(ADDING)], "It fails for a biped that has two.", add_weapon),

@@ -27,7 +27,7 @@ pub const FUNCTIONS: &[Function] = &[
     Function::action(OWNER, "get_orientation", &[], "", orientation).giving(Type::Number),
     Function::action(OWNER, "attach_to", &[OBJECT, Offset, Offset, Offset, Word(FRAMES)], "It follows the other's pivot, and no node of a model.", attach),
     Function::action(OWNER, "detach", &[], "It also puts a rider out, and drops a held weapon.", |run, call| done(run.detach(call.owner.object()?))),
-    Function::action(OWNER, "copy_rotation_from", &[OBJECT, Boolean], "It does nothing to an attached object.", copy_rotation),
+    Function::action(OWNER, "copy_rotation_from", &[OBJECT, Boolean], "An attached object does not turn. What is attached to this one is moved by its scale.", copy_rotation),
     Function::action(OWNER, "face_toward", &[OBJECT, Offset, Offset, Offset], "The offset turns with the other's heading. Pitch and roll are kept.", face_toward),
     Function::action(OWNER, "push_upward apply_upward_impulse", &[], "", push_upward),
 ];
@@ -83,9 +83,11 @@ fn attach(run: &mut Run, call: &Call) -> Option<Value> {
 }
 
 fn copy_rotation(run: &mut Run, call: &Call) -> Option<Value> {
-    let id =
-        call.owner.object().filter(|&id| run.body(id).is_some_and(|it| it.attachment.is_none()))?;
+    let id = call.owner.object()?;
     let (own, other) = (run.pose(id)?, run.pose(call.object(0)?)?);
+    if run.body(id)?.attachment.is_some() {
+        return done(run.move_children(id));
+    }
     let rotation = if call.is_true(1) { other.rotation } else { other.heading() };
     done(run.set_pose(id, Pose { rotation, ..own }))
 }

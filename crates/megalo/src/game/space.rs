@@ -56,6 +56,8 @@ pub fn heading_toward(direction: Vec2) -> Option<Quat> {
 pub struct Attachment {
     pub parent: ObjectId,
     local: Pose,
+    /// The parent's, when `local` was last right.
+    scale: f32,
 }
 
 /// Sizes are in tenths of a unit.
@@ -141,7 +143,8 @@ impl Run<'_> {
         self.put(id, pose);
         if let Some(attachment) = self.body(id)?.attachment {
             let local = self.pose(id)?.seen_from(self.pose(attachment.parent)?);
-            self.body(id)?.attachment = Some(Attachment { local, ..attachment });
+            let scale = self.scale(attachment.parent)?;
+            self.body(id)?.attachment = Some(Attachment { local, scale, ..attachment });
         }
         self.move_children(id);
         Some(())
@@ -156,17 +159,26 @@ impl Run<'_> {
         });
     }
 
-    fn move_children(&mut self, root: ObjectId) {
+    fn scale(&self, id: ObjectId) -> Option<f32> {
+        // An object that has never been scaled has 0.
+        let scale = self.on_object(Value::Object(id), |state, it| state.get(it, object::SCALE))?;
+        Some(if scale > 0.0 { scale } else { 1.0 })
+    }
+
+    /// A parent that has been scaled since they were attached moves them out or in.
+    pub(crate) fn move_children(&mut self, root: ObjectId) {
         let mut parents = vec![root];
         while let Some(parent) = parents.pop() {
             let children = self.body(parent).map(|body| body.children.clone()).unwrap_or_default();
             let Some(basis) = self.pose(parent).filter(|_| !children.is_empty()) else { continue };
+            let scale_now = self.scale(parent).unwrap_or(1.0);
             for child in children {
-                let Some(Attachment { local, .. }) =
+                let Some(Attachment { mut local, scale, .. }) =
                     self.body(child).and_then(|body| body.attachment)
                 else {
                     continue;
                 };
+                local.position *= scale_now / scale;
                 let is_played = self.carrier_of_biped(child).is_some();
                 let pose = local.carried_by(basis);
                 // A player can still turn.
@@ -222,7 +234,7 @@ impl Run<'_> {
         self.loosen(child);
         let pose = Pose { position, ..self.pose(child)? };
         self.body(parent)?.children.push(child);
-        self.body(child)?.attachment = Some(Attachment { parent, local: pose });
+        self.body(child)?.attachment = Some(Attachment { parent, local: pose, scale: 1.0 });
         self.update_solidity(child);
         self.set_pose(child, pose)
     }
