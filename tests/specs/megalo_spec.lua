@@ -206,7 +206,7 @@ describe("text", function()
       on init: do script_widget[1].set_text("%s has %n", local_player, global.timer[0]) end
       if global.number[0] == 1 then
         game.show_message_to(global.player[0], none, "Zoë: %n%%", global.number[0])
-        debug_print("%03d")
+        debug_print("%03d", 5)
         global.number[0] = 0
       end]], "[widgets.1]")
     game:set("global.timer[0]", 65)

@@ -126,7 +126,10 @@ pub fn handler(library: &Rc<Library>) -> Handler<'_> {
         let threads = &thread_sets.get(library, *thread_count);
         let source = files::read(subject.path()).unwrap_or_default();
         let frontend = languages::frontend(options.language_of(subject.path(), &source));
-        frontend.explore(Context { threads, options, settings, subject }, reached_elsewhere);
+        frontend.explore(
+            Context { threads, options, settings, subject, megalo: None },
+            reached_elsewhere,
+        );
         library.forget_made_up_maps();
     })
 }

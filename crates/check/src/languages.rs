@@ -1,6 +1,7 @@
 //! What `check` does differently for each language. No other module asks which one a script has.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use sappsim_lua::{Outline, Probe};
 use sappsim_sim::{InputError, Language, Options, compile_megalo, files};
@@ -62,16 +63,17 @@ impl Frontend for Megalo {
     fn explore(&self, context: Context, reached_elsewhere: &[Probe]) {
         let mut options = context.options.clone();
         options.megalo.places_labels = true;
-        let context = Context { options: &options, ..context };
         let path = context.subject.path();
         // The parent has surveyed it, and has refused a side file that cannot be used.
         let Ok(script) = compile_megalo(path, &options.megalo, &files::read) else { return };
-        let mut explorer = Explorer::new(context);
+        let script = Arc::new(script);
+        let mut explorer =
+            Explorer::new(Context { options: &options, megalo: Some(&script), ..context });
         explorer
             .knowledge
             .coverage
             .add_file(path, Code::Lines(script.code_lines().into_iter().collect()));
-        explorer.explore_megalo(script.has_teams());
+        explorer.explore_megalo(&script);
         explorer.finish(reached_elsewhere);
     }
 }

@@ -1,7 +1,9 @@
 //! What one check is of.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
+use sappsim_megalo::Script;
 use sappsim_sim::Options;
 use serde::{Deserialize, Serialize};
 
@@ -29,6 +31,8 @@ pub struct Context<'a> {
     pub options: &'a Options,
     pub settings: &'a Settings,
     pub subject: &'a Subject,
+    /// The subject, if it is a Megalo script. It is compiled once for all plays.
+    pub megalo: Option<&'a Arc<Script>>,
 }
 
 impl Context<'_> {

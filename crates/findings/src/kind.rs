@@ -39,7 +39,7 @@ kinds! {
     UnknownSignature = unsupported("A `sig_scan` pattern that the real executable may have");
     MissingTag = unsupported("A tag that the real map may have").players_can_cause();
     UnsupportedCommand = unsupported("A real command that is not emulated").one_for_each_name().players_can_cause();
-    UnsupportedFunction = unsupported("A real function that is not emulated. In Megalo: `hs_function_call`, or a type whose stand-in the map lacks");
+    UnsupportedFunction = unsupported("A real function that is not emulated. In Megalo: MegaloEdit's dialect, `hs_function_call`, or a type whose stand-in the map lacks");
     AfterUnsupported = unsupported("An error that may only follow from something that is not emulated");
     Internal = unsupported("A fault of sappsim's own");
 
@@ -63,7 +63,7 @@ kinds! {
     Extension = warning("A Megalo `pragma`");
     FormatString = warning("A Megalo format code with a fixed result, a string that the game refuses to show, or a transient variable in a string that is redrawn");
     SuspectCode = warning("Megalo that is probably a mistake, such as `current_player` outside its loop");
-    UnsetSetting = warning("A Megalo side file lacks an option, traits or a label that the script uses").shown_by(Evidence::Nothing);
+    UnsetSetting = warning("A Megalo side file lacks an option, traits or a label that the script uses. `check` gives one note instead").shown_by(Evidence::Nothing);
 
     StackMemory = unsupported("An address in the server's stack, which is not simulated");
     DependsOnMadeUpData = warning("An error that depends on what `check` has made up: a tag's contents, a stand-in's objects, or an empty web reply");

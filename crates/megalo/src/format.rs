@@ -68,7 +68,7 @@ impl<P> Format<P> {
                 {
                     Some(result) => {
                         faults.push(Fault::Oddity(format!(
-                            "{code} always shows '{result}', whatever is passed: use %n"
+                            "{code} shows '{result}' for any value, and nothing without one: use %n"
                         )));
                         pieces.push(Piece::Fixed(place, result));
                     }

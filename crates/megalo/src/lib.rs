@@ -13,12 +13,14 @@ mod problem;
 mod program;
 mod settings;
 mod syntax;
+mod unset;
 
 pub use compile::{ReadFile, Script};
 pub use game::{Cue, Game, Notice, Subject};
 pub use problem::{Problem, ProblemKind, SourceFile, Span};
 pub use settings::{Placement, Settings};
 pub use syntax::reads_as_megalo;
+pub use unset::{Assumed, Choice};
 
 /// Reach runs a script this many times in each of the world's ticks.
 pub const PASSES_PER_TICK: u32 = 2;

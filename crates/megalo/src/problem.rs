@@ -37,6 +37,7 @@ pub enum ProblemKind {
     FormatString,
     SuspectCode,
     UnsetSetting,
+    UnsetString,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,7 +1,7 @@
 //! A compiled script: blocks of statements over typed operands, with every name resolved.
 
 use std::collections::BTreeMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use sappsim_halo::ObjectId;
 
@@ -394,7 +394,7 @@ pub enum Argument {
     /// Constants too. An absent label, type or slot is [`Value::None`].
     Value(Operand),
     Word(&'static str),
-    Text(Rc<Format<Operand>>),
+    Text(Arc<Format<Operand>>),
 }
 
 #[derive(Clone)]

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use sappsim_halo::text::did_you_mean;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
 /// The newest format that this release reads. Every older one stays readable.
@@ -61,7 +61,7 @@ pub struct Settings {
     pub(crate) labels: Keyed<Label>,
     pub(crate) object: Vec<Spanned<Placement>>,
     pub(crate) strings: Vec<String>,
-    pub(crate) species: Species,
+    pub(crate) species: Option<Species>,
     pub(crate) armor_ability: Option<Spanned<String>>,
     /// The length of the map's list of object types.
     pub(crate) object_type_count: Option<u16>,
@@ -88,7 +88,7 @@ impl From<Amount> for i16 {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Species {
     #[default]
@@ -96,6 +96,14 @@ pub enum Species {
     Elite,
     /// The second team is of Elites.
     ByTeam,
+    /// The first player's biped is a Monitor, as in Forge.
+    OneMonitor,
+}
+
+impl Species {
+    pub fn name(self) -> &'static str {
+        ["spartan", "elite", "by_team", "one_monitor"][self as usize]
+    }
 }
 
 /// What is left out is unchanged. Numbers are percentages.
@@ -212,16 +220,10 @@ impl Settings {
         self.given("teams_enabled").map(|number| number != 0)
     }
 
-    fn given(&self, name: &str) -> Option<i16> {
-        self.game.iter().find(|(key, _)| key.get_ref() == name).map(|(_, &amount)| amount.into())
-    }
-
-    /// The value of one of [`GAME_SETTINGS`].
-    pub(crate) fn game(&self, name: &str) -> i32 {
-        let given = self
-            .given(name)
-            .or_else(|| self.given("symmetry").filter(|_| name == "symmetry_getter"));
-        given.or_else(|| Some(GAME_SETTINGS[setting_named(name)?].1)).unwrap_or(0).into()
+    /// One of [`GAME_SETTINGS`], if the file sets it.
+    pub(crate) fn given(&self, name: &str) -> Option<i16> {
+        let is_it = |key: &str| key == name || (key, name) == ("symmetry", "symmetry_getter");
+        self.game.iter().find(|(key, _)| is_it(key.get_ref())).map(|(_, &amount)| amount.into())
     }
 
     pub(crate) fn error<T>(&self, at: &Spanned<T>, cause: impl AsRef<str>) -> String {

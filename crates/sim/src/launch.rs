@@ -1,10 +1,12 @@
 //! How to start a server, beyond the user's options.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use sappsim_findings::{Gap, Location};
 use sappsim_lua::inspect::Inspection;
 use sappsim_lua::{Coverage, Fakes, Meter};
+use sappsim_megalo::Script;
 use sappsim_sapp::{Guess, InitScripts, Record};
 
 use crate::observer::Observer;
@@ -41,6 +43,8 @@ pub struct Launch {
     pub inspection: Inspection,
     #[doc(hidden)]
     pub observer: Option<Rc<Observer>>,
+    #[doc(hidden)]
+    pub compiled_megalo: Option<Arc<Script>>,
     /// Only for a server that keeps the real date and saves its files.
     pub live: Option<Live>,
 }
@@ -69,6 +73,7 @@ impl Launch {
             init_scripts: InitScripts::Load,
             inspection: Inspection::default(),
             observer: None,
+            compiled_megalo: None,
             live: None,
         }
     }

@@ -2,6 +2,7 @@
 
 use sappsim_halo::TagClass;
 use sappsim_halo::tags::made_up::TagCopy;
+use sappsim_megalo::Assumed;
 use serde::{Deserialize, Serialize};
 
 /// Content that a server is to have besides the real.
@@ -15,6 +16,8 @@ pub struct MadeUp {
     pub tags: Vec<MadeUpTag>,
     /// Whether HaloScript commands that name things in the scenario succeed, and do nothing.
     pub scenario_names: bool,
+    /// What a Megalo script's side file leaves open.
+    pub megalo: Assumed,
 }
 
 /// A built-in variant under another name.

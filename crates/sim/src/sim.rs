@@ -56,6 +56,7 @@ impl Sim {
         let drive = Rc::new(make_drive(library, options, &launch));
         let recorder = launch.recorder.clone();
         let has_any_scenario_name = launch.made_up.scenario_names;
+        let assumed = launch.made_up.megalo.clone();
         let uses_other_models = launch.gaps_answered_otherwise.contains(&Gap::MadeUpTag);
         let catalog =
             ServerCatalog::new(library, options, &drive).with(launch.made_up, uses_other_models);
@@ -97,7 +98,7 @@ impl Sim {
         Self {
             server: ServerHandle(server),
             scripts,
-            megalo: MegaloRuntime::new(launch.coverage),
+            megalo: MegaloRuntime::new(launch.coverage, assumed, launch.compiled_megalo),
             blamite: BlamiteRuntime::new(drive.clone()),
             drive,
             recorder: launch.recorder,
@@ -128,6 +129,12 @@ impl Sim {
 
     pub fn has_megalo(&self) -> bool {
         self.megalo.is_running()
+    }
+
+    /// What the Megalo script has cost so far, counted.
+    #[doc(hidden)]
+    pub fn megalo_step_count(&self) -> u64 {
+        self.megalo.step_count()
     }
 
     /// Runs `action` on the game of the Megalo script, if one is loaded.

@@ -58,8 +58,13 @@ pub fn handler(library: &Rc<Library>) -> Handler<'_> {
         let DiffJob { options, settings, subjects, thread_count } = &job;
         sappsim_lua::set_time_limit(options.new.time_limit);
         let threads = &thread_sets.get(library, *thread_count);
-        let context =
-            |side| Context { threads, options: &options[side], settings, subject: &subjects[side] };
+        let context = |side| Context {
+            threads,
+            options: &options[side],
+            settings,
+            subject: &subjects[side],
+            megalo: None,
+        };
         Message::Done(Box::new(session::run(Both::from_fn(context)))).send();
         library.forget_made_up_maps();
     })

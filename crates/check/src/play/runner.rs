@@ -29,6 +29,10 @@ const REPORT_TICKS: u32 = 900;
 const SETUP_COST: u64 = 200;
 /// This many calls of the API, and the Lua around them, take about as long as a tick.
 const CALLS_PER_TICK: u64 = 80;
+/// So do this many steps of a Megalo script.
+const MEGALO_STEPS_PER_TICK: u64 = 800;
+/// A play ends here, after a second or so.
+const MAX_MEGALO_STEPS: u64 = 30_000_000;
 
 /// What to look out for in a play, or to change in it.
 #[derive(Default)]
@@ -62,6 +66,8 @@ pub struct Played {
     pub has_failed_to_load: bool,
     /// Whether a web request has been made that the user has given no reply for.
     pub has_used_web: bool,
+    /// It has cost too much to be played to its end.
+    pub is_cut_short: bool,
     /// In ticks, or what takes about as long.
     pub cost: u64,
 }
@@ -117,6 +123,7 @@ impl<'a> Runner<'a> {
             recorder: watch.recorder,
             observer: watch.observer.clone(),
             meter: watch.meter,
+            compiled_megalo: context.megalo.cloned(),
             reversed_guess: watch.reversed_guess,
             gaps_answered_otherwise: watch.gaps_answered_otherwise,
             leaves_blame_open: true,
@@ -192,7 +199,9 @@ impl<'a> Runner<'a> {
             cost: SETUP_COST
                 + server.uptime()
                 + self.done.steps.len() as u64
-                + self.sim.scripts.api_call_count.get() / CALLS_PER_TICK,
+                + self.sim.scripts.api_call_count.get() / CALLS_PER_TICK
+                + self.sim.megalo_step_count() / MEGALO_STEPS_PER_TICK,
+            is_cut_short: self.sim.megalo_step_count() > MAX_MEGALO_STEPS,
             scenario: self.done,
         }
     }
@@ -215,6 +224,9 @@ impl<'a> Runner<'a> {
         }
         let found = self.found.borrow();
         if self.target.as_ref().is_some_and(|target| found.causes.contains(target)) {
+            return true;
+        }
+        if self.sim.megalo_step_count() > MAX_MEGALO_STEPS {
             return true;
         }
         // A Megalo script that leaks objects loops over all of them in each pass, which is slow.
@@ -365,7 +377,13 @@ impl Found {
     fn hear(&mut self, record: Record) {
         let Output::Finding { finding } = record.output else { return };
         let has_room = self.findings.len() < MAX_FINDINGS || finding.severity < Severity::Warning;
-        if has_room && is_about_a_script(&finding) && self.causes.insert(finding.cause()) {
+        // One note names all that is unset.
+        let is_noted = finding.kind == Kind::UnsetSetting;
+        if has_room
+            && !is_noted
+            && is_about_a_script(&finding)
+            && self.causes.insert(finding.cause())
+        {
             self.findings.push(*finding);
         }
     }

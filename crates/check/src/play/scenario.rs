@@ -165,8 +165,13 @@ impl fmt::Display for Scenario {
         if !self.made_up.tags.is_empty() {
             write!(f, ", with made-up tags")?;
         }
-        for (position, Override { name, value, .. }) in self.overrides.iter().enumerate() {
-            write!(f, "{} {name} = {value}", if position == 0 { ", with" } else { " and" })?;
+        let overrides =
+            self.overrides.iter().map(|Override { name, value, .. }| format!("{name} = {value}"));
+        let assumed = self.made_up.megalo.choices();
+        for (position, setting) in
+            overrides.chain(assumed.iter().map(ToString::to_string)).enumerate()
+        {
+            write!(f, "{} {setting}", if position == 0 { ", with" } else { " and" })?;
         }
         Ok(())
     }

@@ -9,6 +9,7 @@ use sappsim_halo::Edition;
 use sappsim_halo::text::Shown;
 use sappsim_lua::Drive;
 use sappsim_lua::inspect::Override;
+use sappsim_megalo::Assumed;
 use sappsim_sim::lua_text::lua_string;
 use sappsim_sim::{MadeUp, Options, SideFile, files};
 
@@ -224,7 +225,23 @@ fn made_up_value(made_up: &MadeUp) -> String {
     if made_up.scenario_names {
         text += "      scenario_names = true,\n";
     }
+    if made_up.megalo != Assumed::default() {
+        text += &format!("      megalo = {},\n", assumed_value(&made_up.megalo));
+    }
     text + "    }"
+}
+
+fn assumed_value(Assumed { numbers, species, armor_ability }: &Assumed) -> String {
+    let numbers: Vec<_> = numbers
+        .iter()
+        .map(|(name, value)| format!("[{}] = {value}", lua_string(name.as_bytes())))
+        .collect();
+    let mut fields = vec![format!("numbers = {{ {} }}", numbers.join(", "))];
+    fields.extend(species.map(|it| format!("species = \"{}\"", it.name())));
+    fields.extend(
+        armor_ability.as_ref().map(|it| format!("armor_ability = {}", lua_string(it.as_bytes()))),
+    );
+    format!("{{ {} }}", fields.join(", "))
 }
 
 fn has_sapp_init(options: &Options) -> bool {

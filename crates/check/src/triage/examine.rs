@@ -51,6 +51,14 @@ impl Examination<'_> {
         if self.finding.provenance != Provenance::Play || evidence == Evidence::Nothing {
             return Judgement::plain(self.finding.clone().into());
         }
+        if self.finding.kind == Kind::ObjectLeak
+            && context.megalo.is_some_and(|it| it.has_undescribed_label())
+        {
+            return Judgement::Noted(Note {
+                kind: NoteKind::CutShort,
+                message: self.finding.message.clone(),
+            });
+        }
         if evidence == Evidence::AllSteps {
             return self.judge_runaway(context);
         }

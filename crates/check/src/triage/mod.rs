@@ -122,8 +122,16 @@ impl<'a> Triage<'a> {
             );
             self.notes.insert(Note { kind: NoteKind::SettingChanged, message });
         }
+        if played.is_cut_short {
+            let message = "some plays were ended early, since this script is slow to play".into();
+            self.notes.insert(Note { kind: NoteKind::CutShort, message });
+        }
         self.assumed.add(&played.scenario);
         self.written_files.extend(played.written_files.iter().map(|name| file_name(name)));
+    }
+
+    pub fn add_note(&mut self, note: Note) {
+        self.notes.insert(note);
     }
 
     /// How many different things have gone wrong, whatever has come of them.

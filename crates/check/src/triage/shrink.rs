@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use sappsim_findings::Cause;
+use sappsim_megalo::Assumed;
 use sappsim_sim::players::PlayerAction;
 
 use crate::play::{Action, Guest, Played, Runner, Scenario, Step, Watch};
@@ -184,6 +185,13 @@ impl Shrinker<'_> {
         });
         self.attempt_same_failure(|candidate| candidate.made_up.tags.clear());
         self.attempt_same_failure(|candidate| candidate.made_up.scenario_names = false);
+        for choice in self.best.scenario.made_up.megalo.choices() {
+            self.attempt_same_failure(|candidate| {
+                let mut others = candidate.made_up.megalo.choices();
+                others.retain(|it| *it != choice);
+                candidate.made_up.megalo = Assumed::of(&others);
+            });
+        }
     }
 
     /// Without its tag, a line may fail for another reason.

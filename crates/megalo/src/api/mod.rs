@@ -8,7 +8,7 @@ mod objects;
 mod players;
 mod space;
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use glam::Vec3;
 use sappsim_halo::ObjectId;
@@ -294,7 +294,7 @@ impl Call<'_> {
         }
     }
 
-    fn text(&self, position: usize) -> Option<&Rc<Format<Operand>>> {
+    fn text(&self, position: usize) -> Option<&Arc<Format<Operand>>> {
         if let Argument::Text(format) = self.compiled.arguments.get(position)? {
             Some(format)
         } else {

@@ -34,13 +34,8 @@ pub const FUNCTIONS: &[Function] = &[
 
 fn is_out_of_bounds(run: &mut Run, call: &Call) -> Option<Value> {
     let id = call.owner.object()?;
-    let position = run.pose(id)?.position;
-    let boundaries =
-        ["kill_boundary", "soft_kill_boundary"].map(|name| run.script.type_index(name));
-    let is_boundary =
-        |body: &&crate::game::Body| body.kind.is_some() && boundaries.contains(&body.kind);
-    let zones: Vec<_> =
-        run.bodies.iter().flatten().filter(is_boundary).map(|body| body.id).collect();
+    let position = run.position(id)?;
+    let zones = run.boundaries.clone();
     truth(
         run.engine.with(|state| state.level.is_outside(position))
             || zones.into_iter().any(|zone| zone != id && run.contains(zone, id)),
@@ -54,9 +49,9 @@ fn set_shape(run: &mut Run, call: &Call) -> Option<Value> {
 }
 
 fn distance(run: &mut Run, call: &Call) -> Option<Value> {
-    let (from, to) = (run.pose(call.owner.object()?)?, run.pose(call.object(0)?)?);
+    let (from, to) = (run.position(call.owner.object()?)?, run.position(call.object(0)?)?);
     // Rounding must not make a whole distance the next one up.
-    number(((from.position.distance(to.position) * TENTHS - 1e-3).ceil() as i32).max(1))
+    number(((from.distance(to) * TENTHS - 1e-3).ceil() as i32).max(1))
 }
 
 fn speed(run: &mut Run, call: &Call) -> Option<Value> {

@@ -1,6 +1,6 @@
 //! Reads a call's arguments as its function's parameters ask.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use sappsim_halo::text::did_you_mean;
 
@@ -308,7 +308,7 @@ impl Compiler<'_> {
                     usize::try_from(index).ok().and_then(|index| self.settings.strings.get(index));
                 given.cloned().unwrap_or_else(|| {
                     let message = format!("the side file's strings have none at index {index}");
-                    self.problems.add_once(ProblemKind::UnsetSetting, term.span, message);
+                    self.problems.add_once(ProblemKind::UnsetString, term.span, message);
                     format!("(string {index})")
                 })
             }
@@ -337,6 +337,6 @@ impl Compiler<'_> {
             }
         }
         self.usage.note_string(&text, term.span);
-        Ok(Argument::Text(Rc::new(format)))
+        Ok(Argument::Text(Arc::new(format)))
     }
 }

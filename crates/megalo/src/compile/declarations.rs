@@ -1,7 +1,7 @@
 //! `alias`, `allocate`, `enum` and `declare`, and which names may be taken.
 
 use std::collections::BTreeMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::Compiler;
 use super::meanings::{BUILT_IN, LISTS, Meaning, Member, PROPERTIES};
@@ -159,7 +159,7 @@ impl Compiler<'_> {
         if values.is_empty() {
             self.problems.error(name.span, "an enum needs at least one value");
         }
-        self.define(name, Meaning::Enum(Rc::new(values)))
+        self.define(name, Meaning::Enum(Arc::new(values)))
     }
 
     pub(super) fn declare(

@@ -16,9 +16,14 @@ pub struct Label {
     pub kind: Option<String>,
     pub team: Option<Team>,
     pub spawn_sequence: Option<i16>,
-    /// Whether the script gives it to objects that it makes, so that the map need have none.
+    /// Whether the script gives it to objects that it makes.
     pub is_given_by_script: bool,
-    pub is_named_by_script: bool,
+    /// Whether the script asks which objects have it.
+    pub is_looked_for: bool,
+    /// The script uses it by its index, and the side file does not say what it is.
+    pub is_undescribed: bool,
+    /// By which the script gives that index.
+    pub alias: Option<String>,
 }
 
 /// The first [`LABEL_COUNT`] are by index. One that is only named waits behind them until the end,
@@ -110,7 +115,8 @@ impl Compiler<'_> {
             _ => self.index(term, "a label", LABEL_COUNT)?,
         };
         let is_set = self.settings.labels.keys().any(|key| key.get_ref().parse() == Ok(index));
-        if index < LABEL_COUNT && !is_set {
+        let is_undescribed = index < LABEL_COUNT && !is_set;
+        if is_undescribed {
             let message = format!(
                 "the side file does not say what label {index} is, so only objects that the script gives it have it: add [labels.{index}]"
             );
@@ -118,7 +124,9 @@ impl Compiler<'_> {
         }
         let label = self.labels.0[usize::from(index)].get_or_insert_default();
         label.is_given_by_script |= is_given;
-        label.is_named_by_script |= label.name.is_some();
+        label.is_looked_for |= !is_given;
+        label.is_undescribed = is_undescribed;
+        label.alias = label.alias.take().or(term.word().map(String::from));
         self.usage.note_labels(self.labels.count(), term.span);
         Ok(Some(index))
     }

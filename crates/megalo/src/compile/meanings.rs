@@ -1,7 +1,7 @@
 //! What names stand for: the engine's own, and those that each block defines.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::rc::Rc;
+use std::sync::Arc;
 
 use crate::program::{BlockId, Context, NEUTRAL_TEAM, Operand, Property, Scope, Slot, Type, Value};
 
@@ -23,7 +23,7 @@ pub enum Meaning {
     Scope(Scope),
     Game,
     Enums,
-    Enum(Rc<BTreeMap<String, i64>>),
+    Enum(Arc<BTreeMap<String, i64>>),
     Function(BlockId),
     /// Its definition has failed, which has been reported.
     Broken,

@@ -20,10 +20,12 @@ use toml::Spanned;
 pub(crate) use self::labels::Label;
 use self::meanings::{Level, Meaning};
 use crate::names::OBJECT_TYPES;
+use crate::object_types::Build;
 use crate::problem::{Problem, ProblemKind, Problems, SourceFile, Span};
 use crate::program::{Block, Operand, Program, Slot, Type};
 use crate::settings::{Keyed, Settings, Traits, Widget};
 use crate::syntax;
+use crate::unset::LabelGuess;
 
 pub(crate) const OPTION_COUNT: u8 = 16;
 pub(crate) const TRAITS_COUNT: u8 = 16;
@@ -45,7 +47,10 @@ pub struct Script {
     pub(crate) settings: Settings,
     /// The name of each object type, by its index.
     pub(crate) types: Vec<String>,
+    /// What stands for each of them.
+    pub(crate) builds: Vec<Build>,
     pub(crate) labels: Vec<Option<Label>>,
+    pub(crate) label_guesses: Vec<LabelGuess>,
     pub(crate) options: BTreeMap<u8, i16>,
     pub(crate) traits: BTreeMap<u8, Traits>,
     pub(crate) widgets: BTreeMap<u8, Widget>,
@@ -92,13 +97,16 @@ impl Script {
         compiler.check_limits();
         let Compiler { files, mut problems, mut program, mut levels, types, labels, .. } = compiler;
         problems.list.sort_by_key(|problem| problem.span);
+        let types = types.into_names(settings.object_type_count);
         let mut script = Self {
             files,
             can_run: !problems.has_syntax_error,
             problems: problems.list,
             labels: labels.number(&mut program),
             program,
-            types: types.into_names(settings.object_type_count),
+            builds: types.iter().map(|name| Build::of_type(name)).collect(),
+            types,
+            label_guesses: Vec::new(),
             settings: Settings::default(),
             options: BTreeMap::new(),
             traits: BTreeMap::new(),
@@ -107,6 +115,7 @@ impl Script {
         };
         if script.can_run {
             script.bind(&settings)?;
+            script.label_guesses = script.guess_labels();
         }
         Ok(Self { settings, ..script })
     }
@@ -214,6 +223,10 @@ impl Script {
             statements.chain(block.conditions.iter().map(|condition| condition.span))
         });
         spans.filter(|span| span.file == 0).map(|span| span.line).collect()
+    }
+
+    pub fn has_undescribed_label(&self) -> bool {
+        self.labels.iter().flatten().any(|label| label.is_undescribed)
     }
 
     pub fn has_teams(&self) -> Option<bool> {

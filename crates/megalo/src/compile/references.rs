@@ -1,6 +1,6 @@
 //! Follows a reference such as `current_player.object[0].health` to what it means.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use sappsim_halo::text::did_you_mean;
 
@@ -330,7 +330,7 @@ impl Compiler<'_> {
 
     fn built_in_enum(&mut self, name: &Name) -> Compiled<Meaning> {
         let numbered = |names: Names| names.all().map(String::from).zip(0..).collect();
-        Ok(Meaning::Enum(Rc::new(match &*name.text {
+        Ok(Meaning::Enum(Arc::new(match &*name.text {
             "damage_reporting_type" => numbered(DAMAGE_TYPES),
             "damage_reporting_modifier" => numbered(DAMAGE_MODIFIERS),
             "orientation" => {

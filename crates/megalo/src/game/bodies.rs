@@ -17,6 +17,7 @@ const MAX_DATA_COUNT: usize = 512;
 /// A flag or a ball that may be collected goes when it has lain this long, as other items do.
 const IDLE_TICKS: u32 = 30 * TICKS_PER_SECOND;
 const PROP_RADIUS: f32 = 0.2;
+const BOUNDARY_TYPES: [&str; 2] = ["kill_boundary", "soft_kill_boundary"];
 
 pub struct Body {
     pub id: ObjectId,
@@ -106,6 +107,7 @@ impl Run<'_> {
         let path =
             self.engine.with(|state| state.memory.tags().path(state.get(found, object::TAG)));
         let name = match self.carrier_of_biped(found.id) {
+            Some(player) if self.is_monitor(player) => Some("monitor"),
             Some(player) if self.is_elite(player) => Some("elite"),
             _ if found.kind == ObjectKind::Biped => Some("spartan"),
             _ => path.and_then(|path| type_of_tag(&path)),
@@ -137,6 +139,7 @@ impl Run<'_> {
         while let Some(slot) = slots.pop() {
             let Some(gone) = self.bodies.get_mut(slot).and_then(Option::take) else { continue };
             self.data_count -= usize::from(gone.data.is_some());
+            self.boundaries.retain(|&boundary| boundary != gone.id);
             let parent =
                 gone.attachment.and_then(|it| self.bodies[usize::from(it.parent.slot())].as_mut());
             if let Some(parent) = parent {
@@ -155,6 +158,7 @@ impl Run<'_> {
 
     pub(super) fn forget_objects(&mut self) {
         self.bodies.clear();
+        self.boundaries.clear();
         self.data_count = 0;
     }
 
@@ -227,6 +231,10 @@ impl Run<'_> {
 
     fn fits(&self, body: &Body, index: u8) -> bool {
         let Some(Some(label)) = self.script.labels.get(usize::from(index)) else { return false };
+        let guessed_kind = self.script.label_guesses[usize::from(index)].kind;
+        if self.places_labels && guessed_kind.is_some() {
+            return body.kind == guessed_kind;
+        }
         let is_filter = label.name.is_none()
             && (label.kind.is_some() || label.team.is_some() || label.spawn_sequence.is_some());
         (is_filter || body.label == Some(index))
@@ -238,7 +246,7 @@ impl Run<'_> {
     }
 
     pub(crate) fn build_of(&self, kind: u16) -> Build {
-        self.script.types.get(usize::from(kind)).map_or(Build::Fixture, |name| Build::of_type(name))
+        self.script.builds.get(usize::from(kind)).copied().unwrap_or(Build::Fixture)
     }
 
     /// Nothing is made of a type past the map's list, or when the world is full.
@@ -291,6 +299,9 @@ impl Run<'_> {
         let body = self.body(made.id)?;
         body.kind = Some(kind);
         body.build = build;
+        if BOUNDARY_TYPES.contains(&self.script.types[usize::from(kind)].as_str()) {
+            self.boundaries.push(made.id);
+        }
         self.set_pose(made.id, pose);
         Some(made.id)
     }

@@ -12,6 +12,8 @@ use crate::program::{
 const MAX_DEPTH: usize = 100_000;
 /// Statements and turns of loops in one pass. A large script takes a hundredth of this.
 const MAX_STEPS: usize = 2_000_000;
+/// Looking through this many objects for those of a loop costs about a step.
+const OBJECTS_PER_STEP: usize = 8;
 
 struct Frame<'a> {
     block: &'a Block,
@@ -74,6 +76,7 @@ impl Run<'_> {
                 );
             }
         }
+        self.step_count += steps as u64;
     }
 
     fn fail(&mut self, kind: ProblemKind, message: String) {
@@ -105,6 +108,9 @@ impl Run<'_> {
             Loop::Players { .. } => self.present_players().collect(),
             Loop::Teams => (0..=NEUTRAL_TEAM).map(Value::Team).collect(),
         };
+        if matches!(each, Loop::Objects(_)) {
+            self.step_count += (self.bodies.len() / OBJECTS_PER_STEP) as u64;
+        }
         match each {
             Loop::Players { is_random: true } => self.random.shuffle(&mut waiting),
             _ => waiting.reverse(),
@@ -130,6 +136,7 @@ impl Run<'_> {
 
     fn test(&mut self, condition: &Condition) -> bool {
         self.reach(condition.span);
+        self.step_count += 1;
         let holds = match &condition.test {
             Test::Compare(left, comparison, right) => {
                 comparison.holds(self.read(left), self.read(right))

@@ -14,9 +14,9 @@ mod view;
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::ops::{Deref, DerefMut};
-use std::rc::Rc;
+use std::sync::Arc;
 
-use sappsim_halo::MAX_PLAYERS;
+use sappsim_halo::{MAX_PLAYERS, ObjectId};
 use sappsim_world::{Engine, Stage};
 use serde::Serialize;
 
@@ -28,15 +28,17 @@ pub(crate) use self::shown::{PlayerSet, Shown};
 pub(crate) use self::space::{Pose, Shape, heading_toward};
 use self::variables::{Timer, Variables};
 pub use self::view::Subject;
-use crate::compile::WIDGET_COUNT;
+use crate::compile::{OPTION_COUNT, WIDGET_COUNT};
 use crate::problem::{Problem, ProblemKind, Span};
 use crate::program::{Context, Event, NEUTRAL_TEAM, Scope, Value};
-use crate::{PASSES_PER_TICK, Script};
+use crate::{Assumed, PASSES_PER_TICK, Script};
 
 /// Of the cues, only the latest are kept.
 const MAX_CUES: usize = 10_000;
 /// Past this, what a script says in one tick is dropped, with a warning.
 const MAX_NOTICES: usize = 2_000;
+/// What following one of the world's objects through a tick costs.
+const STEPS_PER_OBJECT: usize = 4;
 
 /// Something for the host to pass on.
 #[derive(Clone, Debug)]
@@ -66,8 +68,13 @@ pub struct Cue {
 }
 
 pub struct Game {
-    pub(crate) script: Rc<Script>,
+    pub(crate) script: Arc<Script>,
     places_labels: bool,
+    assumed: Assumed,
+    /// Of the side file, or else assumed.
+    options: [Option<i16>; OPTION_COUNT as usize],
+    /// Statements, conditions and objects gone through, which is what playing costs.
+    step_count: u64,
     pub(crate) random: fastrand::Rng,
     notices: Vec<Notice>,
     cues: VecDeque<Cue>,
@@ -89,6 +96,8 @@ pub struct Game {
     teams: [Party; NEUTRAL_TEAM as usize + 1],
     /// By slot of the world's object table.
     pub(crate) bodies: Vec<Option<Body>>,
+    /// Those of them that are kill boundaries.
+    pub(crate) boundaries: Vec<ObjectId>,
     /// How many of them hold script data.
     data_count: usize,
     pub(crate) widgets: [shown::Widget; WIDGET_COUNT as usize],
@@ -118,13 +127,24 @@ impl DerefMut for Run<'_> {
 
 impl Game {
     /// Takes the rules over from the world's own game types. With
-    /// `places_labels`, each label that the script names gets objects if the side file gives it none.
-    pub fn new(script: Rc<Script>, engine: Engine, seed: u64, places_labels: bool) -> Self {
+    /// `places_labels`, each label that the script looks for gets objects if the side file gives it none.
+    pub fn new(
+        script: Arc<Script>,
+        engine: Engine,
+        seed: u64,
+        places_labels: bool,
+        assumed: Assumed,
+    ) -> Self {
         engine.hand_rules_over();
         Self {
             lines_run: vec![false; script.code_lines().last().map_or(0, |&last| last as usize + 1)],
+            options: std::array::from_fn(|index| {
+                script.options.get(&(index as u8)).copied().or(assumed.option(index as u8))
+            }),
             script,
             places_labels,
+            assumed,
+            step_count: 0,
             random: fastrand::Rng::with_seed(seed.rotate_left(32)),
             notices: Vec::new(),
             cues: VecDeque::new(),
@@ -140,6 +160,7 @@ impl Game {
             players: Default::default(),
             teams: Default::default(),
             bodies: Vec::new(),
+            boundaries: Vec::new(),
             data_count: 0,
             widgets: Default::default(),
             interpolators: BTreeMap::new(),
@@ -169,6 +190,7 @@ impl Game {
         }
         let mut run = self.on(engine);
         run.follow_world();
+        run.step_count += (run.bodies.len() * STEPS_PER_OBJECT) as u64;
         let newcomers = run.receive_spawns();
         for _ in 0..PASSES_PER_TICK {
             run.pass();
@@ -197,13 +219,17 @@ impl Game {
         std::mem::take(&mut self.notices)
     }
 
-    pub fn script(&self) -> &Rc<Script> {
+    pub fn script(&self) -> &Arc<Script> {
         &self.script
     }
 
     /// Whether the script has done what would freeze or kill the game.
     pub fn has_failed(&self) -> bool {
         self.has_failed
+    }
+
+    pub fn step_count(&self) -> u64 {
+        self.step_count
     }
 
     pub fn cues(&self) -> impl Iterator<Item = &Cue> {
@@ -234,9 +260,7 @@ impl Game {
             return;
         }
         let mut message = message(&self.script);
-        let lacks_labels =
-            self.script.problems.iter().any(|it| it.kind == ProblemKind::UnsetSetting);
-        if kind == ProblemKind::ObjectLimit && lacks_labels {
+        if kind == ProblemKind::ObjectLimit && self.script.has_undescribed_label() {
             message += " (the cause may be a label that the side file does not describe)";
         }
         self.notices.push(Notice::Problem(Problem { kind, message, span: self.span }));

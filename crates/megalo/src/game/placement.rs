@@ -8,6 +8,7 @@ use super::space::{Pose, Shape};
 use crate::problem::{ProblemKind, Span};
 use crate::program::Value;
 use crate::settings::{Placement, Team};
+use crate::unset::Extra;
 
 const USUAL_TYPE: &str = "hill_marker";
 /// The radius, top and bottom of an object that is made up.
@@ -22,39 +23,52 @@ impl Run<'_> {
         for placement in given() {
             if let Err(cause) = self.place(placement) {
                 self.span = Span::default();
-                self.report_once(ProblemKind::UnsetSetting, ("placement", 0), |_| {
+                self.report_once(ProblemKind::SuspectCode, ("placement", 0), |_| {
                     format!("an object of the side file is not placed: {cause}")
                 });
             }
         }
-        let labels = script
-            .labels
-            .iter()
-            .enumerate()
-            .filter_map(|(index, label)| Some((index, label.as_ref()?)));
-        let places_labels = self.places_labels;
-        for (index, label) in labels
-            .filter(|(_, it)| places_labels && it.is_named_by_script && !it.is_given_by_script)
+        if !self.places_labels {
+            return;
+        }
+        let furnished: Vec<_> =
+            given().filter_map(|it| script.find_label(it.label.as_deref()?).ok()).collect();
+        for index in (0..script.labels.len()).filter(|&index| !furnished.contains(&(index as u8))) {
+            self.furnish_label(index);
+        }
+    }
+
+    fn furnish_label(&mut self, index: usize) {
+        let script = self.script.clone();
+        let Some(label) = script.labels[index].as_ref().filter(|it| it.is_looked_for) else {
+            return;
+        };
+        let guess = &script.label_guesses[index];
+        let is_for_any_object = label.name.is_none() && !label.is_undescribed;
+        if guess.is_made_by_script || is_for_any_object {
+            return;
+        }
+        let usual = (0..).zip(USUAL_TEAMS).map(|(spawn_sequence, team)| Extra {
+            spawn_sequence,
+            team: team as u8,
+            kind: None,
+        });
+        let mut places = self.spread_places(index);
+        self.engine.with(|state| places.extend(state.spawn_points().skip(index)));
+        let all = usual.chain(guess.extras.iter().copied());
+        for (Extra { spawn_sequence, team, kind }, position) in all.zip(places.into_iter().cycle())
         {
-            if given().any(|it| {
-                it.label.as_deref().and_then(|name| script.find_label(name).ok())
-                    == Some(index as u8)
-            }) {
-                continue;
-            }
-            for ((number, team), position) in (0..).zip(USUAL_TEAMS).zip(self.spread_places(index))
-            {
-                _ = self.place(&Placement {
-                    kind: label.kind.clone(),
-                    label: Some(index.to_string())
-                        .filter(|_| label.name.is_none())
-                        .or(label.name.clone()),
-                    at: position.to_array().into(),
-                    team: label.team.or(Some(team)),
-                    spawn_sequence: label.spawn_sequence.unwrap_or(number),
-                    cylinder: Some(USUAL_ZONE),
-                    ..Placement::default()
-                });
+            let guessed = guess.kind.or(kind).and_then(|kind| script.types.get(usize::from(kind)));
+            let made = self.place(&Placement {
+                kind: label.kind.as_ref().or(guessed).cloned(),
+                at: position.to_array().into(),
+                spawn_sequence: label.spawn_sequence.unwrap_or(spawn_sequence),
+                cylinder: Some(USUAL_ZONE),
+                ..Placement::default()
+            });
+            if let Some(body) = made.ok().and_then(|made| self.body(made)) {
+                body.label = Some(index as u8);
+                body.team = Value::Team(label.team.map_or(team, |team| team as u8));
             }
         }
     }

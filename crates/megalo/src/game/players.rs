@@ -158,8 +158,16 @@ impl Run<'_> {
         !self.standing.has_teams || team < 2 || team == NEUTRAL_TEAM
     }
 
+    fn species(&self) -> Species {
+        self.script.settings.species.or(self.assumed.species).unwrap_or_default()
+    }
+
+    pub(crate) fn is_monitor(&self, slot: u8) -> bool {
+        slot == 0 && self.species() == Species::OneMonitor
+    }
+
     pub(crate) fn is_elite(&self, slot: u8) -> bool {
-        match self.script.settings.species {
+        match self.species() {
             Species::ByTeam => self.team_of_player(slot.into()) == Value::Team(1),
             species => species == Species::Elite,
         }

@@ -30,7 +30,9 @@ impl Standing {
 impl Run<'_> {
     pub(super) fn start_match(&mut self) {
         let has_teams = self.engine.with(|state| state.has_teams());
-        let settings = GAME_SETTINGS.map(|it| self.script.settings.game(it.0));
+        let settings = GAME_SETTINGS.map(|(name, usual)| {
+            self.script.settings.given(name).or(self.assumed.setting(name)).unwrap_or(usual).into()
+        });
         self.standing = Standing { has_teams, settings, ..Standing::default() };
         self.standing.set("teams_enabled", has_teams.into());
         (self.players, self.teams) = Default::default();

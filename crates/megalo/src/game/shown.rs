@@ -1,7 +1,7 @@
 //! What scripts have asked to be shown, kept as they gave it.
 
 use std::collections::BTreeMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::Run;
 use crate::format::Format;
@@ -13,7 +13,7 @@ pub enum Shown {
     Value(Value),
     Set(PlayerSet),
     /// These two are read anew for each viewer, whenever they are drawn.
-    Text(Rc<Format<Operand>>),
+    Text(Arc<Format<Operand>>),
     Live(Operand),
 }
 

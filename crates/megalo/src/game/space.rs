@@ -108,6 +108,11 @@ impl Run<'_> {
         })
     }
 
+    /// Much cheaper than the whole pose.
+    pub(crate) fn position(&self, id: ObjectId) -> Option<Vec3> {
+        self.on_object(Value::Object(id), |state, it| state.position(it))
+    }
+
     pub(crate) fn contains(&mut self, zone: ObjectId, other: ObjectId) -> bool {
         let Some(shape) =
             self.body(zone).map(|body| body.shape).filter(|&shape| shape != Shape::None)
@@ -116,8 +121,8 @@ impl Run<'_> {
         };
         let other = self.outermost(other);
         self.pose(zone)
-            .zip(self.pose(other))
-            .is_some_and(|(pose, other)| shape.contains(pose, other.position))
+            .zip(self.position(other))
+            .is_some_and(|(pose, point)| shape.contains(pose, point))
     }
 
     fn parent(&mut self, id: ObjectId) -> Option<ObjectId> {

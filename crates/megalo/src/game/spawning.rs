@@ -35,12 +35,10 @@ impl Run<'_> {
             pose.position = position;
             self.set_pose(biped, pose);
         }
-        let ability = self
-            .script
-            .settings
-            .armor_ability
-            .as_ref()
-            .and_then(|name| self.script.type_index(name.get_ref()));
+        let given = self.script.settings.armor_ability.as_ref().map(|name| name.get_ref());
+        let ability = given
+            .or(self.assumed.armor_ability.as_ref())
+            .and_then(|name| self.script.type_index(name));
         ability
             .and_then(|kind| self.create(kind, pose))
             .and_then(|made| self.wear(slot, biped, made));

@@ -133,7 +133,7 @@ impl Run<'_> {
     }
 
     fn option(&mut self, index: u8) -> i16 {
-        self.script.options.get(&index).copied().unwrap_or_else(|| {
+        self.options[usize::from(index)].unwrap_or_else(|| {
             self.report_once(ProblemKind::UnsetSetting, ("option", index), |script| {
                 format!(
                     "the side file does not set {}, so it reads as 0",

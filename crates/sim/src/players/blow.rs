@@ -78,6 +78,18 @@ impl Blow {
         }
     }
 
+    pub fn stuck_grenade() -> Self {
+        Self::by_tag("weapons/plasma grenade/attached", " with a stuck grenade")
+    }
+
+    pub fn running_over() -> Self {
+        Self::by_tag("globals/vehicle_collision", " by running them over")
+    }
+
+    fn by_tag(path: &'static str, manner: &'static str) -> Self {
+        Self { tag: Some(DamageTag::Path(path.into())), manner, ..Self::default() }
+    }
+
     /// A wound by the `jpt!` tag at `path`.
     pub fn wound_by(path: &str) -> Self {
         Self {

@@ -3,11 +3,12 @@
 use std::cell::RefCell;
 use std::path::Path;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use sappsim_findings::{Finding, Kind, Location, Provenance};
 use sappsim_halo::text::{self, Shown};
 use sappsim_lua::{Coverage, Probe};
-use sappsim_megalo::{Game, Notice, Problem, ProblemKind, Script, Settings, SourceFile};
+use sappsim_megalo::{Assumed, Game, Notice, Problem, ProblemKind, Script, Settings, SourceFile};
 use sappsim_sapp::{Argument, Channel, Halt, Output, Server};
 use sappsim_world::Engine;
 
@@ -70,6 +71,9 @@ fn read_side_file(
 
 pub(crate) struct MegaloRuntime {
     coverage: Option<Rc<Coverage>>,
+    assumed: Assumed,
+    /// What the script that will be loaded compiles to, if that is known.
+    compiled: Option<Arc<Script>>,
     running: RefCell<Option<RunningScript>>,
 }
 
@@ -80,12 +84,20 @@ struct RunningScript {
 }
 
 impl MegaloRuntime {
-    pub fn new(coverage: Option<Rc<Coverage>>) -> Self {
-        Self { coverage, running: RefCell::default() }
+    pub fn new(
+        coverage: Option<Rc<Coverage>>,
+        assumed: Assumed,
+        compiled: Option<Arc<Script>>,
+    ) -> Self {
+        Self { coverage, assumed, compiled, running: RefCell::default() }
     }
 
     pub fn is_running(&self) -> bool {
         self.running.borrow().is_some()
+    }
+
+    pub fn step_count(&self) -> u64 {
+        self.running.borrow().as_ref().map_or(0, |running| running.game.step_count())
     }
 
     /// Runs `action` on the game, if there is one, and passes on what comes of it.
@@ -115,7 +127,10 @@ impl MegaloRuntime {
             )));
         }
         let options = &file.options.megalo;
-        let script = compile(file.path, options, file.read)?;
+        let script = match &self.compiled {
+            Some(script) => script.clone(),
+            None => Arc::new(compile(file.path, options, file.read)?),
+        };
         let coverage = self.coverage.as_ref().map(|it| (it.clone(), it.add_file(file.path)));
         for problem in &script.problems {
             report(server, &script, problem, Provenance::Compiler);
@@ -123,7 +138,13 @@ impl MegaloRuntime {
         if !script.can_run {
             return Ok(false);
         }
-        let game = Game::new(Rc::new(script), server.engine(), server.seed, options.places_labels);
+        let game = Game::new(
+            script,
+            server.engine(),
+            server.seed,
+            options.places_labels,
+            self.assumed.clone(),
+        );
         self.running.replace(Some(RunningScript { game, coverage }));
         Ok(true)
     }
@@ -191,7 +212,7 @@ fn report(server: &Server, script: &Script, problem: &Problem, provenance: Prove
         ProblemKind::Extension => Kind::Extension,
         ProblemKind::FormatString => Kind::FormatString,
         ProblemKind::SuspectCode => Kind::SuspectCode,
-        ProblemKind::UnsetSetting => Kind::UnsetSetting,
+        ProblemKind::UnsetSetting | ProblemKind::UnsetString => Kind::UnsetSetting,
     };
     let (file, source) = script.locate(problem.span);
     let location = Location {
