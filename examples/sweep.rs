@@ -13,6 +13,7 @@ use clap::Parser;
 use glam::Vec3;
 use sappsim::{Launch, Library, Newcomer, Options, Output, Record, Sim};
 use sappsim_halo::layout::variant;
+use sappsim_halo::text::Shown;
 use sappsim_halo::{MAX_PLAYERS, ObjectId};
 use sappsim_sim::files;
 use sappsim_world::State;
@@ -140,7 +141,7 @@ fn play(
 fn sweep(map: &Path, arguments: &Arguments) -> bool {
     let library = sappsim::library();
     let mut options = Options {
-        map: Some(map.display().to_string()),
+        map: Some(map.shown()),
         tags: arguments.tags.clone(),
         ..Options::default()
     };

@@ -471,7 +471,7 @@ local SERVER = {
 ---@field variants? { name: string, like: string }[] Built-in variants under other names.
 ---@field tags? { class: string, path: string, like?: string }[] Copies of stock tags, on every built-in or assumed map.
 ---@field scenario_names? boolean Whether HaloScript that names things in the scenario succeeds, doing nothing.
----@field megalo? { numbers?: table<string, integer>, species?: string, armor_ability?: string } What a side file leaves open.
+---@field megalo? { numbers?: table<string, integer>, species?: string, armor_ability?: string } For unset values.
 
 ---@class ServerOptions
 ---@field map? string
