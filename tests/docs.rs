@@ -44,12 +44,35 @@ fn assert_passes(folder: &Folder, arguments: &str) -> String {
 }
 
 #[test]
-fn the_readme_finds_the_bug_that_it_shows() {
-    let folder = Folder::with(&[("heal.lua", &blocks("README.md", "lua")[0])]);
-    let session = &blocks("README.md", "console")[0];
+fn the_tutorial_goes_as_it_says() {
+    let folder = Folder::with::<&str>(&[]);
+    let mut codes = Vec::new();
+    for block in read("docs/tutorial.md").split("```").skip(1).step_by(2) {
+        let (kind, text) = block.split_once('\n').unwrap();
+        if let Some(file) = kind.strip_prefix("lua ") {
+            folder.write(file, text);
+        } else {
+            codes.push(assert_session(&folder, text));
+        }
+    }
+    assert_eq!(codes, [1, 1, 0, 0, 0]);
+    folder.write("heal.lua", on("KILL", ""));
+    assert_eq!(folder.run("test spec/heal_spec.lua").code, 1);
+}
+
+/// Runs the command of a `console` block, whose other lines must be among what it prints. Gives the exit code.
+#[track_caller]
+fn assert_session(folder: &Folder, session: &str) -> i32 {
     let (command, shown) = session.strip_prefix("$ sappsim ").unwrap().split_once('\n').unwrap();
     let ran = folder.run(command);
-    assert!(ran.code == 1 && ran.stdout.starts_with(shown), "{}", ran.stdout);
+    assert!(shown.lines().all(|line| ran.stdout.lines().any(|it| it == line)), "{}", ran.stdout);
+    ran.code
+}
+
+#[test]
+fn the_readme_shows_a_real_finding() {
+    let folder = Folder::with(&[("heal.lua", &blocks("docs/tutorial.md", "lua heal.lua")[0])]);
+    assert_eq!(assert_session(&folder, &blocks("README.md", "console")[0]), 1);
 }
 
 #[test]
@@ -58,10 +81,7 @@ fn the_readme_shows_a_real_difference() {
     let folder = Folder::with(&[("scripts/bounty.lua", &script)]);
     folder.commit();
     folder.write("scripts/bounty.lua", script.replace("< item.price", "<= item.price"));
-    let session = &blocks("README.md", "console")[1];
-    let (command, shown) = session.strip_prefix("$ sappsim ").unwrap().split_once('\n').unwrap();
-    let output = folder.run(command).stdout;
-    assert!(shown.lines().all(|line| output.lines().any(|it| it == line)), "{output}");
+    assert_eq!(assert_session(&folder, &blocks("README.md", "console")[1]), 1);
 }
 
 #[test]
