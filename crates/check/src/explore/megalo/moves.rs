@@ -33,7 +33,7 @@ const FIXED_MOVES: [fn(&mut Play); 8] = [
 
 type RandomMove = fn(&mut Play, &mut fastrand::Rng);
 
-/// Each is as likely as the others.
+/// A move that is listed twice is twice as likely.
 const RANDOM_MOVES: [RandomMove; 13] = [
     stay_at_object,
     stay_at_object,
