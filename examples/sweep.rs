@@ -140,11 +140,8 @@ fn play(
 /// Prints a line for each game type, and returns whether all are sound.
 fn sweep(map: &Path, arguments: &Arguments) -> bool {
     let library = sappsim::library();
-    let mut options = Options {
-        map: Some(map.shown()),
-        tags: arguments.tags.clone(),
-        ..Options::default()
-    };
+    let mut options =
+        Options { map: Some(map.shown()), tags: arguments.tags.clone(), ..Options::default() };
     if let Err(error) = library.validate(&options) {
         println!("{error}");
         return false;
