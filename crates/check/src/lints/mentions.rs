@@ -2,23 +2,26 @@
 
 use std::collections::{HashMap, HashSet};
 
-use full_moon::ast::{Assignment, Ast, Field, FunctionName, Index, Suffix, Var};
+use full_moon::ast::{
+    Assignment, Ast, BinOp, Expression, Field, FunctionName, Index, Prefix, Suffix, Var,
+};
 use full_moon::tokenizer::{Token, TokenType};
 use full_moon::visitors::Visitor;
 
 use super::Word;
+use crate::source::names;
 
 #[derive(Default)]
 pub struct Mentions {
     /// In any role.
     identifiers: HashMap<String, Vec<Word>>,
     pub strings: HashSet<String>,
-    /// Each `.name` that is not assigned to.
+    /// Each `.name` that is expected to be there.
     pub field_reads: Vec<Word>,
     /// With the first line that writes each.
     pub written_fields: HashMap<String, u32>,
-    /// The offsets of the `.name`s that are assigned to.
-    targets: HashSet<usize>,
+    /// The offsets of the `.name`s that are assigned to, or only looked for.
+    may_be_absent: HashSet<usize>,
 }
 
 impl Mentions {
@@ -62,9 +65,21 @@ impl Visitor for Mentions {
                 && let Some(Suffix::Index(Index::Dot { name, .. })) = path.suffixes().last()
             {
                 let field = Word::of(name);
-                self.targets.insert(field.offset);
+                self.may_be_absent.insert(field.offset);
                 self.add_written(field);
             }
+        }
+    }
+
+    /// `math.round or fallback` asks whether this version of Lua has the function.
+    fn visit_expression(&mut self, expression: &Expression) {
+        if let Expression::BinaryOperator { lhs, binop: BinOp::Or(_), .. } = expression
+            && let Expression::Var(Var::Expression(path)) = &**lhs
+            && let Prefix::Name(table) = path.prefix()
+            && names::is_library(&Word::of(table).text)
+            && let Some(Suffix::Index(Index::Dot { name, .. })) = path.suffixes().next()
+        {
+            self.may_be_absent.insert(Word::of(name).offset);
         }
     }
 
@@ -83,7 +98,7 @@ impl Visitor for Mentions {
     fn visit_index(&mut self, index: &Index) {
         if let Index::Dot { name, .. } = index {
             let word = Word::of(name);
-            if !self.targets.contains(&word.offset) {
+            if !self.may_be_absent.contains(&word.offset) {
                 self.field_reads.push(word);
             }
         }

@@ -15,11 +15,16 @@ const PREDEFINED: &str = "
     next os package pairs pcall pid print rawequal rawget rawlen rawset require sapp_version select
     setfenv setmetatable string table tonumber tostring type unpack xpcall
 ";
+const LIBRARIES: &str = "bit coroutine debug ffi io jit math os package string table";
 const LIBRARY_FIELDS: &str = "
-    clock close concat config cpath create currentline difftime execute floor flush format getenv getinfo
-    gmatch input insert isdst lines loaded loaders lower lshift match month output popen preload random
-    randomseed remove rename resume reverse rshift running short_src sizeof source status stderr stdout
-    string tobit tohex traceback upper write yield
+    alignof arshift atan2 attach bswap clock close concat config cpath create currentline debug difftime
+    errno execute floor flush foreach foreachi format frexp getenv getfenv gethook getinfo getlocal
+    getmetatable getregistry getupvalue gmatch input insert isdst istype isvararg isyieldable
+    lastlinedefined ldexp linedefined lines loaded loaders loadlib log10 lower lshift match metatype
+    month namewhat nparams offsetof output popen preload random randomseed remove rename resume reverse
+    rshift running searchpath seeall setfenv sethook setlocal setlocale setmetatable setupvalue setvbuf
+    short_src sizeof source status stderr stdin stdout string tmpfile tmpname tobit tohex traceback
+    typeinfo typeof upper upvalueid upvaluejoin version version_num write yield
 ";
 /// Code that reads one of these can set globals that its text does not show.
 const INDIRECT: [&str; 6] = ["_G", "getfenv", "setfenv", "load", "loadstring", "module"];
@@ -41,6 +46,10 @@ pub fn is_undefined_global(coverage: &SubjectCoverage, name: &str) -> bool {
     !PREDEFINED.split_whitespace().any(|known| known == name)
         && !api::functions().any(|function| function.name() == name)
         && !coverage.programs().flat_map(|(_, program)| program.names()).any(may_set_it)
+}
+
+pub fn is_library(name: &str) -> bool {
+    LIBRARIES.split_whitespace().any(|known| known == name)
 }
 
 /// Whether Lua's libraries or SAPP's `cb` have a field of this name. Short names are left out.
