@@ -16,7 +16,7 @@ impl Ran {
     #[track_caller]
     pub fn json(&self) -> serde_json::Value {
         serde_json::from_str(&self.stdout)
-            .unwrap_or_else(|_| panic!("{}{}", self.stdout, self.stderr))
+            .unwrap_or_else(|_| panic!("exit code {}: {}{}", self.code, self.stdout, self.stderr))
     }
 }
 
