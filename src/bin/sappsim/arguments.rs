@@ -5,6 +5,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use clap::builder::RangedI64ValueParser;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use sappsim::{Edition, Language, workers};
 
@@ -53,7 +54,7 @@ pub struct Check {
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     /// How much to explore: 2 is about twice the usual, and 0 plays only the fixed games [default: 1]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=10_000))]
+    #[arg(long, value_name = "N", value_parser = effort())]
     pub effort: Option<u32>,
     /// Write each finding as a spec that fails until the script is fixed
     #[arg(long, value_name = "DIR")]
@@ -99,7 +100,7 @@ pub struct Diff {
     #[arg(long, value_enum, default_value_t = FailOn::Differences)]
     pub fail_on: FailOn,
     /// How much to explore, as in check [default: 1]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=10_000))]
+    #[arg(long, value_name = "N", value_parser = effort())]
     pub effort: Option<u32>,
     /// Write specs that pin the new behaviour
     #[arg(long, value_name = "DIR")]
@@ -370,6 +371,10 @@ fn time_limit(text: &str) -> Result<Duration, &'static str> {
         .filter(|&seconds| seconds >= 0.1)
         .map(Duration::from_secs_f64)
         .ok_or("give at least 0.1 seconds")
+}
+
+fn effort() -> RangedI64ValueParser<u32> {
+    clap::value_parser!(u32).range(..=10_000)
 }
 
 fn percentage(text: &str) -> Result<f64, String> {

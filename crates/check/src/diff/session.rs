@@ -2,11 +2,9 @@
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeSet;
-use std::rc::Rc;
 
 use sappsim_findings::Severity;
 use sappsim_halo::text::Shown;
-use sappsim_sim::Recorder;
 
 use super::changed_code::ChangedCode;
 use super::job::Message;
@@ -14,7 +12,7 @@ use super::leads::{Compared, Leads};
 use super::{Both, ChangedLine, Comparison, Outcome, Side, cost};
 use crate::explore::Explorer;
 use crate::knowledge::Knowledge;
-use crate::play::{Played, Recorded, Runner, SECOND, Scenario, Take, Watch};
+use crate::play::{Played, Recorded, Runner, SECOND, Scenario, Take};
 use crate::subject::Context;
 use crate::triage::{self, Attempt};
 
@@ -67,11 +65,8 @@ pub fn run(contexts: Both<Context>) -> Comparison {
         budget: Cell::new(MIN_BUDGET + explored / FOLLOWING_SHARE),
         notes: RefCell::default(),
     };
-    if new.is_spent() {
-        session.note(
-            "some plays were left out, since this script is slow to play: --effort 2 plays more"
-                .into(),
-        );
+    if let Some(note) = new.note_if_spent() {
+        session.note(note.message);
     }
     session.conclude(&leads.borrow(), Both { old: &old.knowledge, new: &new.knowledge }, new.tour())
 }
@@ -177,9 +172,7 @@ impl Session<'_> {
         }
         let script = self.contexts.new.subject.path().shown();
         for side in Side::BOTH {
-            let recorder = Rc::new(Recorder::default());
-            let watch = Watch { recorder: Some(recorder.clone()), ..Watch::default() };
-            Runner::replay(self.contexts[side], scenario, watch);
+            let recorder = Runner::record(self.contexts[side], scenario);
             Message::Replay(recorder.finish(format!("{script}, {side}: {title}"), true)).send();
         }
     }

@@ -193,7 +193,13 @@ impl<'a> Explorer<'a> {
         Some(spec_text::test("the play", &spec_text::lines(self.context, played, folder, &[])))
     }
 
-    pub fn is_spent(&self) -> bool {
+    pub fn note_if_spent(&self) -> Option<Note> {
+        let message =
+            "some plays were left out, since this script is slow to play: --effort 2 plays more";
+        self.is_spent().then(|| Note { kind: NoteKind::CutShort, message: message.into() })
+    }
+
+    fn is_spent(&self) -> bool {
         self.spent > self.max_spent && self.may_cut_short
     }
 
@@ -300,10 +306,7 @@ impl<'a> Explorer<'a> {
     fn results(&self) -> Results {
         let coverage = &self.knowledge.coverage;
         let mut notes = self.triage.notes();
-        if self.is_spent() {
-            let message = "some plays were left out, since this script is slow to play: --effort 2 plays more".into();
-            notes.push(Note { kind: NoteKind::CutShort, message });
-        }
+        notes.extend(self.note_if_spent());
         Results {
             reach: coverage.reach(),
             lines: coverage.lines(),

@@ -183,6 +183,14 @@ impl<'a> Runner<'a> {
         runner.close()
     }
 
+    /// Plays a scenario for a replay page.
+    pub fn record(context: Context<'a>, scenario: &Scenario) -> Rc<Recorder> {
+        let recorder = Rc::new(Recorder::default());
+        let watch = Watch { recorder: Some(recorder.clone()), ..Watch::default() };
+        Self::replay(context, scenario, watch);
+        recorder
+    }
+
     pub fn close(self) -> Played {
         let server = &self.sim.server;
         Played {

@@ -10,11 +10,9 @@ mod shared_cause;
 mod shrink;
 
 use std::collections::{BTreeSet, HashMap, HashSet};
-use std::rc::Rc;
 
 use sappsim_findings::{Cause, Finding, Kind, Note, NoteKind};
 use sappsim_halo::text::Shown;
-use sappsim_sim::Recorder;
 
 use self::examine::Case;
 pub use self::examine::{Examination, Judgement, describe_game};
@@ -23,7 +21,7 @@ use crate::job::{Found, Message};
 use crate::knowledge::Knowledge;
 use crate::own_world;
 use crate::own_world::notes::Assumed;
-use crate::play::{Played, Runner, Scenario, Watch};
+use crate::play::{Played, Runner, Scenario};
 use crate::subject::Context;
 
 /// In how many plays a failure is examined, as long as something excuses it in each. Stock games
@@ -190,10 +188,7 @@ impl<'a> Triage<'a> {
     }
 
     fn send_replay(&self, scenario: &Scenario, title: String, has_failed: bool) {
-        let recorder = Rc::new(Recorder::default());
-        let watch = Watch { recorder: Some(recorder.clone()), ..Watch::default() };
-        Runner::replay(self.context, scenario, watch);
-        Message::Replay(recorder.finish(title, has_failed)).send();
+        Message::Replay(Runner::record(self.context, scenario).finish(title, has_failed)).send();
     }
 }
 
