@@ -149,7 +149,7 @@ impl ChangedFile {
         };
         let file = Probe::file_id(&self.path);
         let probe = |number: usize| Probe { file, number: number as u32 };
-        let sets = |it: &&NameUse| matches!(it.usage, Usage::Changes | Usage::SetsGlobal);
+        let sets = |it: &&NameUse| it.usage.is_write();
         let names: Vec<_> =
             segments[changed].names.iter().filter(sets).map(|it| &it.name).collect();
         let uses_name = |&index: &usize| {
@@ -164,10 +164,10 @@ impl ChangedFile {
     /// A setting shows only where a function reads it.
     fn readers(&self, name: &str) -> Vec<usize> {
         let reads = |&index: &usize| {
-            self.program.segments[index].names.iter().any(|it| {
-                it.name == name
-                    && matches!(it.usage, Usage::Reads | Usage::ReadsGlobal | Usage::TestsGlobal)
-            })
+            self.program.segments[index]
+                .names
+                .iter()
+                .any(|it| it.name == name && it.usage.is_read())
         };
         self.program.counted_segments().filter(reads).collect()
     }

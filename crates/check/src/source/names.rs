@@ -77,7 +77,7 @@ pub fn left_unset<'a>(coverage: &'a SubjectCoverage, location: &Location) -> Has
     let mut unset = HashSet::new();
     let mut followed = HashSet::new();
     while let Some(NameUse { name, usage, .. }) = waiting.pop() {
-        if matches!(usage, Usage::SetsGlobal | Usage::Changes) {
+        if usage.is_write() {
             unset.insert(name.as_str());
         } else if followed.insert(name) {
             for (_, program) in coverage.programs() {
@@ -91,8 +91,7 @@ pub fn left_unset<'a>(coverage: &'a SubjectCoverage, location: &Location) -> Has
 
 /// What the functions on the stack have read up to their lines, and those that they have called.
 pub fn read_so_far<'a>(coverage: &'a SubjectCoverage, location: &Location) -> HashSet<&'a str> {
-    let is_read =
-        |it: &&NameUse| matches!(it.usage, Usage::Reads | Usage::ReadsGlobal | Usage::TestsGlobal);
+    let is_read = |it: &&NameUse| it.usage.is_read();
     let mut read = HashSet::new();
     for (program, line) in frames(coverage, location) {
         let in_function =

@@ -69,6 +69,16 @@ pub enum Usage {
     Quotes,
 }
 
+impl Usage {
+    pub fn is_read(self) -> bool {
+        matches!(self, Self::Reads | Self::ReadsGlobal | Self::TestsGlobal)
+    }
+
+    pub fn is_write(self) -> bool {
+        matches!(self, Self::Changes | Self::SetsGlobal)
+    }
+}
+
 impl Program {
     pub(crate) fn of(dump: &Dump) -> Self {
         let mut program = Self::default();
