@@ -8,12 +8,11 @@ use sappsim_lua::{FunctionFacts, NameUse, Program, Usage, api};
 
 use crate::coverage::SubjectCoverage;
 
-/// The globals that Lua and SAPP set, besides the API's functions.
+/// The globals that Lua and SAPP set, besides the libraries and the API's functions.
 const PREDEFINED: &str = "
-    _G _VERSION assert bit cb collectgarbage coroutine debug dofile error ffi gcinfo getfenv
-    getmetatable halo_type io ipairs jit load loadfile loadstring lua_api_version math module newproxy
-    next os package pairs pcall pid print rawequal rawget rawlen rawset require sapp_version select
-    setfenv setmetatable string table tonumber tostring type unpack xpcall
+    _G _VERSION assert cb collectgarbage dofile error gcinfo getfenv getmetatable halo_type ipairs load
+    loadfile loadstring lua_api_version module newproxy next pairs pcall pid print rawequal rawget
+    rawlen rawset require sapp_version select setfenv setmetatable tonumber tostring type unpack xpcall
 ";
 const LIBRARIES: &str = "bit coroutine debug ffi io jit math os package string table";
 const LIBRARY_FIELDS: &str = "
@@ -44,6 +43,7 @@ pub fn is_undefined_global(coverage: &SubjectCoverage, name: &str) -> bool {
         _ => false,
     };
     !PREDEFINED.split_whitespace().any(|known| known == name)
+        && !is_library(name)
         && !api::functions().any(|function| function.name() == name)
         && !coverage.programs().flat_map(|(_, program)| program.names()).any(may_set_it)
 }
