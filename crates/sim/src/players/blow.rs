@@ -58,10 +58,8 @@ impl Blow {
 
     pub fn head_shot() -> Self {
         Self {
-            tag: Some(DamageTag::Path("weapons/pistol/bullet".into())),
             part: BodyPart::Head,
-            manner: " with a pistol shot to the head",
-            ..Self::default()
+            ..Self::by_tag("weapons/pistol/bullet", " with a pistol shot to the head")
         }
     }
 
@@ -71,10 +69,8 @@ impl Blow {
 
     pub fn grenade() -> Self {
         Self {
-            tag: Some(DamageTag::Path("weapons/frag grenade/explosion".into())),
             is_explosion: true,
-            manner: " with a grenade",
-            ..Self::default()
+            ..Self::by_tag("weapons/frag grenade/explosion", " with a grenade")
         }
     }
 
