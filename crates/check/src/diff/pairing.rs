@@ -46,14 +46,17 @@ impl Pair {
 pub fn pair_up(paths: &[Both<PathBuf>], options: &Both<Options>) -> Result<Pairing, InputError> {
     let mut pairing = Pairing::default();
     let mut seen = BTreeSet::new();
+    let roots = Both::from_fn(|side| options[side].root.clone());
+    let changed_in_roots = changed_files(&roots)?;
     for given in paths {
         let scripts = Both {
             old: scripts_in(&given.old, &options.old)?,
             new: scripts_in(&given.new, &options.new)?,
         };
-        let roots = Both::from_fn(|side| options[side].root.clone());
-        let mut others = changed_files(given)?;
-        others.extend(changed_files(&roots)?);
+        let mut others = changed_in_roots.clone();
+        if *given != roots {
+            others.extend(changed_files(given)?);
+        }
         let all_scripts: BTreeSet<_> = scripts
             .old
             .values()

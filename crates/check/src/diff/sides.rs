@@ -12,7 +12,7 @@ pub enum Side {
     New,
 }
 
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Both<T> {
     pub old: T,
     pub new: T,
