@@ -80,7 +80,7 @@ pub fn diff(arguments: &Diff) -> Result<Exit, InputError> {
         FailOn::Differences => document.different,
         FailOn::Regressions => document.regressed,
     };
-    Ok(Exit::of(failed > 0, document.unjudged > 0 || !document.unloaded_modules.is_empty()))
+    Ok(Exit::of(failed > 0, document.has_unjudged()))
 }
 
 impl Document {
@@ -94,6 +94,10 @@ impl Document {
         let [unchanged, unloaded_modules] =
             [unchanged, modules].map(|paths| paths.iter().map(Shown::shown).collect());
         Self { same, different, unjudged, regressed, scripts, unchanged, unloaded_modules }
+    }
+
+    fn has_unjudged(&self) -> bool {
+        self.unjudged > 0 || !self.unloaded_modules.is_empty()
     }
 }
 

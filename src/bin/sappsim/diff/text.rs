@@ -23,7 +23,7 @@ pub fn of_script(comparison: &Comparison) -> String {
     for difference in &comparison.differences {
         add_difference(&mut lines, difference);
     }
-    for place in list_places(comparison.unreached.iter()) {
+    for place in by_file(&comparison.unreached).map(describe_place) {
         lines.push(format!("  {UNSURE}not reached{UNSURE:#}: {place}"));
     }
     lines.extend(
@@ -56,7 +56,7 @@ pub fn markdown(document: &Document) -> String {
         "new failures"
     } else if document.different > 0 {
         "the scripts behave differently"
-    } else if document.unjudged > 0 || !document.unloaded_modules.is_empty() {
+    } else if document.has_unjudged() {
         "not everything could be judged"
     } else {
         "no difference"
@@ -157,40 +157,32 @@ fn add_effects(lines: &mut Vec<String>, side: Side, effects: &[Effect]) {
 }
 
 fn add_responsible_lines(lines: &mut Vec<String>, changed: &[ChangedLine]) {
-    for of_file in changed.chunk_by(|one, other| (one.side, &one.file) == (other.side, &other.file))
-    {
+    for of_file in by_file(changed) {
         let (style, sign) = if of_file[0].side == Side::Old { (BAD, '-') } else { (GOOD, '+') };
-        lines.extend(
-            list_places(of_file.iter()).iter().map(|place| format!("    {QUIET}{place}{QUIET:#}")),
-        );
+        lines.push(format!("    {QUIET}{}{QUIET:#}", describe_place(of_file)));
         if of_file.len() <= MAX_SHOWN_LINES {
-            lines.extend(
-                of_file
-                    .iter()
-                    .map(|it| format!("      {style}{sign}{style:#} {}", plain(&it.source))),
-            );
+            for line in of_file {
+                lines.push(format!("      {style}{sign}{style:#} {}", plain(&line.source)));
+            }
         }
     }
 }
 
-/// For each file, such as "new shop.lua:3-5, 9".
-fn list_places<'a>(lines: impl Iterator<Item = &'a ChangedLine>) -> Vec<String> {
-    let lines: Vec<_> = lines.collect();
-    let of_file = |lines: &[&ChangedLine]| {
-        let range = |run: &[&ChangedLine]| match run {
-            [first, .., last] => format!("{}-{}", first.line, last.line),
-            _ => run[0].line.to_string(),
-        };
-        let mut ranges: Vec<_> =
-            lines.chunk_by(|one, next| next.line == one.line + 1).map(range).collect();
-        if ranges.len() > MAX_RANGES {
-            let rest = ranges.split_off(MAX_RANGES);
-            ranges.push(format!("and {} more", rest.len()));
-        }
-        format!("{} {}:{}", lines[0].side, plain(&lines[0].file), ranges.join(", "))
+fn by_file(lines: &[ChangedLine]) -> impl Iterator<Item = &[ChangedLine]> {
+    lines.chunk_by(|one, other| (one.side, &one.file) == (other.side, &other.file))
+}
+
+/// Of one file's lines, such as "new shop.lua:3-5, 9".
+fn describe_place(lines: &[ChangedLine]) -> String {
+    let range = |run: &[ChangedLine]| match run {
+        [first, .., last] => format!("{}-{}", first.line, last.line),
+        _ => run[0].line.to_string(),
     };
-    lines
-        .chunk_by(|one, other| (one.side, &one.file) == (other.side, &other.file))
-        .map(of_file)
-        .collect()
+    let mut ranges: Vec<_> =
+        lines.chunk_by(|one, next| next.line == one.line + 1).map(range).collect();
+    if ranges.len() > MAX_RANGES {
+        let rest = ranges.split_off(MAX_RANGES);
+        ranges.push(format!("and {} more", rest.len()));
+    }
+    format!("{} {}:{}", lines[0].side, plain(&lines[0].file), ranges.join(", "))
 }
