@@ -1,5 +1,7 @@
 //! `sappsim bench`. Only counts are judged here, and never times.
 
+use serde_json::{Value, json};
+
 use crate::support::{Folder, on};
 
 const MATCH: &str = "--bots 2 --seconds 2 --format json";
@@ -21,7 +23,7 @@ fn counts_each_callback_and_call() {
     let callback = &report["callbacks"][0];
     assert_eq!([&callback["event"], &callback["function"]], ["EVENT_TICK", "Handle"]);
     assert_eq!(callback["calls"], 60);
-    assert_eq!(report["api_calls"][0], serde_json::json!({"function": "get_var", "per_tick": 2.0}));
+    assert_eq!(report["api_calls"][0], json!({"function": "get_var", "per_tick": 2.0}));
 }
 
 #[test]
@@ -99,17 +101,25 @@ fn with_records(script: String) -> Folder {
 
 #[test]
 fn measures_what_steady_play_never_shows() {
-    for (event, name) in [("LEAVE", "leave"), ("COMMAND", "command"), ("GAME_END", "map change")] {
+    for (event, expected) in [
+        // Four players join again after a map change.
+        ("JOIN", json!({"join": 40_000, "map change": 160_000})),
+        ("LEAVE", json!({"leave": 40_000})),
+        ("COMMAND", json!({"command": 40_000})),
+        ("GAME_END", json!({"map change": 40_000})),
+    ] {
         let report = with_records(on(event, &format!("if id ~= 0 then {READ_RECORDS} end")))
             .run(&format!("bench s.lua {MATCH}"))
             .json();
         let occasions = report["occasions"].as_array().unwrap();
         let costly: Vec<_> =
             occasions.iter().filter(|it| it["file_bytes"].as_u64() > Some(1000)).collect();
-        assert_eq!((occasions.len(), costly.len()), (5, 1), "{event}: {occasions:?}");
-        assert_eq!([&costly[0]["name"]], [name]);
-        assert_eq!(costly[0]["file_bytes"], 40_000);
-        assert!(costly[0]["instructions"].as_u64().unwrap() > 40_000);
+        let bytes: Value = costly
+            .iter()
+            .map(|it| (it["name"].as_str().unwrap(), it["file_bytes"].clone()))
+            .collect();
+        assert_eq!((occasions.len(), bytes), (5, expected), "{event}: {occasions:?}");
+        assert!(costly.iter().all(|it| it["instructions"].as_u64().unwrap() > 40_000));
     }
 }
 
@@ -124,7 +134,15 @@ fn a_baseline_holds_the_cost_of_a_join() {
     let grown: Vec<_> =
         figures.filter(|it| it["has_regressed"] == true).map(|it| &it["figure"]).collect();
     // Players join again after a map change.
-    assert_eq!(grown[..3], ["join_instructions", "join_file_bytes", "map_change_instructions"]);
+    assert_eq!(
+        grown,
+        [
+            "join_instructions",
+            "join_file_bytes",
+            "map_change_instructions",
+            "map_change_file_bytes"
+        ]
+    );
     assert_eq!(ran.code, 1);
 }
 

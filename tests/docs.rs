@@ -60,12 +60,13 @@ fn the_tutorial_goes_as_it_says() {
     assert_eq!(folder.run("test spec/heal_spec.lua").code, 1);
 }
 
-/// Runs the command of a `console` block, whose other lines must be among what it prints. Gives the exit code.
+/// Runs the command of a `console` block, which must print its other lines in order. Gives the exit code.
 #[track_caller]
 fn assert_session(folder: &Folder, session: &str) -> i32 {
     let (command, shown) = session.strip_prefix("$ sappsim ").unwrap().split_once('\n').unwrap();
     let ran = folder.run(command);
-    assert!(shown.lines().all(|line| ran.stdout.lines().any(|it| it == line)), "{}", ran.stdout);
+    let mut printed = ran.stdout.lines();
+    assert!(shown.lines().all(|line| printed.any(|it| it == line)), "{}", ran.stdout);
     ran.code
 }
 
